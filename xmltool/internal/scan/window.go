@@ -1,0 +1,100 @@
+package scan
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	firstChunk = 4 << 10
+	fullChunk  = 128 << 10
+)
+
+// window is the part of the document in memory. Each refill makes a new string, so tokens never need copying.
+//
+// Tags and text hold no '<', so any that starts before the window's last '<' ends inside the window. Only
+// comments, instructions, CDATA sections and the DOCTYPE ever have to ask for more.
+type window struct {
+	src   string
+	pos   int
+	limit int // the last '<' in src, or len(src) when nothing more will come
+
+	reader   io.Reader
+	encoding string // for messages
+	buffer   []byte
+	partial  []byte // a character cut by the end of the last read
+	final    bool   // nothing follows src
+	badChar  string // why src was cut short, if it was
+
+	base   int64 // offset of src in the document
+	origin place // of src
+}
+
+// place counts the lines and columns before a point.
+type place struct{ line, column int }
+
+func (p place) after(text string) place {
+	p.line += strings.Count(text, "\n")
+	if returns := strings.Count(text, "\r"); returns > 0 {
+		p.line += returns - strings.Count(text, "\r\n")
+	} else if strings.IndexByte(text, '\n') < 0 {
+		p.column += utf8.RuneCountInString(text)
+		return p
+	}
+	p.column = utf8.RuneCountInString(text[strings.LastIndexAny(text, "\r\n")+1:])
+	return p
+}
+
+// refill drops what lies before pos and reads on: at least as much as it keeps, so that a long token costs
+// linear time.
+func (w *window) refill() error {
+	w.origin = w.origin.after(w.src[:w.pos])
+	w.base += int64(w.pos)
+	kept := w.src[w.pos:]
+
+	size := max(len(kept), min(max(4*len(w.buffer), firstChunk), fullChunk))
+	if len(w.buffer) != size {
+		w.buffer = make([]byte, size)
+	}
+	n := copy(w.buffer, w.partial)
+	for n < size && !w.final {
+		read, err := w.reader.Read(w.buffer[n:])
+		n += read
+		if w.final = errors.Is(err, io.EOF); err != nil && !w.final {
+			return err
+		}
+	}
+	w.admit(kept+string(w.buffer[:n]), len(kept))
+	return nil
+}
+
+// admit makes text the window, as far as its characters from text[checked] on are allowed.
+func (w *window) admit(text string, checked int) {
+	end := checked + ValidPrefix(text[checked:])
+	w.src, w.pos, w.partial = text[:end], 0, w.partial[:0]
+	switch rest := text[end:]; {
+	case rest == "":
+	case !w.final && !utf8.FullRuneInString(rest):
+		w.partial = append(w.partial, rest...)
+	default:
+		w.final, w.badChar = true, describeBadChar(rest, w.encoding)
+	}
+	if w.limit = len(w.src); !w.final {
+		w.limit = max(0, strings.LastIndexByte(w.src, '<'))
+	}
+}
+
+func describeBadChar(rest, encoding string) string {
+	r, size := utf8.DecodeRuneInString(rest)
+	switch {
+	case r != utf8.RuneError || size > 1:
+		return fmt.Sprintf("the character U+%04X is not allowed in XML", r)
+	case encoding == "UTF-8":
+		return fmt.Sprintf("the byte 0x%02X is not UTF-8; a document in another encoding must declare it, "+
+			`as in <?xml version="1.0" encoding="windows-1252"?>`, rest[0])
+	}
+	return "the bytes here are not valid " + encoding
+}

@@ -1,0 +1,30 @@
+package tree
+
+const (
+	firstSlab   = 16
+	largestSlab = 4096
+)
+
+// slabs hands out values from blocks that grow in size, and can hand them all out anew.
+type slabs[T any] struct {
+	blocks [][]T
+	next   int // the first block not in use
+	free   []T
+}
+
+// take returns n values that may hold leftovers.
+func (s *slabs[T]) take(n int) []T {
+	for len(s.free) < n {
+		if s.next == len(s.blocks) {
+			size := min(firstSlab<<min(s.next, 16), largestSlab)
+			s.blocks = append(s.blocks, make([]T, max(size, n)))
+		}
+		s.free = s.blocks[s.next]
+		s.next++
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}
+
+func (s *slabs[T]) recycle() { s.next, s.free = 0, nil }

@@ -1,0 +1,63 @@
+// Package xmltool reads, queries, edits and writes XML 1.0 with namespaces.
+//
+// Every reader checks that the document is well-formed and applies its internal DTD. None opens a file or address
+// that a document names.
+package xmltool
+
+import (
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/antchfx/xmlquery"
+
+	"amt/xmltool/internal/scan"
+	"amt/xmltool/internal/tree"
+)
+
+// SyntaxError is a fault that makes a document ill-formed, with its line and column.
+type SyntaxError = scan.Error
+
+// UnreadEntityError is a reference to an entity whose text is not in the document.
+type UnreadEntityError = scan.UnreadEntityError
+
+// ParseString returns the root element of the document in text, whatever encoding that declares. All text is kept,
+// white space included; an element's Data is its local name, and its InnerText the text inside it.
+func ParseString(text string) (*xmlquery.Node, error) {
+	doc, err := build(scan.NewString(text), tree.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return doc.Root(), nil
+}
+
+// build reads a whole document, of which no part may be missing.
+func build(s *scan.Scanner, options tree.Options) (*tree.Document, error) {
+	doc, err := tree.Build(s, options)
+	if err == nil && s.Unread() != nil {
+		return nil, s.Unread()
+	}
+	return doc, err
+}
+
+// IsName reports whether name can be that of an element or attribute that has no prefix.
+func IsName(name string) bool { return scan.IsNCName(name) }
+
+// AppendText appends text as the content of an element. It fails if XML cannot hold one of the characters.
+func AppendText(dst []byte, text string) ([]byte, error) {
+	if err := checkText(text); err != nil {
+		return dst, err
+	}
+	return tree.Escaper{}.AppendText(dst, text), nil
+}
+
+func checkText(text string) error {
+	valid := scan.ValidPrefix(text)
+	if valid == len(text) {
+		return nil
+	}
+	r, size := utf8.DecodeRuneInString(text[valid:])
+	if r == utf8.RuneError && size == 1 {
+		return fmt.Errorf("XML cannot hold the byte 0x%02X, which is not UTF-8", text[valid])
+	}
+	return fmt.Errorf("XML cannot hold the character U+%04X", r)
+}
