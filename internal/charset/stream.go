@@ -1,0 +1,171 @@
+package charset
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"golang.org/x/text/transform"
+)
+
+const sampleSize = 64 << 10
+
+// ErrBadUTF16 reports half a character, which would otherwise be read as another one.
+var ErrBadUTF16 = errors.New("the text is not valid UTF-16: it holds half a character")
+
+// ErrMixed reports text that starts as UTF-8 and goes on as something else.
+var ErrMixed = errors.New("the text is partly UTF-8 and partly in another encoding; save it in one")
+
+// NewReader returns the text of r as UTF-8 without a byte-order mark. A nil encoding is detected:
+// by a mark, else UTF-16, else UTF-8, else Windows-1252.
+func NewReader(r io.Reader, encoding *Charset) io.Reader {
+	buffered := bufio.NewReaderSize(r, sampleSize)
+	sample, err := buffered.Peek(sampleSize)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return failingReader{err}
+	}
+	if marked := FromBOM(sample); marked != nil && (encoding == nil || encoding.IsUnicode()) {
+		encoding = marked
+		_, _ = buffered.Discard(len(marked.BOM()))
+	} else if encoding == nil {
+		encoding = UnmarkedUTF16(sample)
+	}
+	return Decoding(buffered, encoding)
+}
+
+// Decoding returns the text of r as UTF-8. A nil encoding means UTF-8 or Windows-1252, as the first
+// bytes outside ASCII show.
+func Decoding(r io.Reader, encoding *Charset) io.Reader {
+	return transform.NewReader(r, &decoder{encoding: encoding})
+}
+
+// Decode returns a whole text file as UTF-8. Beyond what NewReader detects, it takes EBCDIC as cp037.
+func Decode(content []byte) (string, error) {
+	var encoding *Charset
+	if FromBOM(content) == nil && UnmarkedUTF16(content) == nil && !utf8.Valid(content) {
+		if encoding = Named("cp1252"); LooksEBCDIC(content) {
+			encoding = Named("cp037")
+		}
+	}
+	text, err := io.ReadAll(NewReader(bytes.NewReader(content), encoding))
+	return string(text), err
+}
+
+type failingReader struct{ err error }
+
+func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
+
+type decoder struct {
+	transform.NopResetter
+	encoding *Charset
+}
+
+func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	if d.encoding == nil && !IsASCII(src) {
+		switch whole := src[:wholeRunes(src)]; {
+		case !utf8.Valid(whole) || atEOF && len(whole) < len(src) && IsASCII(whole):
+			d.encoding = Named("cp1252")
+		case !IsASCII(whole):
+			d.encoding = Named("utf-8")
+		}
+	}
+	switch {
+	case d.encoding == nil || d.encoding.Family == UTF8:
+		return copyUTF8(dst, src, atEOF)
+	case d.encoding.IsUTF16():
+		return decodeUTF16(dst, src, atEOF, d.encoding.byteOrder())
+	}
+	read = min(len(src), len(dst)/utf8.UTFMax)
+	if read < len(src) {
+		err = transform.ErrShortDst
+	}
+	return len(d.encoding.AppendUTF8(dst[:0], src[:read])), read, err
+}
+
+func copyUTF8(dst, src []byte, atEOF bool) (written, read int, err error) {
+	n := wholeRunes(src[:min(len(src), len(dst))])
+	switch {
+	case !utf8.Valid(src[:n]):
+		return 0, 0, ErrMixed
+	case len(dst) < len(src):
+		err = transform.ErrShortDst
+	case n < len(src) && atEOF:
+		err = ErrMixed
+	case n < len(src):
+		err = transform.ErrShortSrc
+	}
+	return copy(dst, src[:n]), n, err
+}
+
+type byteOrder interface {
+	binary.ByteOrder
+	binary.AppendByteOrder
+}
+
+func (c *Charset) byteOrder() byteOrder {
+	if c.Family == UTF16BE {
+		return binary.BigEndian
+	}
+	return binary.LittleEndian
+}
+
+// decodeUTF16 is ours because x/text's decoder replaces bad input without a word.
+func decodeUTF16(dst, src []byte, atEOF bool, order byteOrder) (written, read int, err error) {
+	for len(src)-read >= 2 {
+		if len(dst)-written < utf8.UTFMax {
+			return written, read, transform.ErrShortDst
+		}
+		r, size := rune(order.Uint16(src[read:])), 2
+		if utf16.IsSurrogate(r) {
+			if len(src)-read < 4 {
+				break
+			}
+			if r, size = utf16.DecodeRune(r, rune(order.Uint16(src[read+2:]))), 4; r == utf8.RuneError {
+				return written, read, ErrBadUTF16
+			}
+		}
+		written += utf8.EncodeRune(dst[written:], r)
+		read += size
+	}
+	switch {
+	case read == len(src):
+		return written, read, nil
+	case atEOF:
+		return written, read, ErrBadUTF16
+	}
+	return written, read, transform.ErrShortSrc
+}
+
+// AppendEncoded appends UTF-8 text in this encoding. A character that it lacks is an error.
+func (c *Charset) AppendEncoded(dst, text []byte) ([]byte, error) {
+	if c.Family == UTF8 {
+		return append(dst, text...), nil
+	}
+	order := c.byteOrder()
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		text = text[size:]
+		switch b, ok := c.Byte(r); {
+		case c.IsUTF16() && r > 0xFFFF:
+			high, low := utf16.EncodeRune(r)
+			dst = order.AppendUint16(order.AppendUint16(dst, uint16(high)), uint16(low))
+		case c.IsUTF16():
+			dst = order.AppendUint16(dst, uint16(r))
+		case ok:
+			dst = append(dst, b)
+		default:
+			return dst, c.Lacks(r)
+		}
+	}
+	return dst, nil
+}
+
+// Lacks returns the error for a character that the encoding cannot store.
+func (c *Charset) Lacks(r rune) error {
+	return fmt.Errorf("%s has no character %q (%U)", c.Name, r, r)
+}

@@ -1,0 +1,22 @@
+package safefile
+
+import (
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/sys/windows"
+)
+
+// Scratch returns a temporary file that the system deletes however the process ends.
+func Scratch() (*os.File, error) {
+	name := filepath.Join(os.TempDir(), fmt.Sprintf("amt-%016x", rand.Uint64()))
+	return os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL|windows.O_FILE_FLAG_DELETE_ON_CLOSE, 0o600)
+}
+
+// SyncDir does nothing: Windows has no call that syncs a folder.
+func SyncDir(string) error { return nil }
+
+func keepOwner(*os.File, fs.FileInfo) {}

@@ -1,0 +1,177 @@
+// Package safefile replaces files all at once, and makes scratch files that cannot be left behind.
+package safefile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+)
+
+// File is the coming content of a path. The path keeps its old content until Commit.
+type File struct {
+	*os.File
+	path   string // as the user gave it
+	target string // with links resolved; empty for a device or pipe, which is written directly
+	done   bool
+}
+
+// pending holds the uncommitted files, so that a signal can remove them.
+var pending struct {
+	sync.Mutex
+	files map[*File]struct{}
+}
+
+// Create starts the replacement of path, keeping its mode, its owner and any symbolic link to it.
+// Defer Discard, and call Commit when the content is complete.
+func Create(path string) (*File, error) {
+	info, err := os.Stat(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	if err == nil && (!info.Mode().IsRegular() || strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")) {
+		direct, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+		if err != nil {
+			return nil, err
+		}
+		return &File{File: direct, path: path}, nil
+	}
+	if err == nil {
+		// A rename would get round a file's write protection.
+		probe, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return nil, err
+		}
+		_ = probe.Close()
+	}
+	f := &File{path: path, target: Resolve(path)}
+	if err := f.openTemporary(info); err != nil {
+		return nil, f.named(err)
+	}
+	return f, nil
+}
+
+func (f *File) openTemporary(old fs.FileInfo) (err error) {
+	mode := fs.FileMode(0o666)
+	if old != nil {
+		mode = 0o600
+	}
+	pending.Lock()
+	defer pending.Unlock()
+	name := filepath.Join(filepath.Dir(f.target), fmt.Sprintf(".amt-%016x.tmp", rand.Uint64()))
+	if f.File, err = os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
+		return err
+	}
+	if old != nil {
+		keepOwner(f.File, old)
+		_ = f.Chmod(old.Mode()) // some file systems have no modes
+	}
+	if pending.files == nil {
+		pending.files = map[*File]struct{}{}
+	}
+	pending.files[f] = struct{}{}
+	return nil
+}
+
+// Resolve follows the symbolic links in path, also when the file that they lead to does not exist yet.
+func Resolve(path string) string {
+	const maxLinks = 40
+	for range maxLinks {
+		if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+			path = filepath.Join(dir, filepath.Base(path))
+		}
+		link, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(link) {
+			link = filepath.Join(filepath.Dir(path), link)
+		}
+		path = link
+	}
+	return path
+}
+
+// Write adds to the coming content. Its errors name the path, not the temporary file.
+func (f *File) Write(p []byte) (int, error) {
+	n, err := f.File.Write(p)
+	if f.target != "" && n >= writeBehindSize {
+		startWriteback(f.File)
+	}
+	return n, f.named(err)
+}
+
+// writeBehindSize is the size of write that marks bulk output, which is sent to disk as it comes so that
+// Commit has little left to wait for.
+const writeBehindSize = 128 << 10
+
+func (f *File) named(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return &fs.PathError{Op: "write", Path: f.path, Err: pathErr.Err}
+	}
+	return err
+}
+
+// Commit puts the content on disk and then in place.
+func (f *File) Commit() error {
+	if f.target == "" {
+		f.done = true
+		return f.Close()
+	}
+	defer f.Discard()
+	if err := errors.Join(f.named(f.Sync()), f.named(f.Close())); err != nil {
+		return err
+	}
+	pending.Lock()
+	defer pending.Unlock()
+	if err := os.Rename(f.Name(), f.target); err != nil {
+		return err
+	}
+	f.done = true
+	delete(pending.files, f)
+	return SyncDir(filepath.Dir(f.target))
+}
+
+// Discard drops the coming content. It does nothing after Commit.
+func (f *File) Discard() {
+	pending.Lock()
+	defer pending.Unlock()
+	f.discard()
+}
+
+func (f *File) discard() {
+	if f.done {
+		return
+	}
+	f.done = true
+	_ = f.Close()
+	if f.target != "" {
+		_ = os.Remove(f.Name())
+		delete(pending.files, f)
+	}
+}
+
+// Abandon discards every uncommitted file and blocks all further ones. Call it just before the process exits.
+func Abandon() {
+	pending.Lock()
+	for f := range pending.files {
+		f.discard()
+	}
+}
+
+// WriteFile replaces the content of path all at once.
+func WriteFile(path string, content []byte) error {
+	f, err := Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Discard()
+	if _, err := f.Write(content); err != nil {
+		return err
+	}
+	return f.Commit()
+}

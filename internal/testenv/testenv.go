@@ -1,0 +1,56 @@
+// Package testenv gives tests what lies outside the repository: peer programs and the shared data.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Need returns the path of a peer program. Without it the test is skipped, or fails under CI.
+func Need(t testing.TB, program string) string {
+	t.Helper()
+	path, err := exec.LookPath(program)
+	if err != nil {
+		if os.Getenv("CI") != "" {
+			t.Fatalf("%s is not installed", program)
+		}
+		t.Skipf("%s is not installed", program)
+	}
+	return path
+}
+
+// Root returns the top folder of the repository.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	for err == nil && dir != filepath.Dir(dir) {
+		if _, missing := os.Stat(filepath.Join(dir, "go.mod")); missing == nil {
+			return dir
+		}
+		dir = filepath.Dir(dir)
+	}
+	t.Fatal("no go.mod above the working directory")
+	return ""
+}
+
+// Shared returns a path inside the folder "shared" beside the repository, and skips the test without it.
+func Shared(t testing.TB, elements ...string) string {
+	t.Helper()
+	dir := filepath.Join(Root(t), "..", "shared")
+	if _, err := os.Stat(dir); err != nil {
+		t.Skip("no shared folder beside the repository")
+	}
+	return filepath.Join(append([]string{dir}, elements...)...)
+}
+
+// Build compiles amt into a temporary folder and returns the binary's path.
+func Build(t testing.TB) string {
+	t.Helper()
+	binary := filepath.Join(t.TempDir(), "amt")
+	if output, err := exec.Command("go", "build", "-o", binary, "amt/cmd/amt").CombinedOutput(); err != nil {
+		t.Fatalf("building amt: %v\n%s", err, output)
+	}
+	return binary
+}

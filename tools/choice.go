@@ -1,0 +1,39 @@
+package tools
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"amt/internal/suggest"
+)
+
+// choice is a flag that takes one of a few words.
+type choice struct {
+	target  *string
+	allowed []string
+}
+
+// addChoice adds such a flag, with completion. Its default is what target holds.
+func addChoice(cmd *cobra.Command, target *string, name, usage string, allowed ...string) {
+	cmd.Flags().Var(choice{target, allowed}, name, usage+": "+strings.Join(allowed, ", "))
+	completeWith(cmd, name, allowed)
+}
+
+func completeWith(cmd *cobra.Command, flag string, words []string) {
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (c choice) String() string { return *c.target }
+
+func (choice) Type() string { return "WORD" }
+
+func (c choice) Set(word string) error {
+	if !slices.Contains(c.allowed, strings.ToLower(word)) {
+		return fmt.Errorf("unknown value%s", suggest.Choices(word, c.allowed))
+	}
+	*c.target = strings.ToLower(word)
+	return nil
+}

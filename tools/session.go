@@ -1,0 +1,120 @@
+package tools
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/term"
+
+	"amt/internal/safefile"
+)
+
+// session is what one run of a command has of the outside world.
+type session struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	quiet          bool
+
+	stop     atomic.Pointer[func(os.Signal)]
+	messages sync.Mutex
+	progress progress
+}
+
+// warn tells the user something on standard error, unless --quiet is given.
+func (s *session) warn(message string) {
+	if !s.quiet {
+		s.tell(message)
+	}
+}
+
+// tell writes a message that --quiet does not silence, such as a count of skipped records.
+func (s *session) tell(message string) {
+	s.messages.Lock()
+	defer s.messages.Unlock()
+	s.progress.clear()
+	_, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message)
+}
+
+// input is an opened file or standard input.
+type input struct {
+	io.Reader
+	name string   // for messages
+	size int64    // -1 unless it is a regular file
+	file *os.File // nil for standard input
+}
+
+// open opens a file for reading, "-" being standard input. What is read counts towards the progress bar.
+func (s *session) open(path string) (*input, error) {
+	in := &input{Reader: s.stdin, name: "standard input", size: -1}
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		in.Reader, in.name, in.file = file, path, file
+	}
+	if file, ok := in.Reader.(*os.File); ok {
+		info, err := file.Stat()
+		switch {
+		case err == nil && info.IsDir():
+			in.close()
+			return nil, fmt.Errorf("%s is a folder, not a file", in.name)
+		case err == nil && info.Mode().IsRegular():
+			position, _ := file.Seek(0, io.SeekCurrent)
+			in.size = info.Size() - position
+		}
+	}
+	in.Reader = s.tracked(in.Reader, in.size)
+	return in, nil
+}
+
+func (in *input) close() {
+	if in.file != nil {
+		_ = in.file.Close() // it was only read
+	}
+}
+
+// orStdin returns the file arguments, or "-" when there are none.
+func orStdin(paths []string) []string {
+	if len(paths) == 0 {
+		return []string{"-"}
+	}
+	return paths
+}
+
+// writeTo hands write the output: standard output for "" and "-", else a file that replaces path only
+// if write succeeds. The output is not buffered.
+func (s *session) writeTo(path string, write func(io.Writer) error) error {
+	if path == "" || path == "-" {
+		return write(s.stdout)
+	}
+	file, err := safefile.Create(path)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	if err := write(file); err != nil {
+		return err
+	}
+	return file.Commit()
+}
+
+// terminalWidth returns the columns of the terminal that w is, or 0 if it is none.
+func terminalWidth(w io.Writer) int {
+	file, ok := w.(*os.File)
+	if !ok || !term.IsTerminal(int(file.Fd())) {
+		return 0
+	}
+	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+		return width
+	}
+	return 80
+}
+
+// showsColour reports whether w is a terminal whose user wants colour.
+func showsColour(w io.Writer) bool {
+	return terminalWidth(w) > 0 && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+}
