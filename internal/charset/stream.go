@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -168,4 +169,11 @@ func (c *Charset) AppendEncoded(dst, text []byte) ([]byte, error) {
 // Lacks returns the error for a character that the encoding cannot store.
 func (c *Charset) Lacks(r rune) error {
 	return fmt.Errorf("%s has no character %q (%U)", c.Name, r, r)
+}
+
+// AppendDecoded appends UTF-16 text as UTF-8.
+func (c *Charset) AppendDecoded(dst, text []byte) ([]byte, error) {
+	dst = slices.Grow(dst, 2*len(text)+utf8.UTFMax)
+	written, _, err := decodeUTF16(dst[len(dst):cap(dst)], text, true, c.byteOrder())
+	return dst[:len(dst)+written], err
 }

@@ -144,10 +144,15 @@ func (p *Picture) Point() rune {
 	return 0
 }
 
-// Inserts reports whether the position, counted from 0, always shows a fixed character such as / or 0.
-func (p *Picture) Inserts(position int) bool {
+// Shows reports whether the picture holds the symbol.
+func (p *Picture) Shows(symbol rune) bool { return slices.Contains(p.symbols, symbol) }
+
+// Inserts reports whether the character is one that the picture puts at that position, counted from 0,
+// whatever the value: the / or 0 of 99/99 or 9900.
+func (p *Picture) Inserts(position int, character rune) bool {
 	if v := slices.Index(p.symbols, 'V'); v >= 0 && position >= v {
 		position++
 	}
-	return strings.ContainsRune("B0/:", p.symbols[position]) && !p.isSign(position)
+	symbol := p.symbols[position]
+	return inserted(symbol) == character && strings.ContainsRune("B0/:-", symbol) && symbol != p.floating && !p.isSign(position)
 }

@@ -1,0 +1,127 @@
+package recfile
+
+import (
+	"unicode"
+	"unicode/utf8"
+)
+
+// convert makes r, which owns its cells, hold the values of src under another codec. Text is translated,
+// packed and binary bytes are kept, and signs are punched anew. A nil layout is all text.
+func (r *Record) convert(src *Record, layout *Layout, to *codec) error {
+	r.CopyFrom(src)
+	r.codec, r.wide = to, r.wide[:0]
+	byField := src.codec.bytewise || to.bytewise
+	if layout == nil && byField {
+		text := src.AppendColumns(nil, 0, len(src.cells))
+		length := len(text)
+		if !to.bytewise {
+			length = utf8.RuneCount(text)
+		}
+		r.cells, r.stored = append(r.cells[:0], make([]byte, length)...), length
+		r.SetColumns(0, length, text)
+		return nil
+	}
+	for column := range r.cells {
+		r.setRune(column, src.runeAt(column))
+	}
+	if layout == nil || !byField && !layout.hasRaw && !layout.hasSigns {
+		return nil
+	}
+	if tail := src.AppendTail(nil, layout); byField && len(tail) > 0 {
+		r.cells = append(r.cells[:layout.Size], make([]byte, max(len(tail), len(r.cells)-layout.Size))...)
+		r.wide = append(r.wide, make([]rune, min(len(r.wide), 1)*(len(r.cells)-len(r.wide)))...)
+		r.stored = len(r.cells)
+		r.SetColumns(layout.Size, len(r.cells)-layout.Size, tail)
+	}
+	return r.convertField(src, layout.Root, 0)
+}
+
+func (r *Record) convertField(src *Record, f *Field, shift int) error {
+	start := f.Offset + shift
+	switch {
+	case f.isRaw():
+		r.narrow(start, f.Size)
+		copy(r.cells[start:start+f.Size], src.cells[start:])
+	case f.Kind == Zoned && f.Signed && !f.SignSeparate:
+		for column := start; column < start+f.Size; column++ {
+			if cell := src.cells[column]; cell^src.codec.zero > 9 && src.codec.overpunch[cell] != notADigit {
+				punched := src.codec.overpunch[cell]
+				r.narrow(column, 1)
+				r.cells[column] = r.codec.punched[punched/negativeDigit][punched&0xF]
+			}
+		}
+	case f.Kind != Group && (src.codec.bytewise || r.codec.bytewise):
+		var buffer [128]byte
+		if !r.SetColumns(start, f.Size, src.AppendColumns(buffer[:0], start, f.Size)) {
+			return src.fault(f, shift, "in UTF-8 the text takes more bytes than the field has", "write a one-byte encoding such as cp1252")
+		}
+	}
+	for _, member := range f.Children {
+		if member.Redefines != nil {
+			continue
+		}
+		branch, err := src.likelyBranch(member, shift)
+		for i := 0; err == nil && i < max(branch.Occurs, 1); i++ {
+			err = r.convertField(src, branch, shift+i*branch.Size)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// likelyBranch returns the REDEFINES branch by which a record must be converted: the first that its bytes fit.
+// A branch with numbers goes before one without, since any bytes may pass for text.
+func (r *Record) likelyBranch(first *Field, shift int) (*Field, error) {
+	isCoded := func(f *Field) bool { return f.isRaw() || f.Kind == Zoned && f.Signed }
+	var textual *Field
+	anyCoded := false
+	for i := -1; i < len(first.branches) && len(first.branches) > 0; i++ {
+		branch := first
+		if i >= 0 {
+			branch = first.branches[i]
+		}
+		coded := branch.contains(isCoded)
+		anyCoded = anyCoded || coded
+		switch {
+		case !r.plausible(branch, shift):
+		case coded && (textual == nil || branch.contains(func(f *Field) bool { return f.Kind == Packed || f.Kind == Zoned })):
+			return branch, nil
+		case !coded && textual == nil:
+			textual = branch
+		}
+	}
+	switch {
+	case !anyCoded:
+		return first, nil
+	case textual != nil:
+		return textual, nil
+	}
+	return nil, r.fault(first, shift, "no REDEFINES branch fits these bytes, so they cannot be put in another encoding", "write the file in the encoding that it was read in")
+}
+
+func (r *Record) plausible(f *Field, shift int) bool {
+	for i := range max(f.Occurs, 1) {
+		at := shift + i*f.Size
+		if f.IsNumber() {
+			value, err := r.Value(f, at)
+			if err != nil || f.Kind == Binary && !f.FullRange && !value.Shift(f.Scale).Fits(f.Digits) {
+				return false
+			}
+		}
+		if f.Kind == Text && f.Name != "" && !r.codec.bytewise {
+			for column := range len(r.trimmed(f.Offset+at, f.Size)) {
+				if unicode.IsControl(r.runeAt(f.Offset + at + column)) {
+					return false
+				}
+			}
+		}
+		for _, member := range f.Children {
+			if member.Redefines == nil && len(member.branches) == 0 && !r.plausible(member, at) {
+				return false
+			}
+		}
+	}
+	return true
+}

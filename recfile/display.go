@@ -1,0 +1,136 @@
+package recfile
+
+import (
+	"fmt"
+	"strings"
+
+	"amt/internal/decimal"
+)
+
+// typedNumber gathers a number that is written out: blanks around it, a sign at either end, perhaps a point.
+type typedNumber struct {
+	digits           []byte
+	point            int // how many digits come before it; -1 for none
+	signed, negative bool
+	closed           bool // no digit may follow
+}
+
+func (t *typedNumber) addDigit(digit byte) bool {
+	t.digits = append(t.digits, '0'+digit)
+	return !t.closed
+}
+
+func (t *typedNumber) addSign(negative bool) bool {
+	first := !t.signed
+	t.signed, t.negative = true, negative
+	return first
+}
+
+func (t *typedNumber) addPoint() bool {
+	first := t.point < 0
+	t.point = len(t.digits)
+	return first && !t.closed
+}
+
+func (t *typedNumber) endDigits() { t.closed = t.closed || len(t.digits) > 0 }
+
+// displayValue decodes the zoned and edited numbers that Int does not.
+func (r *Record) displayValue(f *Field, shift int) (decimal.Decimal, error) {
+	var buffer [decimal.MaxDigits + 2]byte
+	t := typedNumber{digits: buffer[:0], point: -1}
+	start := f.Offset + shift
+	read, showsPoint := r.readZoned, f.Point
+	if f.Kind == Edited {
+		read, showsPoint = r.readEdited, f.Picture.Point() != 0
+	}
+	if !read(&t, f, start) || len(t.digits) == 0 && f.Kind == Zoned && (t.signed || t.point >= 0) {
+		text := string(r.AppendColumns(nil, start, f.Size))
+		return decimal.Decimal{}, r.fault(f, shift, fmt.Sprintf("%q is not a number", text), r.displayCure(f, start, text))
+	}
+	value := decimal.FromDigits(t.digits, t.negative)
+	if t.point < 0 && !showsPoint {
+		return value.Shift(-f.Scale), nil
+	}
+	if t.point >= 0 {
+		value = value.Shift(t.point - len(t.digits))
+	}
+	return value.Trunc(max(f.Scale, value.Scale())), nil
+}
+
+func (r *Record) readZoned(t *typedNumber, f *Field, start int) (ok bool) {
+	c := r.codec
+	for i, cell := range r.cells[start : start+f.Size] {
+		switch character, punched := r.runeAt(start+i), c.overpunch[cell]; {
+		case cell^c.zero <= 9:
+			ok = t.addDigit(cell ^ c.zero)
+		case punched != notADigit && (f.Signed || c.ebcdic) && !f.SignSeparate:
+			isFirst := len(t.digits) == 0
+			ok = t.addDigit(punched&0xF) && t.addSign(punched&negativeDigit != 0) && (isFirst || !f.SignLeading)
+			t.closed = !f.SignLeading
+		case character == ' ':
+			ok = true
+			t.endDigits()
+		case character == '+' || character == '-':
+			ok = t.addSign(character == '-')
+			t.endDigits()
+		case character == c.point():
+			ok = t.addPoint()
+		default:
+			ok = false
+		}
+		if !ok {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *Record) readEdited(t *typedNumber, f *Field, start int) bool {
+	point := f.Picture.Point()
+	if point == 0 && !f.Picture.Shows(r.codec.point()) {
+		point = r.codec.point()
+	}
+	for i := 0; i < f.Size; i++ {
+		ok := true
+		switch character := r.runeAt(start + i); {
+		case f.Picture.Inserts(i, character):
+		case character >= '0' && character <= '9':
+			ok = t.addDigit(byte(character - '0'))
+		case character == point && point != 0:
+			ok = t.addPoint()
+		case character == '+' || character == '-':
+			ok = t.addSign(character == '-')
+			t.endDigits()
+		case i+1 < f.Size && (character == 'C' && r.runeAt(start+i+1) == 'R' || character == 'D' && r.runeAt(start+i+1) == 'B'):
+			ok, t.closed = t.addSign(true), true
+			i++
+		case character == ' ':
+			t.endDigits()
+		default:
+			ok = strings.ContainsRune("*$€£¥%'.,", character) && f.Picture.Shows(character)
+		}
+		if !ok {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *Record) displayCure(f *Field, start int, text string) string {
+	digits := strings.Trim(text, " +-")
+	last := strings.TrimLeft(digits, "0123456789")
+	switch {
+	case strings.Contains(digits, ",") && strings.Trim(digits, "0123456789,") == "" && !r.codec.decimalComma:
+		return "if the comma is its decimal point, add --decimal-comma"
+	case r.codec.ebcdic || f.Kind != Zoned || len(last) != 1:
+	case !f.Signed && r.codec.overpunch[last[0]] != notADigit:
+		return "its last digit seems to carry a sign: declare the field signed"
+	default:
+		for _, table := range signTables {
+			if f.Signed && table.signs != r.codec.signs && strings.Contains(string(table.signs), last) {
+				return "its last digit may carry a sign of another table: try --sign " + table.name
+			}
+		}
+	}
+	return r.numberCure(f, r.cells[start:start+f.Size])
+}

@@ -1,0 +1,57 @@
+package recfile
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// DataError is a record or field whose bytes cannot be read. Other records of its file still can.
+type DataError struct {
+	File   string // empty for a record that was not read from a file
+	Record int64
+	Field  string // empty when the whole record is at fault
+	Offset int64  // of Bytes in the file, from 0
+	Bytes  []byte
+	Cause  string
+	Cure   string
+}
+
+const maxBytesShown = 24
+
+func (e *DataError) Error() string {
+	var place []string
+	if e.File != "" {
+		place = append(place, fmt.Sprintf("%s: record %d", e.File, e.Record))
+	}
+	if e.Field != "" {
+		place = append(place, "field "+e.Field)
+	}
+	if e.File != "" {
+		place = append(place, fmt.Sprintf("byte offset %d", e.Offset))
+	}
+	text := strings.TrimPrefix(strings.Join(place, ", ")+": "+e.Cause, ": ")
+	if len(e.Bytes) > maxBytesShown {
+		text += fmt.Sprintf(" (hex % X ...)", e.Bytes[:maxBytesShown])
+	} else if len(e.Bytes) > 0 {
+		text += fmt.Sprintf(" (hex % X)", e.Bytes)
+	}
+	if e.Cure != "" {
+		text += "; " + e.Cure
+	}
+	return text
+}
+
+// IsDataError reports whether err is, or wraps, a DataError.
+func IsDataError(err error) bool {
+	_, ok := errors.AsType[*DataError](err)
+	return ok
+}
+
+// FramingError is a file that cannot be cut into records past some point.
+type FramingError DataError
+
+func (e *FramingError) Error() string { return (*DataError)(e).Error() }
+
+// ErrOverflow is the cause of every error for a value that does not fit its field.
+var ErrOverflow = errors.New("does not fit")

@@ -1,0 +1,222 @@
+package copybook
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Entry is one data description, with those below it.
+type Entry struct {
+	Position
+	Level int
+	Name  string // empty for a filler
+
+	Picture, Usage, Redefines Word
+	Occurs                    int
+	DependingOn               Word // GROUP.NAME when qualified
+
+	HasSign, SignLeading, SignSeparate bool
+	Sync, Justified, BlankWhenZero     bool
+
+	Values     [][2]Literal // the first and last value of each range
+	Conditions []*Entry
+	Children   []*Entry
+}
+
+// Word is the operand of a clause; its Text is empty when the clause is absent.
+type Word struct {
+	Position
+	Text string
+}
+
+// Literal is a constant.
+type Literal struct {
+	Text     string
+	IsNumber bool
+	Repeated bool
+	IsBytes  bool
+}
+
+// The levels with a meaning of their own.
+const (
+	LevelRecord     = 1
+	levelDeepest    = 49
+	levelRenames    = 66
+	LevelStandalone = 77
+	levelConstant   = 78
+	levelCondition  = 88
+)
+
+// Parse returns the outermost entries of a copybook in fixed or free form. When no form fits,
+// the error is that of the form that got furthest.
+func Parse(source string) ([]*Entry, *Error) {
+	lines := splitLines(source)
+	var furthest *Error
+	for _, f := range forms {
+		tokens, err := scan(lines, f)
+		if err == nil {
+			p := parser{tokens: tokens, constants: map[string]string{}}
+			if p.parseAll(); p.err == nil {
+				return p.outermost, nil
+			}
+			err = p.err
+		}
+		if furthest == nil || err.Line > furthest.Line || err.Line == furthest.Line && err.Column > furthest.Column && !f.sequenceArea {
+			furthest = err
+		}
+	}
+	return nil, furthest
+}
+
+type parser struct {
+	tokens    []token
+	next      int
+	err       *Error
+	outermost []*Entry
+	open      []*Entry // the last entry and its groups
+	constants map[string]string
+}
+
+func (p *parser) more() bool { return p.err == nil && p.next < len(p.tokens) }
+
+// peek returns the next token; past the end, a period.
+func (p *parser) peek() token {
+	if p.more() {
+		return p.tokens[p.next]
+	}
+	end := token{Position: Position{1, 1}, text: "."}
+	if n := len(p.tokens); n > 0 {
+		end.Position = p.tokens[n-1].Position
+	}
+	return end
+}
+
+func (p *parser) take() token {
+	t := p.peek()
+	p.next++
+	return t
+}
+
+func (p *parser) accept(words ...string) bool {
+	if p.more() && p.peek().is(words...) {
+		p.next++
+		return true
+	}
+	return false
+}
+
+func (p *parser) fail(err *Error) {
+	if p.err == nil {
+		p.err = err
+	}
+}
+
+func (p *parser) skipSentence() {
+	for p.more() && !p.accept(".") {
+		p.next++
+	}
+}
+
+func (p *parser) parseAll() {
+	for p.more() {
+		switch t := p.peek(); {
+		case p.accept("."):
+		case t.is("FD", "SD", "DATA", "FILE", "WORKING-STORAGE", "LINKAGE", "LOCAL-STORAGE", "TITLE"):
+			p.skipHeading()
+		case t.is("EXEC"):
+			for p.more() && !p.accept("END-EXEC") {
+				p.next++
+			}
+		case t.is("COPY"):
+			p.fail(t.Errorf("COPY is not followed; put the text of that copybook in its place"))
+		default:
+			p.parseEntry()
+		}
+	}
+	if len(p.outermost) == 0 {
+		p.fail(p.peek().Errorf("no data description found: expected a level number, as in 01 RECORD-NAME"))
+	}
+}
+
+func (p *parser) skipHeading() {
+	if first := p.take(); !first.is("FD", "SD", "TITLE") && !p.peek().is("DIVISION", "SECTION") {
+		p.fail(first.Errorf("expected a level number, found %q", first.text))
+	}
+	p.skipSentence()
+}
+
+func (p *parser) parseEntry() {
+	t := p.take()
+	level, err := strconv.Atoi(t.text)
+	special := level == levelRenames || level == LevelStandalone || level == levelConstant || level == levelCondition
+	if err != nil || t.literal || len(t.text) > 2 || level < 1 || level > levelDeepest && !special {
+		p.fail(t.Errorf("expected a level number, found %q", t.text))
+		return
+	}
+	e := &Entry{Position: t.Position, Level: level}
+	if !p.accept("FILLER") && !p.peek().is(".") && !p.atClause() {
+		e.Name = p.name().Text
+	}
+	if level == levelRenames { // another name for storage that is already described
+		p.skipSentence()
+		return
+	}
+	for p.more() && !p.accept(".") {
+		p.parseClause(e)
+	}
+	p.attach(e)
+}
+
+func (p *parser) attach(e *Entry) {
+	switch {
+	case e.Level == levelConstant:
+		if len(e.Values) == 1 {
+			p.constants[strings.ToUpper(e.Name)] = e.Values[0][0].Text
+		}
+		return
+	case e.Level == levelCondition && len(p.open) == 0:
+		p.fail(e.Errorf("level 88 needs a field before it"))
+		return
+	case e.Level == levelCondition:
+		owner := p.open[len(p.open)-1]
+		owner.Conditions = append(owner.Conditions, e)
+		return
+	case e.Level == LevelStandalone:
+		p.open = nil
+	}
+	for len(p.open) > 0 && p.open[len(p.open)-1].Level >= e.Level {
+		p.open = p.open[:len(p.open)-1]
+	}
+	if len(p.open) == 0 {
+		p.outermost = append(p.outermost, e)
+	} else {
+		group := p.open[len(p.open)-1]
+		group.Children = append(group.Children, e)
+	}
+	p.open = append(p.open, e)
+}
+
+func isName(t token) bool {
+	isPart := func(r rune) bool {
+		return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("-_:#$@()", r)
+	}
+	return !t.literal && strings.ContainsFunc(t.text, unicode.IsLetter) && strings.TrimFunc(t.text, isPart) == ""
+}
+
+func (p *parser) name() Word {
+	t := p.take()
+	if !isName(t) {
+		p.fail(t.Errorf("expected a name, found %q", t.text))
+	}
+	// The marks around a :TAG: or (TAG) that REPLACING would change are no part of the name.
+	return Word{t.Position, strings.NewReplacer(":", "", "(", "", ")", "").Replace(t.text)}
+}
+
+func (p *parser) qualifiedName() Word {
+	word := p.name()
+	for p.accept("OF", "IN") {
+		word.Text = p.name().Text + "." + word.Text
+	}
+	return word
+}

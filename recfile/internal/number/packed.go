@@ -1,0 +1,85 @@
+// Package number converts between whole numbers and the bytes of COBOL's computational usages.
+package number
+
+import (
+	"fmt"
+
+	"amt/internal/decimal"
+)
+
+// The sign nibbles that are written. A, E and F also read as plus, and B as minus.
+const (
+	signPlus     = 0xC
+	signMinus    = 0xD
+	signUnsigned = 0xF
+)
+
+// pairs holds the two-digit value of each byte, or notDigits.
+var pairs = func() (table [256]uint8) {
+	for b := range table {
+		if table[b] = uint8(b>>4*10 + b&0xF); b>>4 > 9 || b&0xF > 9 {
+			table[b] = notDigits
+		}
+	}
+	return table
+}()
+
+const notDigits = 0x80
+
+// SmallPacked decodes a packed decimal of at most nine bytes, if it is valid.
+func SmallPacked(stored []byte) (n int64, ok bool) {
+	var seen uint8
+	last := stored[len(stored)-1]
+	for _, b := range stored[:len(stored)-1] {
+		seen |= pairs[b]
+		n = n*100 + int64(pairs[b])
+	}
+	n = n*10 + int64(last>>4)
+	sign := last & 0xF
+	if sign == signMinus || sign == 0xB {
+		n = -n
+	}
+	return n, seen < notDigits && last>>4 <= 9 && sign > 9
+}
+
+// Packed decodes a packed decimal of any length.
+func Packed(stored []byte, hasSign bool) (decimal.Decimal, error) {
+	var buffer [decimal.MaxDigits + 2]byte
+	digits := buffer[:0]
+	for _, b := range stored {
+		digits = append(digits, '0'+b>>4, '0'+b&0xF)
+	}
+	sign := byte(signUnsigned)
+	if hasSign {
+		digits, sign = digits[:len(digits)-1], digits[len(digits)-1]-'0'
+	}
+	for _, digit := range digits {
+		if digit > '9' {
+			return decimal.Decimal{}, fmt.Errorf("bad packed digit %X", digit-'0')
+		}
+	}
+	if sign <= 9 {
+		return decimal.Decimal{}, fmt.Errorf("bad packed sign %X", sign)
+	}
+	return decimal.FromDigits(digits, sign == signMinus || sign == 0xB), nil
+}
+
+// PutPacked stores the coefficient of value, which must fit.
+func PutPacked(stored []byte, value decimal.Decimal, signed, hasSign bool) {
+	var buffer [decimal.MaxDigits + 2]byte
+	var nibbles []byte
+	if hasSign {
+		sign := byte(signUnsigned)
+		if value.Sign() < 0 {
+			sign = signMinus
+		} else if signed {
+			sign = signPlus
+		}
+		nibbles = append(value.AppendDigits(buffer[:0], 2*len(stored)-1), sign)
+	} else {
+		nibbles = value.AppendDigits(buffer[:0], 2*len(stored))
+	}
+	for i := range stored {
+		stored[i] = nibbles[2*i]<<4 | nibbles[2*i+1]&0xF
+	}
+}

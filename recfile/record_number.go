@@ -1,0 +1,215 @@
+package recfile
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"amt/internal/decimal"
+	"amt/recfile/internal/number"
+)
+
+// Int is the fast way to a number: it returns the value × 10^f.Scale, if the field is stored regularly and
+// that fits in 64 bits. When ok is false, ask Value.
+func (r *Record) Int(f *Field, shift int) (n int64, ok bool) {
+	start := f.Offset + shift
+	if start+f.Size > r.stored {
+		return 0, false
+	}
+	cells := r.cells[start : start+f.Size]
+	switch f.Kind {
+	case Zoned:
+		if len(cells) > decimal.SmallDigits || f.SignLeading || f.SignSeparate || f.Point {
+			return 0, false
+		}
+		return r.codec.plainZoned(cells, f.Signed)
+	case Packed:
+		if len(cells) > 9 || f.NoSignNibble {
+			return 0, false
+		}
+		return number.SmallPacked(cells)
+	case Binary:
+		return number.SmallBinary(cells, f.Signed, f.LittleEndian)
+	default:
+		return 0, false
+	}
+}
+
+// plainZoned decodes digits of which only the last may carry a sign, eight at a time.
+func (c *codec) plainZoned(cells []byte, signed bool) (n int64, ok bool) {
+	const ones = 0x0101010101010101
+	last := cells[len(cells)-1] ^ c.zero
+	if signed {
+		last = c.overpunch[cells[len(cells)-1]]
+	} else if last > 9 {
+		return 0, false
+	}
+	var bad uint64
+	for cells = cells[:len(cells)-1]; len(cells) >= 8; cells = cells[8:] {
+		word := binary.LittleEndian.Uint64(cells) ^ uint64(c.zero)*ones
+		bad |= word | (word + 0x76*ones)
+		word = (word * (10<<8 + 1) >> 8) & 0x00FF00FF00FF00FF
+		word = (word * (100<<16 + 1) >> 16) & 0x0000FFFF0000FFFF
+		n = n*1e8 + int64(word*(10000<<32+1)>>32)
+	}
+	for _, cell := range cells {
+		digit := uint64(cell ^ c.zero)
+		bad |= digit | (digit + 0x76)
+		n = n*10 + int64(digit)
+	}
+	if n = n*10 + int64(last&0xF); last&negativeDigit != 0 {
+		n = -n
+	}
+	return n, (bad|uint64(last))&(0x80*ones) == 0
+}
+
+// Value returns a number field, with at least the field's decimals. One that the record does not reach is zero.
+func (r *Record) Value(f *Field, shift int) (decimal.Decimal, error) {
+	if n, ok := r.Int(f, shift); ok && f.Scale >= 0 {
+		return decimal.New(n, f.Scale), nil
+	}
+	start := f.Offset + shift
+	if start >= r.stored {
+		return decimal.New(0, max(f.Scale, 0)), nil
+	}
+	if start+f.Size > r.stored {
+		return decimal.Decimal{}, r.fault(f, shift, "the record ends inside this field", cureLayout)
+	}
+	cells := r.cells[start : start+f.Size]
+	var value decimal.Decimal
+	var err error
+	switch {
+	case f.Kind == Packed:
+		value, err = number.Packed(cells, !f.NoSignNibble)
+	case f.Kind == Binary:
+		value = number.Binary(cells, f.Signed, f.LittleEndian)
+	case f.Kind == Float && f.IEEE:
+		value, err = number.IEEE(cells, f.LittleEndian)
+	case f.Kind == Float:
+		value, err = number.Hex(cells)
+	default:
+		return r.displayValue(f, shift)
+	}
+	if err != nil {
+		return value, r.fault(f, shift, err.Error(), r.numberCure(f, cells))
+	}
+	return value.Shift(-f.Scale), nil
+}
+
+func (r *Record) numberCure(f *Field, cells []byte) string {
+	switch {
+	case f.overlaid():
+		return "this record may use another REDEFINES branch: choose it with --variant or --where"
+	case allAre(cells, 0) || allAre(cells, r.codec.blank) || allAre(cells, 0xFF):
+		return "the field was never given a value: --on-error null reads it as empty"
+	case f.isRaw():
+		return cureLayout + " and that the file was transferred as binary"
+	}
+	return cureLayout
+}
+
+func allAre(cells []byte, b byte) bool {
+	for _, cell := range cells {
+		if cell != b {
+			return false
+		}
+	}
+	return true
+}
+
+// SetInt stores n × 10^-f.Scale. See SetValue.
+func (r *Record) SetInt(f *Field, shift int, n int64) error {
+	return r.setCoefficient(f, shift, decimal.FromInt(n))
+}
+
+// SetValue stores a number. One that is too large, negative in an unsigned field, or has decimals that would be
+// lost changes nothing and gives an error that wraps ErrOverflow. A float takes the nearest value that it has.
+func (r *Record) SetValue(f *Field, shift int, value decimal.Decimal) error {
+	coefficient := value.Shift(f.Scale)
+	if coefficient.Scale() > 0 && f.Kind != Float {
+		if coefficient = coefficient.Reduce(0); coefficient.Scale() > 0 {
+			return fmt.Errorf("%s %w %s: it has too many decimals", value, ErrOverflow, f.Type())
+		}
+	}
+	return r.setCoefficient(f, shift, coefficient)
+}
+
+func (r *Record) setCoefficient(f *Field, shift int, n decimal.Decimal) error {
+	start := f.Offset + shift
+	cells := r.cells[start : start+f.Size]
+	fits := (f.Signed || n.Sign() >= 0) && (f.Kind == Float || f.FullRange || n.Fits(f.Digits))
+	switch {
+	case !fits:
+	case f.Kind == Zoned:
+		r.codec.putZoned(cells, f, n)
+	case f.Kind == Packed:
+		number.PutPacked(cells, n, f.Signed, !f.NoSignNibble)
+	case f.Kind == Binary:
+		fits = number.PutBinary(cells, n, f.Signed, f.LittleEndian)
+	case f.Kind == Float && f.IEEE:
+		fits = number.PutIEEE(cells, n, f.LittleEndian)
+	case f.Kind == Float:
+		fits = number.PutHex(cells, n)
+	default:
+		var buffer [2 * decimal.MaxDigits]byte
+		if edited, err := f.Picture.AppendNumber(buffer[:0], n.Shift(-f.Scale)); err == nil && r.SetColumns(start, f.Size, edited) {
+			return nil
+		}
+		fits = false
+	}
+	if !fits {
+		return fmt.Errorf("%s %w %s", n.Shift(-f.Scale), ErrOverflow, f.Type())
+	}
+	r.narrow(start, f.Size)
+	return nil
+}
+
+func (c *codec) putZoned(cells []byte, f *Field, n decimal.Decimal) {
+	if f.BlankWhenZero && n.IsZero() {
+		fill(cells, c.blank)
+		return
+	}
+	negative := 0
+	if n.Sign() < 0 {
+		negative = 1
+	}
+	if f.SignSeparate {
+		sign := c.cell(rune("+-"[negative]))
+		if f.SignLeading {
+			cells[0], cells = sign, cells[1:]
+		} else {
+			cells[len(cells)-1], cells = sign, cells[:len(cells)-1]
+		}
+	}
+	c.putDigits(cells[:f.Digits], n)
+	if f.Signed && !f.SignSeparate {
+		at := f.Digits - 1
+		if f.SignLeading {
+			at = 0
+		}
+		cells[at] = c.punched[negative][cells[at]-c.zero]
+	}
+	if whole := f.Digits - f.Scale; f.Point {
+		copy(cells[whole+1:], cells[whole:])
+		cells[whole] = c.cell(c.point())
+	}
+}
+
+func (c *codec) putDigits(cells []byte, n decimal.Decimal) {
+	small, ok := n.Abs().Coefficient()
+	if !ok {
+		for i, digit := range n.AppendDigits(nil, len(cells)) {
+			cells[i] = digit - '0' + c.zero
+		}
+		return
+	}
+	for i, rest := len(cells)-1, uint64(small); i >= 0; i, rest = i-1, rest/10 {
+		cells[i] = c.zero + byte(rest%10)
+	}
+}
+
+func (c *codec) point() rune {
+	if c.decimalComma {
+		return ','
+	}
+	return '.'
+}
