@@ -14,7 +14,7 @@ func (s *Scanner) declaration() {
 		s.skipSpace()
 		s.expected(`version="1.0"`)
 	}
-	s.pseudoAttribute("encoding", isEncodingName)
+	s.pseudoAttribute("encoding", IsEncodingName)
 	s.standalone = s.pseudoAttribute("standalone", func(v string) bool { return v == "yes" || v == "no" }) == "yes"
 	s.skipSpace()
 	s.require("?>")
@@ -55,7 +55,8 @@ func isVersion(text string) bool {
 	return ok && minor != "" && strings.Trim(minor, digits) == ""
 }
 
-func isEncodingName(text string) bool {
+// IsEncodingName reports whether text has the form that a declaration allows.
+func IsEncodingName(text string) bool {
 	return text != "" && strings.Contains(letters, text[:1]) && strings.Trim(text, letters+digits+"._-") == ""
 }
 

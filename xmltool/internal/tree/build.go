@@ -68,6 +68,9 @@ func Build(s *scan.Scanner, options Options) (*Document, error) {
 // Depth is the number of open elements.
 func (b *Builder) Depth() int { return b.depth }
 
+// Open returns the innermost open element.
+func (b *Builder) Open() *Node { return b.parent }
+
 // Size is the number of nodes added since Prune.
 func (b *Builder) Size() int { return b.count - b.first }
 

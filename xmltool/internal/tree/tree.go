@@ -86,6 +86,17 @@ func Append(parent, child *Node) {
 	parent.LastChild = child
 }
 
+// Prepend makes child the first child of parent.
+func Prepend(parent, child *Node) {
+	child.Parent, child.NextSibling = parent, parent.FirstChild
+	if parent.FirstChild == nil {
+		parent.LastChild = child
+	} else {
+		parent.FirstChild.PrevSibling = child
+	}
+	parent.FirstChild = child
+}
+
 // IsText reports whether n is text or a CDATA section.
 func IsText(n *Node) bool {
 	return n != nil && (n.Type == xmlquery.TextNode || n.Type == xmlquery.CharDataNode)

@@ -160,7 +160,13 @@ func (w *Writer) attributes(n *Node) {
 		a := &n.Attr[i]
 		w.buffer = w.AppendAttribute(w.buffer, a.Name.Space, a.Name.Local, a.Value)
 		if prefix, ok := scan.DeclaredPrefix(a.Name); ok {
-			w.bind(prefix, a.Value)
+			// As in .NET, an xmlns attribute given to a finished element moves neither it nor its children in the
+			// tree, and so asks for no further declarations.
+			if prefix == n.Prefix {
+				w.bind(prefix, n.NamespaceURI)
+			} else {
+				w.bind(prefix, a.Value)
+			}
 		}
 	}
 }
