@@ -1,0 +1,92 @@
+package xpath
+
+import (
+	"slices"
+
+	"amt/xmltool/internal/tree"
+)
+
+// A sideways step gets an index once it has been taken indexAfter times, wherever its axis may be indexSpan nodes
+// long. Without one, taking it from each of n siblings would cost n squared.
+const (
+	indexAfter = 8
+	indexSpan  = 32
+)
+
+// stepIndex holds the nodes that pass a step's test and plain predicates: the children of each parent for the
+// sibling axes, and all below the document node for following and preceding.
+type stepIndex struct {
+	taken   int
+	matches map[*tree.Node][]Node
+}
+
+// indexed returns the candidates of a sideways step in document order, if it has an index. The run is lent, and for
+// the preceding axis it still holds the ancestors.
+func (e *Evaluator) indexed(s *step, from Node) (run []Node, ok bool) {
+	scope, whole := e.doc.Top, step{axis: descendant, test: s.test, plain: s.plain}
+	switch s.axis {
+	case followingSibling, precedingSibling:
+		if scope, whole.axis = from.Tree.Parent, child; scope == nil || from.slot != 0 {
+			return nil, false
+		}
+	case following, preceding:
+	default:
+		return nil, false
+	}
+	index := e.indexes[s]
+	if index == nil {
+		index = &stepIndex{matches: map[*tree.Node][]Node{}}
+		e.indexes[s] = index
+	}
+	if index.taken++; index.taken <= indexAfter {
+		return nil, false
+	}
+	e.doc.Renumber()
+	if whole.axis == child && tree.Order(scope.LastChild)-tree.Order(scope) < indexSpan {
+		return nil, false
+	}
+	matches, ok := index.matches[scope]
+	if !ok {
+		matches = e.candidates(&whole, Node{Tree: scope}, nil, 0)
+		index.matches[scope] = matches
+	}
+	return cut(matches, s.axis, from), true
+}
+
+// cut returns the part of matches that lies on one side of from.
+func cut(matches []Node, a axis, from Node) []Node {
+	edge := from.Tree
+	switch a {
+	case followingSibling:
+		edge = edge.NextSibling
+	case following:
+		edge = from.firstFollowing()
+	}
+	if edge == nil {
+		return nil
+	}
+	i, _ := slices.BinarySearchFunc(matches, Node{Tree: edge}, inOrder)
+	if a.isReverse() {
+		return matches[:i]
+	}
+	return matches[i:]
+}
+
+// count returns the size of a node set; that of a sideways step comes from its index.
+func (e *Evaluator) count(x *expr, c context) int {
+	if x.op == opPath && x.args[0].op == opContext && len(x.steps) == 1 && len(x.steps[0].ranked) == 0 {
+		s := x.steps[0]
+		if run, ok := e.indexed(s, c.node); ok {
+			count := len(run)
+			for m := c.node.Tree.Parent; s.axis == preceding && m != nil; m = m.Parent {
+				if _, found := slices.BinarySearchFunc(run, Node{Tree: m}, inOrder); found {
+					count--
+				}
+			}
+			return count
+		}
+	}
+	nodes := e.nodes(x, c, needAll)
+	e.release(nodes)
+	return len(nodes)
+}
