@@ -1,0 +1,86 @@
+package xmltool
+
+import (
+	"errors"
+	"io"
+
+	"amt/xmltool/internal/scan"
+	"amt/xmltool/internal/xmlenc"
+)
+
+var errNoSeek = errors.New("the document must be read twice, but its source cannot seek")
+
+// EncodingError is a declared encoding that the bytes of the document contradict.
+type EncodingError = xmlenc.MismatchError
+
+// Source is a document to be read.
+type Source struct {
+	// Reader gives its bytes. For Format and Edit, which read twice, it must be an io.Seeker too.
+	Reader io.Reader
+	// Encoding, unless empty, overrules the one that the document declares.
+	Encoding string
+	// OnUnread, unless nil, is told of the first reference to an entity whose text is not in the document, and
+	// reading goes on as if such entities were empty. Otherwise that reference is an error.
+	OnUnread func(*UnreadEntityError)
+}
+
+// reading is one pass over a source.
+type reading struct {
+	*scan.Scanner
+	encoding *xmlenc.Encoding
+	onUnread func(*UnreadEntityError)
+	told     bool
+}
+
+func (src Source) open() (*reading, error) {
+	text, encoding, err := xmlenc.Open(src.Reader, src.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	return &reading{Scanner: scan.New(text, encoding.Name), encoding: encoding, onUnread: src.OnUnread}, nil
+}
+
+// each calls visit with every token before the end.
+func (r *reading) each(visit func(*scan.Token) error) error {
+	for {
+		t, err := r.Next()
+		if err != nil {
+			return err
+		}
+		if unread := r.Unread(); unread != nil && !r.told {
+			if r.onUnread == nil {
+				return unread
+			}
+			r.onUnread(unread)
+			r.told = true
+		}
+		if t.Kind == scan.EOF {
+			return nil
+		}
+		if err := visit(t); err != nil {
+			return err
+		}
+	}
+}
+
+// rewinder returns a function that takes the source back to where it stands now.
+func (src Source) rewinder() (func() error, error) {
+	seeker, ok := src.Reader.(io.Seeker)
+	if !ok {
+		return nil, errNoSeek
+	}
+	start, err := seeker.Seek(0, io.SeekCurrent)
+	return func() error {
+		_, err := seeker.Seek(start, io.SeekStart)
+		return err
+	}, err
+}
+
+// Check reads the whole document and returns its first fault, if it has one.
+func Check(src Source) error {
+	r, err := src.open()
+	if err != nil {
+		return err
+	}
+	return r.each(func(*scan.Token) error { return nil })
+}
