@@ -1,5 +1,142 @@
 package tools
 
-import "github.com/spf13/cobra"
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
 
-func xmlCommands(*session) []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"amt/internal/safefile"
+	"amt/xmltool"
+)
+
+// smallXML is how much of a pipe is held in memory when a document must be read twice.
+const smallXML = 8 << 20
+
+func xmlCommands(s *session) []*cobra.Command {
+	group := &cobra.Command{
+		Use:   "xml",
+		Short: "Query, edit, format and check XML",
+		Long: `Query, edit, format and check XML with XPath 1.0.
+
+Documents may be in UTF-8, UTF-16 or a code page that they declare. Entities and attribute defaults
+of the internal DTD apply; no file or address that a document names is ever opened.`,
+		Example: `  amt xml select '//order[@status="open"]/amount' examples/orders.xml`,
+	}
+	group.AddCommand(
+		newXMLSelect(s), newXMLSet(s), newXMLAdd(s), newXMLDelete(s), newXMLFormat(s), newXMLCheck(s),
+	)
+	return []*cobra.Command{group}
+}
+
+// xmlInput holds the flags that say how documents are read.
+type xmlInput struct {
+	encoding     string
+	skipEntities bool
+}
+
+func (o *xmlInput) addEncodingFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.encoding, "input-encoding", "", "read documents in encoding `NAME`, whatever they declare")
+}
+
+// read hands use the document at path, and puts its name in front of the errors that concern it.
+func (o *xmlInput) read(s *session, path string, use func(xmltool.Source) error) error {
+	in, err := s.open(path)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	return explainXML(in.name, use(o.source(s, in, in.Reader)))
+}
+
+// readTwice is read with a source that can seek.
+func (o *xmlInput) readTwice(s *session, path string, use func(xmltool.Source) error) error {
+	in, err := s.open(path)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	if in.file != nil && in.size >= 0 {
+		return explainXML(in.name, use(o.source(s, in, in.file)))
+	}
+	start, err := io.ReadAll(io.LimitReader(in, smallXML))
+	if err != nil {
+		return err
+	}
+	if len(start) < smallXML {
+		return explainXML(in.name, use(o.source(s, in, bytes.NewReader(start))))
+	}
+	spool, err := safefile.Scratch()
+	if err != nil {
+		return err
+	}
+	defer func() { _ = spool.Close() }() // it has no name, and goes unread after this
+	size, err := io.Copy(spool, io.MultiReader(bytes.NewReader(start), in))
+	if err != nil {
+		return err
+	}
+	return explainXML(in.name, use(o.source(s, in, io.NewSectionReader(spool, 0, size))))
+}
+
+func (o *xmlInput) source(s *session, in *input, r io.Reader) xmltool.Source {
+	src := xmltool.Source{Reader: r, Encoding: o.encoding}
+	if o.skipEntities {
+		src.OnUnread = func(unread *xmltool.UnreadEntityError) { s.warn(in.name + ": " + unread.Error()) }
+	}
+	return src
+}
+
+func explainXML(name string, err error) error {
+	cure := ""
+	if mismatch, ok := errors.AsType[*xmltool.EncodingError](err); ok {
+		cure = "; to read it so, add --input-encoding " + mismatch.Actual
+	} else if _, ok := errors.AsType[*xmltool.UnreadEntityError](err); ok {
+		cure = "; --skip-entities goes on without it"
+	} else if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w%s", name, err, cure)
+}
+
+// xmlQuery holds the flags of the commands that take an XPath.
+type xmlQuery struct {
+	xmlInput
+	namespaces, variables []string
+	strict                bool
+}
+
+func (o *xmlQuery) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&o.namespaces, "ns", nil, "bind a prefix for the XPath, as `PREFIX=URI` (repeatable)")
+	flags.BoolVar(&o.strict, "strict-ns", false, "pure XPath 1.0: a plain name has no namespace, and only --ns binds prefixes")
+	flags.StringArrayVar(&o.variables, "var", nil, "give $NAME in the XPath a text, as `NAME=TEXT` (repeatable)")
+	flags.BoolVar(&o.skipEntities, "skip-entities", false, "take entities that lie outside the document as empty")
+	o.addEncodingFlag(cmd)
+}
+
+func (o *xmlQuery) compile(expression string) (*xmltool.Query, error) {
+	namespaces, err := xmlNamedValues("--ns", "PREFIX=URI", o.namespaces)
+	if err != nil {
+		return nil, err
+	}
+	variables, err := xmlNamedValues("--var", "NAME=TEXT", o.variables)
+	if err != nil {
+		return nil, err
+	}
+	return xmltool.Compile(expression, xmltool.Names{Namespaces: namespaces, Strict: o.strict, Variables: variables})
+}
+
+func xmlNamedValues(flag, form string, pairs []string) (map[string]string, error) {
+	values := map[string]string{}
+	for _, pair := range pairs {
+		name, value, ok := strings.Cut(pair, "=")
+		if !ok || !xmltool.IsName(name) {
+			return nil, fmt.Errorf("%s takes %s, not %q", flag, form, pair)
+		}
+		values[name] = value
+	}
+	return values, nil
+}

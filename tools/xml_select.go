@@ -1,0 +1,71 @@
+package tools
+
+import (
+	"bufio"
+	"cmp"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"amt/xmltool"
+)
+
+type xmlSelectOptions struct {
+	xmlQuery
+	markup bool
+	output string
+}
+
+func newXMLSelect(s *session) *cobra.Command {
+	var o xmlSelectOptions
+	cmd := &cobra.Command{
+		Use:   "select XPATH [FILE...]",
+		Short: "Print what an XPath selects",
+		Long: `Print the string value of each node that an XPath 1.0 expression selects, one a line, or the one
+number, text or boolean that it gives. Exits with 1 if it selects no node.
+
+A plain name also matches the default namespace, and the document's own prefixes are bound.
+A path that needs only one subtree at a time reads a file of any size in little memory.`,
+		Example: `  amt xml select '/orders/order[@status="open"]/amount' examples/orders.xml
+  # a control total, added exactly
+  amt xml select 'sum(//amount)' examples/orders.xml
+  # markup instead of text
+  amt xml select --xml '//order[1]' examples/orders.xml`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, args[0], orStdin(args[1:])) },
+	}
+	o.addFlags(cmd)
+	cmd.Flags().BoolVar(&o.markup, "xml", false, "print each node as XML")
+	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to `FILE`")
+	return cmd
+}
+
+func (o *xmlSelectOptions) run(s *session, expression string, paths []string) error {
+	query, err := o.compile(expression)
+	if err != nil {
+		return err
+	}
+	each := query.Values
+	if o.markup {
+		each = query.Markup
+	}
+	found := false
+	err = s.writeTo(o.output, func(w io.Writer) error {
+		out := bufio.NewWriterSize(w, 64<<10)
+		printLine := func(line string) error {
+			found = true
+			_, _ = out.WriteString(line) // an error stays in out
+			return out.WriteByte('\n')
+		}
+		for _, path := range paths {
+			if err := o.read(s, path, func(src xmltool.Source) error { return each(src, printLine) }); err != nil {
+				return cmp.Or(out.Flush(), err)
+			}
+		}
+		return out.Flush()
+	})
+	if err == nil && !found {
+		return errNegative
+	}
+	return err
+}
