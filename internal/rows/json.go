@@ -1,0 +1,192 @@
+package rows
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"unicode/utf8"
+)
+
+const (
+	maxDepth      = 64
+	maxKeptNames  = 1 << 16
+	maxRowCells   = 1 << 20
+	jsonEndsEarly = "the JSON ends too early"
+)
+
+// jsonReader flattens objects that stand alone or in arrays, so it reads JSON and JSON lines alike.
+// It is ours because encoding/json's tokens allocate, lose the line and let a repeated key pass.
+type jsonReader struct {
+	*source
+	inArray bool
+	rows    int
+	names   map[string]*keyUse
+
+	cells  []Cell
+	values []byte
+	// keys holds the keys that lead to the current value, subscripts its places in arrays: "1,2,".
+	keys, subscripts, name []byte
+}
+
+type keyUse struct {
+	name    string
+	lastRow int
+}
+
+func (j *jsonReader) next() (Row, error) {
+	if err := j.findObject(); err != nil {
+		return Row{Line: j.line}, err
+	}
+	if j.rows++; len(j.names) > maxKeptNames {
+		clear(j.names)
+	}
+	line := j.line
+	j.cells, j.values = j.cells[:0], j.values[:0]
+	if err := j.object(0, 0); err != nil {
+		return Row{Line: j.line}, err
+	}
+	return Row{Line: line, Cells: j.cells}, nil
+}
+
+// findObject moves to the brace that opens the next row.
+func (j *jsonReader) findObject() error {
+	if j.inArray {
+		more, err := j.more(']')
+		if err != nil {
+			return err
+		}
+		j.inArray = more
+	}
+	for !j.inArray && j.skipBlanks() == '[' {
+		j.take()
+		j.inArray = !j.takes(']')
+	}
+	switch c := j.skipBlanks(); {
+	case c == '{':
+		return nil
+	case c == 0x1A && !j.inArray && len(j.window) == 1:
+		return io.EOF
+	case c == endOfInput && !j.inArray:
+		return j.err
+	}
+	return j.unexpected(`an object such as {"field": "value"}`)
+}
+
+func (j *jsonReader) skipBlanks() int {
+	for {
+		if c := j.peek(); c != ' ' && c != '\t' && c != '\n' && c != '\r' {
+			return c
+		}
+		j.take()
+	}
+}
+
+func (j *jsonReader) takes(c int) bool { return j.skipBlanks() == c && j.take() == c }
+
+// more takes the comma or the closing bracket after an element.
+func (j *jsonReader) more(closing int) (bool, error) {
+	switch {
+	case j.takes(','):
+		return true, nil
+	case j.takes(closing):
+		return false, nil
+	}
+	return false, j.unexpected(fmt.Sprintf("a comma or %c", closing))
+}
+
+func (j *jsonReader) unexpected(wanted string) error {
+	if j.peek() == endOfInput {
+		return j.endedEarly(jsonEndsEarly)
+	}
+	found, _ := utf8.DecodeRune(j.window)
+	return fmt.Errorf("expected %s, found %q", wanted, found)
+}
+
+// object reads the members of an object. Their names start at nameStart in the keys.
+func (j *jsonReader) object(nameStart, depth int) (err error) {
+	j.take()
+	outer := len(j.keys)
+	for more := !j.takes('}'); more; {
+		if j.skipBlanks() != '"' {
+			return j.unexpected("a key in double quotes")
+		}
+		if outer > nameStart {
+			j.keys = append(j.keys, '.')
+		}
+		if j.keys, err = j.appendString(j.keys); err != nil {
+			return err
+		}
+		if !j.takes(':') {
+			return j.unexpected("a colon")
+		}
+		if err = j.value(nameStart, depth+1); err != nil {
+			return err
+		}
+		j.keys = j.keys[:outer]
+		if more, err = j.more('}'); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (j *jsonReader) array(nameStart, depth int) (err error) {
+	j.take()
+	outer := len(j.subscripts)
+	for i, more := int64(1), !j.takes(']'); more; i++ {
+		j.subscripts = append(strconv.AppendInt(j.subscripts, i, 10), ',')
+		if j.skipBlanks() == '{' {
+			err = j.object(len(j.keys), depth+1)
+		} else {
+			err = j.value(nameStart, depth+1)
+		}
+		if err != nil {
+			return err
+		}
+		j.subscripts = j.subscripts[:outer]
+		if more, err = j.more(']'); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (j *jsonReader) value(nameStart, depth int) (err error) {
+	if depth > maxDepth || len(j.cells) >= maxRowCells {
+		return fmt.Errorf("a row may nest %d deep and hold %d values", maxDepth, maxRowCells)
+	}
+	start, kind := len(j.values), Text
+	switch j.skipBlanks() {
+	case '{':
+		return j.object(nameStart, depth)
+	case '[':
+		return j.array(nameStart, depth)
+	case '"':
+		j.values, err = j.appendString(j.values)
+	default:
+		kind, err = j.literal()
+	}
+	if err != nil {
+		return err
+	}
+	name, err := j.cellName(j.keys[nameStart:])
+	j.cells = append(j.cells, Cell{Name: name, Value: j.values[start:len(j.values):len(j.values)], Kind: kind})
+	return err
+}
+
+func (j *jsonReader) cellName(key []byte) (string, error) {
+	if j.name = append(j.name[:0], key...); len(j.subscripts) > 0 {
+		j.name = append(append(j.name, '['), j.subscripts...)
+		j.name[len(j.name)-1] = ']'
+	}
+	use := j.names[string(j.name)]
+	if use == nil {
+		use = &keyUse{name: string(j.name)}
+		j.names[use.name] = use
+	}
+	if use.lastRow == j.rows {
+		return "", fmt.Errorf("the object has two values named %s", use.name)
+	}
+	use.lastRow = j.rows
+	return use.name, nil
+}

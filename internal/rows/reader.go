@@ -1,0 +1,184 @@
+package rows
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+
+	"amt/internal/charset"
+)
+
+const (
+	sampleSize = 64 << 10
+	maxRowSize = 64 << 20
+)
+
+// Kind says how a value was written. CSV and TSV have only text.
+type Kind uint8
+
+// The kinds. A number keeps its spelling; a bool is "true" or "false"; null is empty.
+const (
+	Text Kind = iota
+	Number
+	Bool
+	Null
+)
+
+// Cell is one value of a row.
+type Cell struct {
+	// Name is the column's header or the key. Arrays add subscripts (A[1], M[1,2]) and an
+	// object that is not in an array qualifies its keys (GROUP.A).
+	Name  string
+	Value []byte
+	Kind  Kind
+}
+
+// Row holds the cells that start on one line of the input.
+type Row struct {
+	Line  int
+	Cells []Cell
+}
+
+// ReadOptions tune a Reader.
+type ReadOptions struct {
+	// Known reports whether a header names a field. It tells the header row from titles above it.
+	Known func(header string) bool
+	// Encoding is detected when nil.
+	Encoding *charset.Charset
+	// NoGuard keeps the quote before CSV text that looks like a formula.
+	NoGuard bool
+	// DecimalComma and DecimalPoint settle what 1,234 and 1.234 mean to Decimal, whose
+	// errors name them as --decimal-comma and --decimal-point.
+	DecimalComma, DecimalPoint bool
+}
+
+// Error is a fault in the input.
+type Error struct {
+	File string
+	Line int
+	Err  error
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%s: line %d: %v", e.File, e.Line, e.Err) }
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// Reader streams rows from CSV, TSV, JSON or JSON lines.
+type Reader struct {
+	name    string
+	options ReadOptions
+	next    func() (Row, error)
+	text    *delimitedReader
+	err     error
+	// mark is the decimal mark, once an option or a number has shown it.
+	mark   byte
+	digits []byte
+}
+
+// NewReader returns a Reader of r. Errors call the input by name.
+func NewReader(r io.Reader, name string, f Format, o ReadOptions) *Reader {
+	reader := &Reader{name: name, options: o}
+	in := &source{in: bufio.NewReaderSize(charset.NewReader(r, o.Encoding), sampleSize), line: 1}
+	switch f {
+	case CSV, TSV:
+		reader.text = &delimitedReader{splitter: splitter{source: in, escapes: f == TSV}, options: o}
+		reader.next = reader.text.next
+	case JSON, JSONL:
+		reader.next = (&jsonReader{source: in, names: map[string]*keyUse{}}).next
+	default:
+		reader.err = fmt.Errorf("%s: rows cannot be read from %s", name, f)
+	}
+	return reader
+}
+
+// Next returns the next row, which is lent until the call after. After the last it returns io.EOF.
+func (r *Reader) Next() (Row, error) {
+	if r.err != nil {
+		return Row{}, r.err
+	}
+	row, err := r.next()
+	if err != nil {
+		return Row{}, r.fail(row.Line, err)
+	}
+	return row, nil
+}
+
+// Header returns the column names of CSV and TSV, also when no row follows. JSON and empty input have none.
+func (r *Reader) Header() ([]string, error) {
+	if r.text == nil {
+		return nil, nil
+	}
+	if !r.text.started {
+		if err := r.text.readHeader(); err != nil {
+			_ = r.fail(r.text.rowLine, err)
+		}
+	}
+	if r.err != nil && !errors.Is(r.err, io.EOF) {
+		return nil, r.err
+	}
+	return r.text.header, nil
+}
+
+func (r *Reader) fail(line int, err error) error {
+	if r.err = err; !errors.Is(err, io.EOF) {
+		r.err = &Error{File: r.name, Line: line, Err: err}
+	}
+	return r.err
+}
+
+// source hands out bytes and counts lines, whichever way they end.
+type source struct {
+	in     *bufio.Reader
+	window []byte
+	line   int
+	// err is why the input ended: io.EOF or a failure.
+	err error
+}
+
+const endOfInput = -1
+
+func (s *source) peek() int {
+	if len(s.window) == 0 && !s.fill() {
+		return endOfInput
+	}
+	return int(s.window[0])
+}
+
+func (s *source) fill() bool {
+	if s.err == nil {
+		s.window, s.err = s.in.Peek(sampleSize)
+		_, _ = s.in.Discard(len(s.window))
+	}
+	return len(s.window) > 0
+}
+
+func (s *source) take() int {
+	c := s.peek()
+	if c == endOfInput {
+		return c
+	}
+	s.window = s.window[1:]
+	if c == '\n' || c == '\r' && s.peek() != '\n' {
+		s.line++
+	}
+	return c
+}
+
+// appendUntil takes bytes up to a control character, a or b, or the end of the window.
+func (s *source) appendUntil(dst []byte, a, b byte) []byte {
+	n := 0
+	for n < len(s.window) && s.window[n] >= ' ' && s.window[n] != a && s.window[n] != b {
+		n++
+	}
+	dst, s.window = append(dst, s.window[:n]...), s.window[n:]
+	return dst
+}
+
+// endedEarly explains the end of the input in the middle of something.
+func (s *source) endedEarly(what string) error {
+	if !errors.Is(s.err, io.EOF) {
+		return s.err
+	}
+	return errors.New(what)
+}
