@@ -1,0 +1,99 @@
+package list
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"amt/internal/decimal"
+	"amt/internal/suggest"
+)
+
+// Key is a plain value as it is compared: numbers by value, text by code point, false before true,
+// and null before all.
+type Key struct {
+	kind   Kind
+	text   string
+	number decimal.Decimal
+}
+
+// NewKey returns the key of v, which is first made a value of t unless that is nil.
+func NewKey(v Value, t *Type) (key Key, err error) {
+	if t != nil && v.Kind != Null {
+		if err := t.Fit(&v); err != nil {
+			return key, err
+		}
+	}
+	switch key.kind = v.Kind; {
+	case !v.IsPlain():
+		return key, fmt.Errorf("%s cannot be compared; name a member with --by", v.Kind)
+	case v.Kind == Number:
+		key.number, err = decimal.Parse(v.Text)
+	case t == nil:
+		key.text = strings.TrimRight(v.Text, " ")
+	default:
+		key.text = v.Text
+	}
+	return key, err
+}
+
+// Kind returns what the value was.
+func (k *Key) Kind() Kind { return k.kind }
+
+// Compare returns below, at or above zero as k is before, with or after other.
+func (k *Key) Compare(other *Key) int {
+	switch {
+	case k.kind != other.kind:
+		return cmp.Compare(k.kind, other.kind)
+	case k.kind == Number:
+		return k.number.Cmp(other.number)
+	}
+	return strings.Compare(k.text, other.text)
+}
+
+// Keys returns a key for each item: of the item itself if path is empty, else of that member, or
+// member.member. It is an error if they are not all of one kind.
+func Keys(items []Value, path string, t *Type) ([]Key, error) {
+	keys := make([]Key, len(items))
+	first, found := -1, path == ""
+	for i := range items {
+		v := items[i].at(path)
+		if v == nil {
+			continue
+		}
+		key, err := NewKey(*v, t)
+		if keys[i], found = key, true; err != nil {
+			return nil, fmt.Errorf("element %d: %w", i+1, err)
+		}
+		if first < 0 && key.kind != Null {
+			first = i
+		} else if key.kind != Null && key.kind != keys[first].kind {
+			return nil, fmt.Errorf("element %d is %s and element %d is %s; say with --type how to compare them", first+1, keys[first].kind, i+1, key.kind)
+		}
+	}
+	if !found && len(items) > 0 {
+		var names []string
+		for _, member := range items[0].Items {
+			names = append(names, member.Name)
+		}
+		return nil, fmt.Errorf("no element has a member %s%s", path, suggest.Hint(path, slices.Compact(names)))
+	}
+	return keys, nil
+}
+
+func (v *Value) at(path string) *Value {
+	if path == "" {
+		return v
+	}
+	if v.Kind != Object {
+		return nil
+	}
+	if member := v.Member(path); member != nil {
+		return member
+	}
+	if name, rest, dotted := strings.Cut(path, "."); dotted && v.Member(name) != nil {
+		return v.Member(name).at(rest)
+	}
+	return nil
+}
