@@ -1,16 +1,19 @@
 package tools
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
 	"amt/internal/charset"
 	"amt/internal/list"
+	"amt/xmltool"
 )
 
 type listOptions struct {
@@ -78,11 +81,24 @@ func (o *listOptions) read(s *session, path, format string) (l *openList, err er
 	if err != nil {
 		return nil, l.fault(err)
 	}
-	text, err := charset.Decode(content)
+	text, err := l.decode(bytes.TrimSuffix(content, []byte("\x1a")))
 	if err == nil {
-		err = l.parse(strings.TrimSuffix(text, "\x1a"))
+		err = l.parse(text)
 	}
 	return l, l.fault(err)
+}
+
+// decode heeds what XML declares only where the bytes leave a doubt: ToXml says utf-16 however it is saved.
+func (l *openList) decode(content []byte) (text string, err error) {
+	isXML := (l.format == "" || l.format == "xml") && bytes.HasPrefix(content, []byte("<?xml"))
+	if !isXML || utf8.Valid(content) {
+		return charset.Decode(content)
+	}
+	root, err := xmltool.Compile("/*", xmltool.Names{})
+	if err == nil {
+		err = root.Markup(xmltool.Source{Reader: bytes.NewReader(content)}, func(markup string) error { text = markup; return nil })
+	}
+	return text, err
 }
 
 func (l *openList) parse(text string) error {
@@ -118,7 +134,12 @@ func (l *openList) parseWhole(text string) (whole list.Value, err error) {
 	default:
 		whole = list.Value{Kind: list.List, Items: make([]list.Value, 0, strings.Count(text, "\n")+1)}
 		for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
-			whole.Items = append(whole.Items, list.Value{Kind: list.Text, Text: line})
+			if l.typ == nil || l.typ.Name != "realstring" {
+				line = strings.TrimRight(line, " ")
+			}
+			if line != "" {
+				whole.Items = append(whole.Items, list.Value{Kind: list.Text, Text: line})
+			}
 		}
 	}
 	return whole, err

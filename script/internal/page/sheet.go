@@ -1,0 +1,59 @@
+package page
+
+import (
+	"bufio"
+	"bytes"
+)
+
+// Sheet is where printed lines go. Several Printers may share one.
+type Sheet struct {
+	Out *bufio.Writer
+	// Holds keeps each line back until the next, so that NOSKIP can still add to it.
+	Holds bool
+
+	held    []byte
+	holding *Printer
+	used    bool
+}
+
+func (s *Sheet) writeLine(from *Printer, line []byte) error {
+	s.Release()
+	if s.used = true; s.Holds {
+		s.held, s.holding = append(s.held[:0], line...), from
+		_, err := s.Out.Write(nil) // an earlier line may have failed
+		return err
+	}
+	_, _ = s.Out.Write(line)
+	return s.Out.WriteByte('\n')
+}
+
+// Release writes the line that is held back, if any. Out keeps a failure for its next use.
+func (s *Sheet) Release() {
+	if s.holding != nil {
+		_, _ = s.Out.Write(append(s.held, '\n'))
+		s.holding = nil
+	}
+}
+
+func (s *Sheet) formFeed() {
+	if s.Release(); s.used {
+		_ = s.Out.WriteByte('\f') // a line follows, and reports the failure
+	}
+}
+
+// overlay puts line on top of the held one. Where that would hide a character, it follows it instead.
+func (s *Sheet) overlay(line []byte) {
+	under, over := bytes.Runes(s.held), bytes.Runes(line)
+	for i, r := range over {
+		switch {
+		case i >= len(under):
+			under = append(under, r)
+		case under[i] == ' ':
+			under[i] = r
+		case r != ' ' && r != under[i]:
+			s.held = append(s.held, line...)
+			return
+		}
+	}
+	s.held = append(s.held[:0], string(under)...)
+}
