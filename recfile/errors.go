@@ -44,9 +44,11 @@ func (e *DataError) Error() string {
 
 // IsDataError reports whether err is, or wraps, a DataError.
 func IsDataError(err error) bool {
-	_, ok := errors.AsType[*DataError](err)
+	_, ok := asDataError(err)
 	return ok
 }
+
+func asDataError(err error) (*DataError, bool) { return errors.AsType[*DataError](err) }
 
 // FramingError is a file that cannot be cut into records past some point.
 type FramingError DataError

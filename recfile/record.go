@@ -27,7 +27,8 @@ type Record struct {
 	deleted bool
 	file    string
 	holes   []hole // the cells that a table stored short did not supply
-	own     []byte // memory for cells that are not simply Raw
+	own     []byte // memory for cells that are padded or spread out
+	text    []byte // memory for cells that are decoded characters
 }
 
 // substitute is the cell of a wide character: a control code, and so no digit or blank, in every encoding.

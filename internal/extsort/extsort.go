@@ -1,0 +1,209 @@
+// Package extsort is a stable sort of any number of items, each a key and a payload, in bounded memory.
+//
+// Items gather in a chunk, which another goroutine sorts into a run while the next fills. Runs stay in memory
+// while they fit, and otherwise go to one scratch file that has no name, so that nothing can be left behind.
+package extsort
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"amt/internal/safefile"
+)
+
+// DefaultMemory is the cap where the user gives none.
+const DefaultMemory = 256 << 20
+
+const (
+	largestChunk = 4 << 20
+	// workingChunks is the memory, in chunks, that filling, sorting and spilling take together.
+	workingChunks = 4
+	// Runs on disk are read through buffers of a size between these.
+	smallestBuffer, largestBuffer = 16 << 10, 128 << 10
+)
+
+// Sorter sorts items. Add them all, then take them with Next; Close in any case.
+type Sorter struct {
+	memory    int64
+	chunkSize int
+	filling   *chunk
+	sorting   *chunk
+	sorted    chan error // carries the outcome of the chunk in the background; nil if there is none
+
+	runs     []*run
+	held     int64 // the bytes of runs in memory
+	spilling bool
+	scratch  *os.File
+	written  int64
+	spare    [][]byte // memory of runs that went to disk
+
+	merger *Merger[*run]
+}
+
+// New returns a Sorter that keeps to about that many bytes of memory. Expected is the size of all items, if known.
+func New(memory, expected int64) *Sorter {
+	chunkSize := int(max(min(memory/(2*workingChunks), largestChunk), 1))
+	return &Sorter{memory: memory, chunkSize: chunkSize, filling: new(chunk), sorting: new(chunk), spilling: expected > memory}
+}
+
+// Add copies an item in.
+func (s *Sorter) Add(key, payload []byte) error {
+	c := s.filling
+	if size := c.size(); size+len(key)+len(payload) > s.chunkSize && size > 0 {
+		if err := s.wait(); err != nil {
+			return err
+		}
+		full, done := c, make(chan error, 1)
+		c = s.sorting
+		s.filling, s.sorting, s.sorted = c, full, done
+		if cap(c.data) == 0 {
+			c.data, c.entries = make([]byte, 0, cap(full.data)), make([]entry, 0, cap(full.entries))
+		}
+		go func() { done <- s.store(full) }()
+	} else if size > s.chunkSize/16 && cap(c.data) < s.chunkSize {
+		c.data = append(make([]byte, 0, s.chunkSize), c.data...)
+	}
+	c.add(key, payload)
+	return nil
+}
+
+func (s *Sorter) wait() error {
+	if s.sorted == nil {
+		return nil
+	}
+	err := <-s.sorted
+	s.sorted = nil
+	return err
+}
+
+// store turns a chunk into a run.
+func (s *Sorter) store(c *chunk) error {
+	var data []byte
+	if n := len(s.spare); n > 0 {
+		data, s.spare = s.spare[n-1][:0], s.spare[:n-1]
+	} else if s.spilling {
+		data = make([]byte, 0, s.chunkSize)
+	}
+	data = c.drain(data)
+	s.runs = append(s.runs, &run{data: data})
+	s.held += int64(cap(data))
+	if s.spilling = s.spilling || s.held+int64(workingChunks*s.chunkSize) > s.memory; !s.spilling {
+		return nil
+	}
+	for i := len(s.runs) - 1; i >= 0 && s.runs[i].file == nil; i-- {
+		r := s.runs[i]
+		offset := s.written
+		if err := s.write(r.data); err != nil {
+			return err
+		}
+		s.spare = append(s.spare, r.data)
+		*r = run{file: s.scratch, offset: offset, left: s.written - offset}
+	}
+	return nil
+}
+
+func (s *Sorter) write(data []byte) (err error) {
+	if s.scratch == nil {
+		s.scratch, err = safefile.Scratch()
+	}
+	if err == nil {
+		_, err = s.scratch.WriteAt(data, s.written)
+	}
+	if s.written += int64(len(data)); err != nil {
+		return fmt.Errorf("the sort needs scratch space in %s (set TMPDIR, or give it more --memory): %w", os.TempDir(), err)
+	}
+	return nil
+}
+
+// Finish ends the adding and does the work that must come before the first item. Next calls it if need be.
+func (s *Sorter) Finish() error {
+	if s.merger != nil {
+		return nil
+	}
+	err := s.wait()
+	if err == nil && len(s.filling.entries) > 0 {
+		err = s.store(s.filling)
+	}
+	if s.spilling || len(s.runs) > 1 {
+		s.spare = append(s.spare, s.filling.data, s.sorting.data)
+		s.filling, s.sorting = new(chunk), new(chunk)
+	}
+	most := max(int(s.memory/2/smallestBuffer), 2)
+	for err == nil && s.spilling && len(s.runs) > most {
+		err = s.mergeRound(most)
+	}
+	s.merger = s.open(s.runs)
+	return err
+}
+
+// open lends the runs on disk their buffers.
+func (s *Sorter) open(runs []*run) *Merger[*run] {
+	size := int(min(max(s.memory/2/int64(max(len(runs), 1)), smallestBuffer), largestBuffer))
+	block, free := 0, []byte(nil)
+	for _, r := range runs {
+		if r.file == nil {
+			continue
+		}
+		for ; cap(free) < size; block++ {
+			if block == len(s.spare) {
+				s.spare = append(s.spare, make([]byte, size))
+			}
+			free = s.spare[block][:cap(s.spare[block])]
+		}
+		r.data, free = free[:0:size], free[size:]
+	}
+	return NewMerger(runs)
+}
+
+// mergeRound joins the runs, so many at a time, into a new scratch file.
+func (s *Sorter) mergeRound(most int) error {
+	runs, old := s.runs, s.scratch
+	defer func() { _ = old.Close() }()
+	s.runs, s.scratch, s.written = nil, nil, 0
+	out := make([]byte, 0, 2*largestBuffer)
+	for ; len(runs) > 0; runs = runs[min(most, len(runs)):] {
+		merger, offset := s.open(runs[:min(most, len(runs))]), s.written
+		for spent := false; !spent; {
+			r, key, err := merger.Next()
+			if spent = errors.Is(err, io.EOF); err == nil {
+				out = appendItem(out, key, r.payload)
+			} else if !spent {
+				return err
+			}
+			if spent || len(out) >= largestBuffer {
+				if err := s.write(out); err != nil {
+					return err
+				}
+				out = out[:0]
+			}
+		}
+		s.runs = append(s.runs, &run{file: s.scratch, offset: offset, left: s.written - offset})
+	}
+	return nil
+}
+
+// Next returns the next item in key order, which lasts until the call after, or io.EOF.
+func (s *Sorter) Next() (key, payload []byte, err error) {
+	if s.merger == nil {
+		if err := s.Finish(); err != nil {
+			return nil, nil, err
+		}
+	}
+	r, key, err := s.merger.Next()
+	if err != nil {
+		return nil, nil, err
+	}
+	return key, r.payload, nil
+}
+
+// Close gives up the items and the scratch file. The Sorter is then empty, and can be used again.
+func (s *Sorter) Close() {
+	_ = s.wait() // nobody will read what it wrote
+	if s.scratch != nil {
+		_ = s.scratch.Close()
+	}
+	s.filling.data, s.filling.entries = s.filling.data[:0], s.filling.entries[:0]
+	*s = Sorter{memory: s.memory, chunkSize: s.chunkSize, filling: s.filling, sorting: s.sorting}
+}

@@ -1,0 +1,136 @@
+package merge
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+
+	"amt/internal/extsort"
+	"amt/recfile"
+)
+
+// SortOptions are the options of Sort, Merge and Check.
+type SortOptions struct {
+	Options
+	// Unique keeps only the first record of each key.
+	Unique bool
+}
+
+func (o Options) memory() int64 { return cmp.Or(o.Memory, extsort.DefaultMemory) }
+
+// Sort writes the records of all inputs in key order, and flushes. Equal keys keep their order. Nothing is
+// written before all input is read.
+func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
+	var size int64
+	for _, in := range inputs {
+		size += in.Reader.Size()
+	}
+	sorter := extsort.New(o.memory(), size)
+	defer sorter.Close()
+	for _, in := range inputs {
+		err := each(o.stream(in), func(key []byte, rec *recfile.Record) error {
+			raw, err := out.Bytes(rec)
+			if err != nil {
+				return err
+			}
+			return sorter.Add(key, raw)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	var last lastKey
+	for {
+		key, raw, err := sorter.Next()
+		if err == nil && (!o.Unique || last.step(key) != 0) {
+			err = out.WriteBytes(raw)
+		}
+		if err != nil {
+			return finish(out, err)
+		}
+	}
+}
+
+// each visits all records of a stream, and closes it.
+func each(s *stream, visit func(key []byte, rec *recfile.Record) error) error {
+	defer s.close()
+	for {
+		key, err := s.Advance()
+		if err == nil {
+			err = visit(key, s.record())
+		} else if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func finish(out *recfile.Writer, err error) error {
+	if errors.Is(err, io.EOF) {
+		return out.Flush()
+	}
+	return err
+}
+
+// Merge writes the records of inputs that are each in key order as one such file, and flushes. Among equal keys,
+// earlier inputs go first. The first record out of order is an OrderError.
+func Merge(out *recfile.Writer, inputs []Input, o SortOptions) error {
+	streams := make([]*stream, len(inputs))
+	for i, in := range inputs {
+		streams[i] = o.stream(in)
+		defer streams[i].close()
+	}
+	merger := extsort.NewMerger(streams)
+	var last lastKey
+	for {
+		s, key, err := merger.Next()
+		if err != nil {
+			return finish(out, err)
+		}
+		// A key that drops in its own file is at once the lowest of all, so one check covers every input.
+		if order := last.step(key); order < 0 {
+			return &OrderError{File: s.name, Record: s.record().Number}
+		} else if order == 0 && o.Unique {
+			continue
+		}
+		if err := out.Write(s.record()); err != nil {
+			return err
+		}
+	}
+}
+
+// Check returns an OrderError unless the inputs, one after another, are as Sort would leave them.
+func Check(inputs []Input, o SortOptions) error {
+	var last lastKey
+	for _, in := range inputs {
+		err := each(o.stream(in), func(key []byte, rec *recfile.Record) error {
+			if order := last.step(key); order < 0 || order == 0 && o.Unique {
+				return &OrderError{File: rec.File(), Record: rec.Number, Repeated: order == 0}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// lastKey follows a sequence of keys.
+type lastKey struct {
+	key     []byte
+	started bool
+}
+
+// step returns how a key orders against the one before it. The first is higher.
+func (l *lastKey) step(key []byte) int {
+	order := bytes.Compare(key, l.key)
+	if !l.started {
+		order, l.started = 1, true
+	}
+	l.key = append(l.key[:0], key...)
+	return order
+}

@@ -1,0 +1,149 @@
+package merge
+
+import (
+	"fmt"
+
+	"amt/recfile"
+)
+
+// Input is a file to sort, merge or compare.
+type Input struct {
+	Reader *recfile.Reader
+	// Keys order the records. With none, their whole text does.
+	Keys []recfile.Key
+	// Filter, if set, picks the records to use. It is called from a goroutine of its own.
+	Filter func(*recfile.Record) (bool, error)
+}
+
+// Options are what all jobs have in common.
+type Options struct {
+	// Collation orders text; nil is by code point.
+	Collation *recfile.Collation
+	// Memory caps a sort, in bytes; 0 is 256 MiB.
+	Memory int64
+	// Faults says what becomes of records that cannot be read; with nil they end the job.
+	Faults *recfile.Faults
+}
+
+// OrderError is a record whose key is lower than the one before it.
+type OrderError struct {
+	File   string
+	Record int64
+	// Repeated says that the key is equal, where keys must be unique.
+	Repeated bool
+}
+
+func (e *OrderError) Error() string {
+	if e.Repeated {
+		return fmt.Sprintf("%s: record %d repeats the key of the record before it", e.File, e.Record)
+	}
+	return fmt.Sprintf("%s: record %d is out of order: its key belongs before that of the record before it", e.File, e.Record)
+}
+
+// keyFunc appends a record's key. Like KeyEncoder.Append, it completes the key even when it fails.
+type keyFunc func(dst []byte, rec *recfile.Record) ([]byte, error)
+
+// side is a Side whose current record can be had.
+type side interface {
+	Side
+	record() *recfile.Record
+}
+
+// stream reads a file and makes its keys in the background, a batch ahead of its user.
+type stream struct {
+	name       string
+	full, free chan *keyedBatch
+	stop       chan struct{}
+
+	batch   *keyedBatch
+	next    int
+	current recfile.Record
+}
+
+type keyedBatch struct {
+	records recfile.Batch
+	keys    []byte
+	picks   []pick
+	err     error // what follows the picks
+}
+
+// pick is a record that passed the filter, and where its key lies.
+type pick struct{ record, keyStart, keyEnd uint32 }
+
+const batchesAhead = 3
+
+func (o Options) stream(in Input) *stream {
+	return o.streamBy(in, recfile.NewKeyEncoder(in.Keys, o.Collation).Append)
+}
+
+func (o Options) streamBy(in Input, appendKey keyFunc) *stream {
+	s := &stream{
+		name: in.Reader.Name(), full: make(chan *keyedBatch, batchesAhead), free: make(chan *keyedBatch, batchesAhead),
+		stop: make(chan struct{}), batch: new(keyedBatch),
+	}
+	for range batchesAhead - 1 {
+		s.free <- new(keyedBatch)
+	}
+	go func() {
+		var rec recfile.Record
+		for {
+			select {
+			case <-s.stop:
+				return
+			case b := <-s.free:
+				err := b.fill(in, appendKey, o.Faults, &rec)
+				b.err = err
+				if s.full <- b; err != nil {
+					return
+				}
+			}
+		}
+	}()
+	return s
+}
+
+func (b *keyedBatch) fill(in Input, appendKey keyFunc, faults *recfile.Faults, rec *recfile.Record) error {
+	keys, picks := b.keys[:0], b.picks[:0]
+	defer func() { b.keys, b.picks = keys, picks }()
+	if err := in.Reader.ReadBatch(&b.records); err != nil {
+		return err
+	}
+	for i := range b.records.Len() {
+		wanted, start := true, len(keys)
+		err := b.records.Load(i, rec)
+		if err == nil && in.Filter != nil {
+			wanted, err = in.Filter(rec)
+		}
+		if err == nil && wanted {
+			if keys, err = appendKey(keys, rec); err == nil || faults.NullsValue(err) {
+				picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys))})
+				continue
+			}
+		}
+		if err != nil && !faults.SkipsRecord(err) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *stream) Advance() ([]byte, error) {
+	for s.next == len(s.batch.picks) {
+		if s.batch.err != nil {
+			return nil, s.batch.err
+		}
+		s.free <- s.batch
+		s.batch, s.next = <-s.full, 0
+	}
+	p := s.batch.picks[s.next]
+	s.next++
+	return s.batch.keys[p.keyStart:p.keyEnd], nil
+}
+
+func (s *stream) record() *recfile.Record {
+	_ = s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current) // it loaded when its key was made
+	return &s.current
+}
+
+// close lets the goroutine end. One that is waiting for a pipe ends when its read does.
+func (s *stream) close() { close(s.stop) }

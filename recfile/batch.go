@@ -1,0 +1,33 @@
+package recfile
+
+// Batch is a run of a file's records that one goroutine can work on while the Reader goes on.
+type Batch struct {
+	data    []byte
+	spans   []span
+	offset  int64 // of data in the file
+	number  int64 // of the record before the batch
+	decoder *decoder
+	// plain: the bytes of each record are its cells, and none is deleted or has tables stored short.
+	plain bool
+}
+
+// span is where a record lies in a batch, and its number counted from the batch's.
+type span struct{ start, end, number uint32 }
+
+// Len returns the number of records.
+func (b *Batch) Len() int { return len(b.spans) }
+
+// Load makes rec the batch's record i. It lasts until the batch is filled again.
+func (b *Batch) Load(i int, rec *Record) error {
+	s, d := b.spans[i], b.decoder
+	raw := b.data[s.start:s.end:s.end]
+	rec.Number, rec.Offset = b.number+int64(s.number), b.offset+int64(s.start)
+	if !b.plain || len(raw) < d.size {
+		return d.load(rec, raw)
+	}
+	rec.Raw, rec.cells, rec.stored, rec.deleted = raw, raw, len(raw), false
+	rec.codec, rec.file, rec.wide, rec.holes = d.codec, d.file, rec.wide[:0], rec.holes[:0]
+	return nil
+}
+
+func (b *Batch) raw(s span) []byte { return b.data[s.start:s.end] }

@@ -1,0 +1,129 @@
+package recfile
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"amt/internal/charset"
+)
+
+// decoder turns the bytes of one file's records into cells. It never changes, so workers share it.
+type decoder struct {
+	file   string
+	layout *Layout // nil for records that are only text
+	size   int
+	codec  *codec
+	// direct: every byte is a cell.
+	direct bool
+	// padded: what a short record lacks is blank, as in a line; otherwise it is absent.
+	padded bool
+	occurs Storage // Full unless a table may be stored short
+}
+
+func newDecoder(file string, layout *Layout, format Format, set *charset.Charset) *decoder {
+	d := &decoder{file: file, layout: layout, codec: format.codec(layout, set), occurs: Full}
+	d.direct = d.codec.bytewise || !d.codec.set.IsUnicode()
+	d.padded = format.Framing.isLines()
+	if layout != nil {
+		d.size = layout.Size
+		if layout.shrinks && (format.Framing != Fixed || format.Occurs == Short) {
+			d.occurs = format.Occurs
+		}
+	}
+	return d
+}
+
+// load makes rec the record with those bytes. Its Number and Offset must be set.
+func (d *decoder) load(rec *Record, raw []byte) error {
+	rec.Raw, rec.cells, rec.stored, rec.codec, rec.file = raw, raw, len(raw), d.codec, d.file
+	rec.wide, rec.holes, rec.deleted = rec.wide[:0], rec.holes[:0], isDeleted(raw)
+	if rec.deleted {
+		d.loadDeleted(rec)
+		return nil
+	}
+	if !d.direct && (d.codec.set.IsUTF16() || !charset.IsASCII(raw)) {
+		if err := d.loadCharacters(rec); err != nil {
+			return err
+		}
+	}
+	if d.occurs == Short || d.occurs == "" && len(rec.cells) != d.size {
+		if err := d.loadShort(rec); err != nil {
+			return err
+		}
+	}
+	if n := len(rec.cells); n < d.size {
+		rec.own = append(append(rec.own[:0], rec.cells...), make([]byte, d.size-n)...)
+		rec.cells = rec.own
+		fill(rec.cells[n:], d.codec.blank)
+		if len(rec.wide) > 0 {
+			rec.wide = append(rec.wide, make([]rune, d.size-n)...)
+		}
+	}
+	if d.padded {
+		rec.stored = len(rec.cells)
+	}
+	return nil
+}
+
+// loadDeleted makes every column U+00FF, and every number absent.
+func (d *decoder) loadDeleted(rec *Record) {
+	rec.own = append(rec.own[:0], make([]byte, max(d.size, 1))...)
+	if d.layout == nil {
+		rec.own = append(rec.own[:0], rec.Raw...)
+	}
+	fill(rec.own, deletedByte)
+	rec.cells, rec.stored, rec.codec = rec.own, 0, codecKey{signs: d.codec.signs}.codec()
+}
+
+// loadCharacters gives each character of Unicode text a cell.
+func (d *decoder) loadCharacters(rec *Record) error {
+	text := rec.Raw
+	if d.codec.set.IsUTF16() {
+		var err error
+		if rec.text, err = d.codec.set.AppendDecoded(rec.text[:0], text); err != nil {
+			return d.undecodable(rec, 0, err.Error())
+		}
+		if text = rec.text; charset.IsASCII(text) {
+			rec.cells, rec.stored = text, len(text)
+			return nil
+		}
+	}
+	// A cell never takes more room than its character, so UTF-16's text can be overwritten as it is read.
+	cells := rec.text[:0]
+	for at := 0; at < len(text); {
+		character, length := utf8.DecodeRune(text[at:])
+		if character == utf8.RuneError && length == 1 {
+			return d.undecodable(rec, at, "the text is not UTF-8")
+		}
+		if at += length; character > 0xFF {
+			rec.wide = append(append(rec.wide, make([]rune, len(cells)-len(rec.wide))...), character)
+			character = substitute
+		}
+		cells = append(cells, byte(character))
+	}
+	if len(rec.wide) > 0 {
+		rec.wide = append(rec.wide, make([]rune, len(cells)-len(rec.wide))...)
+	}
+	rec.text, rec.cells, rec.stored = cells, cells, len(cells)
+	return nil
+}
+
+func (d *decoder) undecodable(rec *Record, at int, cause string) error {
+	return &DataError{
+		File: d.file, Record: rec.Number, Offset: rec.Offset + int64(at), Bytes: bytes.Clone(rec.Raw[at:min(at+8, len(rec.Raw))]),
+		Cause: cause, Cure: "name the file's encoding, such as -e cp1252",
+	}
+}
+
+// loadShort spreads out a record whose tables are stored short. Unless the format says that they are, a record
+// that would then have text left over is one stored at full size.
+func (d *decoder) loadShort(rec *Record) error {
+	cells, wide := rec.cells, rec.wide
+	used := len(rec.trimmed(0, len(cells)))
+	needed, err := rec.expand(d.layout)
+	if d.occurs == "" && (err != nil || used > needed) {
+		rec.cells, rec.wide, rec.holes, rec.stored = cells, wide, rec.holes[:0], len(cells)
+		return nil
+	}
+	return err
+}

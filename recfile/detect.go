@@ -1,0 +1,299 @@
+package recfile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"amt/internal/charset"
+)
+
+// sampleSize is how much of a file's start detection looks at, unless its records are long.
+const sampleSize = 128 << 10
+
+// ErrLooksEBCDIC is why a file is refused when no encoding is named.
+var ErrLooksEBCDIC = errors.New("the file looks like EBCDIC: add -e cp037, or its own code page (cp273, cp500, cp1047, cp1140, ...)")
+
+// detect settles the format from the file's start, which it leaves pending.
+func (r *Reader) detect() error {
+	if err := r.sample(); err != nil {
+		return err
+	}
+	mark, err := r.detectUnicode()
+	if err != nil {
+		return err
+	}
+	if err := r.skipBytes(max(r.format.SkipBytes, int64(mark))); err != nil {
+		return err
+	}
+	if err := r.skipTitles(); err != nil {
+		return err
+	}
+	if r.spent {
+		r.size = r.offset + int64(len(r.pending))
+	}
+	if r.size > 0 && r.size-r.offset < int64(r.format.TrailerBytes) {
+		return fmt.Errorf("the file is shorter than its trailer of %d bytes", r.format.TrailerBytes)
+	}
+	body := r.body(r.pending)
+	r.format.undecided = r.set == nil
+	framingErr := r.detectFraming(body)
+	if err := r.checkFamily(body); err != nil || framingErr != nil {
+		return cmp.Or(err, framingErr)
+	}
+	if r.isUnsettled() && !charset.IsASCII(body) {
+		r.settleText(body)
+	}
+	r.prepare()
+	return r.checkSize(body)
+}
+
+// sample makes enough of the file pending.
+func (r *Reader) sample() (err error) {
+	want := max(sampleSize, 3*r.format.recordLength(r.layout)) + r.format.TrailerBytes
+	if r.size > 0 {
+		want = int(min(int64(want), max(r.size-r.offset+1, sampleSize/32)))
+	}
+	if missing := want - len(r.pending); missing > 0 {
+		r.pending, err = r.readMore(slices.Grow(r.pending, missing), missing)
+	}
+	return err
+}
+
+func (r *Reader) skipBytes(n int64) error {
+	for n > 0 {
+		if len(r.pending) == 0 {
+			return fmt.Errorf("the file has only %d bytes, fewer than there are to skip", r.offset)
+		}
+		step := min(n, int64(len(r.pending)))
+		r.pending, r.offset, n = r.pending[step:], r.offset+step, n-step
+		if err := r.sample(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// skipTitles drops the lines to skip while they are plain text, so that they do not mislead detection.
+// Any others are dropped as records.
+func (r *Reader) skipTitles() error {
+	k := cutter{set: cmp.Or(r.set, charset.Named("utf-8")), framing: CR, lineFeed: '\n', loneCR: true}
+	if r.format.SkipLines == 0 || k.set.Family == charset.EBCDIC {
+		return nil
+	}
+	c := k.cut(r.pending, false, false, nil)
+	skipped, count := c.used, int64(c.count)
+	if count > r.format.SkipLines {
+		skipped, count = 0, r.format.SkipLines
+		for range count {
+			feed, lone := k.find(r.pending, skipped, '\n'), k.find(r.pending, skipped, '\r')
+			if lone+k.unit() < feed || feed == len(r.pending) {
+				feed = lone
+			}
+			skipped = feed + k.unit()
+		}
+	}
+	if !k.set.IsUTF16() && slices.ContainsFunc(r.pending[:skipped], func(b byte) bool { return b < '\t' }) {
+		return nil
+	}
+	r.number = count
+	return r.skipBytes(int64(skipped))
+}
+
+// detectUnicode finds a byte-order mark, whose length it returns, or UTF-16 without one.
+func (r *Reader) detectUnicode() (mark int, err error) {
+	hasRaw := r.layout != nil && r.layout.hasRaw
+	marked := charset.FromBOM(r.pending)
+	switch {
+	case r.set != nil && r.set.Family == charset.EBCDIC, hasRaw && (marked == nil || marked.IsUTF16()):
+		return 0, nil
+	case marked == nil:
+		if found := charset.UnmarkedUTF16(r.pending); found != nil && (r.set == nil || r.set.IsUTF16()) {
+			r.set, r.format.Encoding = found, found.Name
+		}
+		return 0, nil
+	case r.set != nil && r.set != marked && (!r.set.IsUTF16() || !marked.IsUTF16()):
+		return 0, fmt.Errorf("the file starts with the byte-order mark of %s, so it is not %s: leave out -e", marked.Name, r.set.Name)
+	}
+	r.set, r.format.Encoding, r.format.BOM = marked, marked.Name, true
+	return len(marked.BOM()), nil
+}
+
+// checkFamily refuses to read EBCDIC unasked, or ASCII as EBCDIC.
+func (r *Reader) checkFamily(body []byte) error {
+	if r.set != nil && r.set.Family != charset.EBCDIC {
+		return nil
+	}
+	text := r.textOf(body)
+	switch {
+	case r.set == nil && charset.LooksEBCDIC(text):
+		return ErrLooksEBCDIC
+	case r.set != nil && looksASCII(text):
+		return fmt.Errorf("the file looks like ASCII, not %s: give -e auto (in compare, --encoding2 auto for the second file)", r.set.Name)
+	}
+	return nil
+}
+
+// textOf returns the start of the records, without deleted ones and with packed and binary fields blotted out.
+func (r *Reader) textOf(body []byte) []byte {
+	const enough = 16 << 10
+	hasRaw := r.layout != nil && r.layout.hasRaw
+	if r.format.Framing == "" || !hasRaw {
+		text := bytes.ReplaceAll(body[:min(len(body), 8*enough)], []byte{deletedByte}, nil)
+		return text[:min(len(text), enough)]
+	}
+	var text []byte
+	k := r.newCutter()
+	for _, s := range k.cut(body, r.spent, false, nil).spans {
+		if raw := body[s.start:s.end]; len(text) < enough && !isDeleted(raw) {
+			text = append(text, raw...)
+			blotRaw(text[len(text)-len(raw):], r.layout.Root, 0)
+		}
+	}
+	if len(text) == 0 {
+		return body
+	}
+	return text
+}
+
+func blotRaw(record []byte, f *Field, shift int) {
+	if start := f.Offset + shift; f.isRaw() && start < len(record) {
+		clear(record[start:min(start+f.Extent(), len(record))])
+	}
+	for i := 0; i < max(f.Occurs, 1) && len(f.Children) > 0 && f.Offset+shift+i*f.Size < len(record); i++ {
+		for _, member := range f.Children {
+			if member.Redefines == nil {
+				blotRaw(record, member, shift+i*f.Size)
+			}
+		}
+	}
+}
+
+// looksASCII reports whether text has none of EBCDIC's letters and digits, but many of ASCII's.
+func looksASCII(text []byte) bool {
+	var high, plain, seen int
+	for _, b := range text {
+		switch {
+		case b >= 0x80:
+			high++
+		case b == ' ' || b >= '0' && b <= '9' || b >= 'A' && b <= 'Z' || b >= 'a' && b <= 'z':
+			plain++
+		}
+		if b != 0 {
+			seen++
+		}
+	}
+	return plain*2 > seen && high*10 < plain && bytes.ContainsAny(text, " 0123456789")
+}
+
+// isUnsettled reports whether text that is not ASCII has yet to show the encoding or the width.
+func (r *Reader) isUnsettled() bool {
+	hasRaw := r.layout != nil && r.layout.hasRaw
+	return !hasRaw && (r.set == nil || r.set.Family == charset.UTF8 && r.format.Width == "")
+}
+
+// settleText chooses between UTF-8 and Windows-1252, and the unit of UTF-8's columns, by the first data that
+// is not ASCII. Deleted records do not count.
+func (r *Reader) settleText(body []byte) {
+	text := body
+	if r.format.Framing.hasHeaders() || bytes.IndexByte(body, deletedByte) >= 0 {
+		k := r.newCutter()
+		k.blockLeft, text = r.cutter.blockLeft, nil
+		c := k.cut(body, r.spent, false, nil)
+		for _, s := range c.spans {
+			if raw := body[s.start:s.end]; !isDeleted(raw) {
+				text = append(text, raw...)
+			}
+		}
+	}
+	valid, invalid := countSequences(text, r.spent)
+	switch {
+	case valid+invalid == 0:
+		return
+	case r.set == nil && invalid > valid:
+		r.set = charset.Named("cp1252")
+	case r.set == nil:
+		r.set = charset.Named("utf-8")
+	}
+	r.format.Encoding, r.format.undecided = r.set.Name, false
+	if r.set.Family == charset.UTF8 && r.format.Width == "" {
+		r.format.Width = r.fittingWidth(body)
+	}
+	r.prepare()
+}
+
+// countSequences counts the multi-byte characters of UTF-8 in text, and the bytes that are part of none.
+func countSequences(text []byte, final bool) (valid, invalid int) {
+	for len(text) > 0 && (final || utf8.FullRune(text)) {
+		character, length := utf8.DecodeRune(text)
+		if text = text[length:]; length > 1 {
+			valid++
+		} else if character == utf8.RuneError {
+			invalid++
+		}
+	}
+	return valid, invalid
+}
+
+// fittingWidth returns the unit in which more records have the layout's length or the usual one.
+func (r *Reader) fittingWidth(body []byte) Width {
+	k := r.newCutter()
+	k.blockLeft = r.cutter.blockLeft
+	if r.format.Framing == Fixed {
+		if total := r.sizeOfRecords(body); total >= 0 && total%int64(k.length) == 0 && (!r.spent || r.number > 0 || !r.fitsAsCharacters(body)) {
+			return Bytes
+		}
+		return Chars
+	}
+	spans := k.cut(body, r.spent, false, nil).spans
+	usual := map[int]int{}
+	for _, s := range spans {
+		if raw := body[s.start:s.end]; charset.IsASCII(raw) {
+			usual[len(raw)]++
+		}
+	}
+	fits := func(length int) int {
+		if length == k.length && (r.layout == nil || !r.layout.partial) || len(usual) == 1 && usual[length] > 1 {
+			return 1
+		}
+		return 0
+	}
+	lead := 0
+	for _, s := range spans {
+		raw := body[s.start:s.end]
+		lead += fits(len(raw)) - fits(utf8.RuneCount(raw))
+	}
+	if lead > 0 {
+		return Bytes
+	}
+	return Chars
+}
+
+// fitsAsCharacters reports whether a whole file, whose bytes make whole fixed records, is better cut by characters.
+func (r *Reader) fitsAsCharacters(body []byte) bool {
+	k := r.newCutter()
+	return utf8.RuneCount(body[:len(body)-k.closingMarks(body)])%k.length == 0
+}
+
+// prepare makes the cutter and decoder for the format as it stands.
+func (r *Reader) prepare() {
+	r.decoder.Store(newDecoder(r.name, r.layout, r.format, r.set))
+	blockLeft := r.cutter.blockLeft
+	r.cutter = r.newCutter()
+	r.cutter.blockLeft = blockLeft
+}
+
+func (r *Reader) newCutter() cutter {
+	f, c := r.format, r.format.codec(r.layout, r.set)
+	k := cutter{framing: f.Framing, set: c.set, length: f.recordLength(r.layout), lineFeed: f.lineFeedIn(r.set)}
+	k.byCharacter = c.set.IsUnicode() && !c.bytewise
+	k.byStride = f.Framing.isLines() && r.layout != nil && r.layout.hasRaw
+	k.loneCR = f.Framing == CR || r.loneCR
+	if f.counted {
+		k.counter = newDecoder(r.name, r.layout, f, r.set)
+	}
+	return k
+}

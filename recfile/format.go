@@ -1,0 +1,170 @@
+package recfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"amt/internal/charset"
+	"amt/internal/suggest"
+)
+
+// Framing says where one record ends and the next begins. The empty Framing asks for detection.
+type Framing string
+
+// The framings. The last five put a four-byte header before each record.
+const (
+	LF        Framing = "lf"
+	CRLF      Framing = "crlf"
+	CR        Framing = "cr"
+	NL        Framing = "nl" // EBCDIC's new line, 0x15
+	Fixed     Framing = "fixed"
+	RDW       Framing = "rdw"         // big-endian length in bytes 1-2, counting the header
+	RDWExcl   Framing = "rdw-excl"    // the same, not counting the header
+	RDWLE     Framing = "rdw-le"      // little-endian length in bytes 3-4, counting the header
+	RDWLEExcl Framing = "rdw-le-excl" // the same, not counting the header
+	BDW       Framing = "bdw"         // RDW records in blocks, each with a header of its own
+)
+
+// FramingNames lists the words that ParseFraming reads.
+func FramingNames() []string {
+	return []string{"auto", "lf", "crlf", "cr", "nl", "fixed", "rdw", "rdw-excl", "rdw-le", "rdw-le-excl", "bdw"}
+}
+
+// ParseFraming reads the name of a framing.
+func ParseFraming(name string) (Framing, error) {
+	switch word := strings.ToLower(name); {
+	case word == "auto":
+		return "", nil
+	case slices.Contains(FramingNames(), word):
+		return Framing(word), nil
+	}
+	return "", fmt.Errorf("unknown framing %q%s", name, suggest.Choices(name, FramingNames()))
+}
+
+func (f Framing) isLines() bool { return f == LF || f == CRLF || f == CR || f == NL }
+
+func (f Framing) hasHeaders() bool { return f == BDW || strings.HasPrefix(string(f), "rdw") }
+
+// Width says what a column is in UTF-8 text. The empty Width takes the unit that makes the lines fit the layout.
+type Width string
+
+// The widths.
+const (
+	Chars Width = "chars"
+	Bytes Width = "bytes"
+)
+
+// Storage says how much room a table with DEPENDING ON takes in a record. The empty Storage goes by the
+// record's length when reading; it writes tables short under record headers, and otherwise full.
+type Storage string
+
+// The kinds of storage.
+const (
+	Full  Storage = "full"
+	Short Storage = "short"
+)
+
+// Format says how a file stores its records. What is left zero is detected when reading; when writing it is
+// UTF-8 with LF, or no separators for EBCDIC and for layouts with packed or binary fields.
+type Format struct {
+	Encoding     string
+	Framing      Framing
+	Signs        Signs
+	Width        Width
+	Occurs       Storage
+	DecimalComma bool
+	// RecordLength is the columns of a fixed-length record, where that is not the layout's size.
+	RecordLength int
+	// BOM makes a Writer start with a byte-order mark. A Reader finds one by itself.
+	BOM bool
+
+	// These are for reading only.
+	SkipLines    int64
+	SkipBytes    int64
+	TrailerBytes int
+	KeepDeleted  bool
+
+	undecided bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
+	counted   bool // Fixed: each record is as long as its counts say
+	lineFeed  byte // the byte that a Reader found for LF, where that is not the encoding's own
+}
+
+func (f Format) charset() (*charset.Charset, error) {
+	if f.Encoding == "" || strings.EqualFold(f.Encoding, "auto") {
+		return nil, nil
+	}
+	return charset.Lookup(f.Encoding)
+}
+
+// check refuses a format that cannot hold the layout, which may be nil.
+func (f Format) check(layout *Layout, set *charset.Charset) error {
+	hasRaw := layout != nil && layout.hasRaw
+	switch {
+	case f.SkipLines < 0 || f.SkipBytes < 0 || f.TrailerBytes < 0 || f.RecordLength < 0:
+		return errors.New("a length or a number to skip cannot be negative")
+	case f.RecordLength > MaxRecordSize || f.TrailerBytes > MaxRecordSize:
+		return fmt.Errorf("a record or trailer has at most %d bytes", MaxRecordSize)
+	case hasRaw && set != nil && set.IsUTF16():
+		return errors.New("a UTF-16 file cannot hold packed or binary fields")
+	case hasRaw && f.Width == Chars:
+		return errors.New("a layout with packed or binary fields counts bytes, not characters")
+	case f.Framing == NL && (set == nil || set.Family != charset.EBCDIC):
+		return errors.New("the framing nl is for EBCDIC files: name the encoding with -e")
+	}
+	return nil
+}
+
+// codec returns the codec of the format's records. A nil set is UTF-8 that nobody asked for.
+func (f Format) codec(layout *Layout, set *charset.Charset) *codec {
+	bytewise := f.Width == Bytes || layout != nil && layout.hasRaw
+	return codecKey{set: set, signs: f.Signs, bytewise: bytewise, lenient: set == nil, decimalComma: f.DecimalComma}.codec()
+}
+
+// recordLength returns the columns of a fixed-length record, or 0 if nothing says.
+func (f Format) recordLength(layout *Layout) int {
+	if f.RecordLength > 0 || layout == nil {
+		return f.RecordLength
+	}
+	return layout.Size
+}
+
+// lineFeedIn returns the byte that ends a line; in UTF-16, the low one.
+func (f Format) lineFeedIn(set *charset.Charset) byte {
+	switch {
+	case f.lineFeed != 0:
+		return f.lineFeed
+	case f.Framing == NL:
+		return ebcdicNewLine
+	case set != nil && set.Family == charset.EBCDIC:
+		return ebcdicLineFeed
+	}
+	return '\n'
+}
+
+const (
+	ebcdicNewLine  = 0x15
+	ebcdicLineFeed = 0x25
+	controlZ       = 0x1A
+	deletedByte    = 0xFF
+)
+
+// lineEnd returns the bytes that follow each record.
+func (f Format) lineEnd(set *charset.Charset) []byte {
+	var end []byte
+	if f.Framing == CR || f.Framing == CRLF {
+		end = append(end, '\r')
+	}
+	if f.Framing.isLines() && f.Framing != CR {
+		end = append(end, f.lineFeedIn(set))
+	}
+	if set != nil && set.IsUTF16() {
+		end, _ = set.AppendEncoded(nil, end)
+	}
+	return end
+}
+
+func isDeleted(raw []byte) bool {
+	return len(raw) > 0 && raw[0] == deletedByte && allAre(raw, deletedByte)
+}

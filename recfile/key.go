@@ -1,0 +1,169 @@
+package recfile
+
+import (
+	"bytes"
+	"fmt"
+	"sync/atomic"
+
+	"amt/internal/charset"
+	"amt/internal/decimal"
+	"amt/internal/sortkey"
+)
+
+// Collation is an order of text. The nil Collation orders by code point.
+type Collation struct {
+	set atomic.Pointer[charset.Charset]
+	// native is the file whose encoding will set the order, once text that is not ASCII comes up.
+	native *Reader
+}
+
+// NewCollation returns the order of an encoding's bytes. That of "utf-8" is by code point.
+func NewCollation(encoding string) (*Collation, error) {
+	set, err := charset.Lookup(encoding)
+	if err != nil {
+		return nil, err
+	}
+	c := new(Collation)
+	c.set.Store(set)
+	return c, nil
+}
+
+// Collation returns the order of the file's own encoding.
+func (r *Reader) Collation() *Collation {
+	c := &Collation{native: r}
+	if r.set != nil {
+		c.set.Store(r.set)
+	}
+	return c
+}
+
+// order returns the encoding whose bytes order some text of a record; nil for code points.
+func (c *Collation) order(rec *Record, text []byte) *charset.Charset {
+	if c == nil {
+		return nil
+	}
+	if c.set.Load() == nil && !charset.IsASCII(text) {
+		set := c.native.decoder.Load().codec.set
+		if set.IsUnicode() && rec.file == c.native.name && !rec.codec.ebcdic {
+			set = rec.codec.set
+		}
+		c.set.CompareAndSwap(nil, set)
+	}
+	return c.set.Load()
+}
+
+// Key is one part of a sort key. A group stands for its named fields, by their first REDEFINES branch.
+type Key struct {
+	Field      *Field
+	Shift      int
+	Descending bool
+	// AsNumber orders a text field by the number that it spells, to match a number in another layout.
+	AsNumber bool
+}
+
+// Columns returns a text field over some columns, counted from 1, that any record has: those past its end are blank.
+func Columns(first, last int) *Field {
+	name := fmt.Sprintf("%d-%d", first, last)
+	return &Field{Name: name, qualified: name, Kind: Text, Offset: first - 1, Size: last - first + 1}
+}
+
+// Leaves returns the key, or for a group or table one key for each of its values.
+func (k Key) Leaves() []Key {
+	var leaves []Key
+	for _, member := range k.Field.Children {
+		for i := 0; i < max(member.Occurs, 1) && member.Redefines == nil && (member.Name != "" || member.Kind == Group); i++ {
+			leaves = append(leaves, Key{Field: member, Shift: k.Shift + i*member.Size, Descending: k.Descending}.Leaves()...)
+		}
+	}
+	if leaves == nil && (k.Field.Name != "" || k.Field.Parent == nil) {
+		return []Key{k}
+	}
+	return leaves
+}
+
+// KeyEncoder makes the keys of records: bytes that compare as the values do, whatever the type, width or encoding
+// of their fields. It serves one goroutine.
+type KeyEncoder struct {
+	keys      []Key
+	collation *Collation
+	scratch   []byte
+}
+
+// NewKeyEncoder returns an encoder of those keys. With none, the record's whole text is its key.
+func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
+	e := &KeyEncoder{collation: collation}
+	for _, key := range keys {
+		e.keys = append(e.keys, key.Leaves()...)
+	}
+	if len(keys) == 0 {
+		e.keys = []Key{{Field: Columns(1, MaxRecordSize)}}
+	}
+	return e
+}
+
+// Append appends a record's key. A value that cannot be read is an error; the key is then complete all the same,
+// with that part lowest.
+func (e *KeyEncoder) Append(dst []byte, rec *Record) (key []byte, err error) {
+	for i := range e.keys {
+		var failed error
+		if dst, failed = e.AppendPart(dst, rec, &e.keys[i]); err == nil {
+			err = failed
+		}
+	}
+	return dst, err
+}
+
+// AppendPart is Append for one key, which is not a group's.
+func (e *KeyEncoder) AppendPart(dst []byte, rec *Record, key *Key) (_ []byte, err error) {
+	start := len(dst)
+	if n, ok := rec.Int(key.Field, key.Shift); ok {
+		dst = sortkey.AppendInt(dst, n, key.Field.Scale)
+	} else if dst, err = e.appendValue(dst, rec, key); err != nil {
+		dst = sortkey.AppendNull(dst[:start])
+	}
+	if key.Descending {
+		sortkey.Reverse(dst[start:])
+	}
+	return dst, err
+}
+
+func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, error) {
+	f, shift := key.Field, key.Shift
+	switch {
+	case rec.deleted:
+		return sortkey.AppendHighest(dst), nil
+	case f.IsNumber() && !rec.Has(f, shift):
+		return sortkey.AppendNull(dst), nil
+	case f.IsNumber():
+		value, err := rec.Value(f, shift)
+		return sortkey.AppendNumber(dst, value), err
+	case f.Kind == Boolean:
+		if value, err := rec.Bool(f, shift); !value {
+			return sortkey.AppendInt(dst, 0, 0), err
+		}
+		return sortkey.AppendInt(dst, 1, 0), nil
+	}
+	offset := min(f.Offset+shift, len(rec.cells))
+	size := min(f.Size, len(rec.cells)-offset)
+	if c := rec.codec; f.Kind != National && !f.Justified && !key.AsNumber && len(rec.wide) == 0 {
+		cells := rec.trimmed(offset, size)
+		order := e.collation.order(rec, cells)
+		if order == c.set && !order.IsUnicode() || !c.ebcdic && (order == nil || order.Family != charset.EBCDIC) && charset.IsASCII(cells) {
+			return sortkey.AppendWeights(dst, cells, c.blank), nil
+		}
+	}
+	var err error
+	if f.Kind == National || key.AsNumber {
+		e.scratch, err = rec.AppendText(e.scratch[:0], f, shift)
+	} else {
+		e.scratch = rec.AppendColumns(e.scratch[:0], offset, len(rec.trimmed(offset, size)))
+	}
+	if !key.AsNumber {
+		return sortkey.AppendText(dst, e.scratch, e.collation.order(rec, e.scratch)), err
+	}
+	value, err := decimal.Parse(bytes.TrimSpace(e.scratch))
+	if err != nil {
+		return dst, rec.fault(f, shift, fmt.Sprintf("%q is not a number, as the other file's key is", e.scratch), "")
+	}
+	return sortkey.AppendNumber(dst, value), nil
+}

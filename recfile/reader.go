@@ -1,0 +1,200 @@
+package recfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync/atomic"
+
+	"amt/internal/charset"
+)
+
+// batchSize keeps a batch within a core's own cache.
+const batchSize = 256 << 10
+
+// Reader reads a file's records in order. It passes over empty lines and, unless told to keep them, deleted
+// records; both keep their numbers.
+type Reader struct {
+	source io.Reader
+	name   string
+	size   int64
+	layout *Layout
+	format Format
+	set    *charset.Charset // nil while the format is undecided
+	warn   func(string)
+
+	decoder atomic.Pointer[decoder]
+	cutter  cutter
+	pending []byte // read from the source, and not yet in a batch
+	offset  int64  // of pending in the file
+	number  int64
+	deleted int64
+	spent   bool // the source has no more
+	loneCR  bool // the line ends were detected, so they may be mixed
+	warned  bool
+	err     error
+
+	batch  Batch
+	next   int
+	record Record
+}
+
+// Source is a file to read.
+type Source struct {
+	io.Reader
+	Name string // for messages
+	// Size is the file's length in bytes, or 0 if that is not known. It lets a wrong layout be refused at once.
+	Size int64
+	// Warn, if set, is told what is odd but can be read.
+	Warn func(message string)
+}
+
+// NewReader reads the start of a file to settle what the format leaves open. With a nil layout, records are only text.
+func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
+	r := &Reader{source: source.Reader, name: source.Name, size: max(source.Size, 0), warn: source.Warn, layout: layout, format: format}
+	if r.warn == nil {
+		r.warn = func(string) {}
+	}
+	var err error
+	if r.set, err = format.charset(); err != nil {
+		return nil, err
+	}
+	if err = format.check(layout, r.set); err == nil {
+		err = r.detect()
+	}
+	if _, placed := errors.AsType[*FramingError](err); err != nil && !placed {
+		err = fmt.Errorf("%s: %w", r.name, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// Name returns the file's name for messages.
+func (r *Reader) Name() string { return r.name }
+
+// Size returns the file's length in bytes, or 0 if that is not known.
+func (r *Reader) Size() int64 { return r.size }
+
+// Layout returns the layout of the records.
+func (r *Reader) Layout() *Layout { return r.layout }
+
+// Format returns the file's format, as far as it has shown itself: one that has been ASCII has no Encoding yet.
+// A Writer with that format makes a file of the same kind.
+func (r *Reader) Format() Format { return r.format }
+
+// Deleted returns how many deleted records have been passed over.
+func (r *Reader) Deleted() int64 { return r.deleted }
+
+// Next returns the next record, which lasts until the call after, or io.EOF. After a DataError, reading can go on.
+func (r *Reader) Next() (*Record, error) {
+	if r.next == len(r.batch.spans) {
+		r.next = 0
+		if err := r.ReadBatch(&r.batch); err != nil {
+			return nil, err
+		}
+	}
+	r.next++
+	return &r.record, r.batch.Load(r.next-1, &r.record)
+}
+
+// Decode makes rec the record that this file stored with those bytes, number and offset. It may be called from
+// any goroutine.
+func (r *Reader) Decode(rec *Record, raw []byte, number, offset int64) error {
+	rec.Number, rec.Offset = number, offset
+	return r.decoder.Load().load(rec, raw)
+}
+
+// ReadBatch fills b with at least one record, or returns io.EOF or what stops the reading. Do not mix it with Next.
+func (r *Reader) ReadBatch(b *Batch) error {
+	b.spans = b.spans[:0]
+	for least := 1; len(b.spans) == 0; least = max(len(r.pending), 1) {
+		if r.err != nil {
+			return r.err
+		}
+		b.data = append(slices.Grow(b.data[:0], max(batchSize, 2*len(r.pending))), r.pending...)
+		if b.data, r.err = r.readMore(b.data, least); r.err == nil {
+			r.cut(b)
+		}
+	}
+	return nil
+}
+
+// readMore reads into the spare room of data, and waits for no more than least bytes.
+func (r *Reader) readMore(data []byte, least int) ([]byte, error) {
+	if r.spent {
+		return data, nil
+	}
+	n, err := io.ReadAtLeast(r.source, data[len(data):cap(data)], least)
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		r.spent, err = true, nil
+	}
+	return data[:len(data)+n], err
+}
+
+// body returns data without what may be the file's trailer.
+func (r *Reader) body(data []byte) []byte { return data[:max(len(data)-r.format.TrailerBytes, 0)] }
+
+// cut finds the batch's whole records, and keeps the rest of its data for the next.
+func (r *Reader) cut(b *Batch) {
+	body := r.body(b.data)
+	d := r.decoder.Load()
+	ascii := !d.codec.ebcdic && !d.codec.set.IsUTF16() && (!d.direct || r.isUnsettled()) && charset.IsASCII(body)
+	if !ascii && r.isUnsettled() {
+		r.settleText(body)
+		d = r.decoder.Load()
+	}
+	c := r.cutter.cut(body, r.spent, ascii, b.spans)
+	b.spans, b.offset, b.number, b.decoder = c.spans, r.offset, r.number, d
+	b.plain = (d.direct || ascii) && d.occurs == Full
+	r.pending = append(r.pending[:0], b.data[c.used:]...)
+	r.offset, r.number = r.offset+int64(c.used), r.number+int64(c.count)
+	switch {
+	case c.fault != nil:
+		c.fault.File, c.fault.Record, c.fault.Offset = r.name, r.number+1, r.offset
+		r.err = c.fault
+	case len(body)-c.used > MaxRecordSize:
+		r.err = &FramingError{
+			File: r.name, Record: r.number + 1, Offset: r.offset, Bytes: slices.Clone(r.pending[:maxBytesShown+1]),
+			Cause: "the line is longer than the limit of 16 MiB", Cure: "if the file has no line ends, add --framing fixed",
+		}
+	case r.spent:
+		r.err = io.EOF
+	}
+	if c.anyHigh || b.number < r.format.SkipLines {
+		r.dropUnwanted(b)
+	}
+	if r.layout != nil && c.longest > r.layout.Size && !r.warned && !r.layout.partial {
+		r.warnOfTail(b)
+	}
+}
+
+func (r *Reader) dropUnwanted(b *Batch) {
+	b.spans = slices.DeleteFunc(b.spans, func(s span) bool {
+		switch {
+		case b.number+int64(s.number) <= r.format.SkipLines:
+			return true
+		case !isDeleted(b.raw(s)):
+			return false
+		case r.format.KeepDeleted:
+			b.plain = false
+			return false
+		}
+		r.deleted++
+		return true
+	})
+}
+
+func (r *Reader) warnOfTail(b *Batch) {
+	var rec Record
+	size := r.layout.Size
+	for i, s := range b.spans {
+		if len(b.raw(s)) > size && b.Load(i, &rec) == nil && len(rec.trimmed(size, rec.Len()-size)) > 0 {
+			r.warn(fmt.Sprintf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.Len(), size))
+			r.warned = true
+			return
+		}
+	}
+}

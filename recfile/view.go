@@ -1,0 +1,282 @@
+package recfile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// maxColumns keeps a table of a million occurrences from becoming as many columns.
+const maxColumns = 1 << 20
+
+// Column is one value of a record: a field, and for one in a table, which occurrence.
+type Column struct {
+	Name  string // the field's label, with subscripts: AMOUNT[2]
+	Field *Field
+	Shift int
+}
+
+// Variant says which records use a REDEFINES branch.
+type Variant struct {
+	Branch  *Field
+	Applies func(*Record) (bool, error)
+}
+
+// Presence says whether a record has a column.
+type Presence uint8
+
+// The reasons for a column to be there or not.
+const (
+	Present     Presence = iota
+	Unused               // past the count of its table
+	OtherBranch          // in a REDEFINES branch that the record does not use
+)
+
+// Shape is how columns nest: a value, a table of its elements, or an occurrence of a group, with its members.
+type Shape struct {
+	Name     string // empty for an element of a table
+	IsTable  bool
+	Parts    []Shape // nil for a value
+	From, To int     // its columns
+}
+
+// View is a layout flattened to columns. It serves one goroutine.
+type View struct {
+	Columns []Column
+	// Shapes are the members of a whole record.
+	Shapes []Shape
+
+	layout   *Layout
+	options  ViewOptions
+	guards   []guard
+	presence []Presence
+}
+
+// ViewOptions say what a view shows of a group.
+type ViewOptions struct {
+	// Variants choose among REDEFINES branches: the first that applies, and otherwise the first branch.
+	Variants []Variant
+	// AllBranches shows every branch of every record.
+	AllBranches bool
+	Fillers     bool
+}
+
+// guard makes some columns depend on the record: on a table's count, or on the choice of a branch.
+type guard struct {
+	from, to int
+	field    *Field
+	shift    int
+	// element is the columns of one occurrence, or 0 for a branch; first is how many occurrences come before from.
+	element, first int
+	variants       []Variant
+}
+
+// NewView returns a view with no columns yet.
+func NewView(layout *Layout, options ViewOptions) (*View, error) {
+	v := &View{layout: layout, options: options}
+	v.options.Variants = nil
+	for _, variant := range options.Variants {
+		if !variant.Branch.overlaid() {
+			return nil, fmt.Errorf("%s is no REDEFINES branch, so no variant can choose it", variant.Branch.Label())
+		}
+		// To choose a branch within a branch is to choose the outer one too, unless that has a variant of its own.
+		innermost := true
+		for f := variant.Branch; f != nil; f = f.Parent {
+			named := slices.ContainsFunc(options.Variants, func(other Variant) bool { return other.Branch == f })
+			if f.Redefines != nil && !named || innermost && (f.Redefines != nil || len(f.branches) > 0) {
+				v.options.Variants, innermost = append(v.options.Variants, Variant{f, variant.Applies}), false
+			}
+		}
+	}
+	return v, nil
+}
+
+// AddAll adds the columns of the whole record.
+func (v *View) AddAll() error {
+	if err := checkColumnCount(v.layout.Root); err != nil {
+		return err
+	}
+	v.Shapes = v.addMembers(v.Shapes, v.layout.Root, 0)
+	return nil
+}
+
+// Add adds the columns of a field or group, whatever branch it lies in, and returns where they start.
+// Subscripts pick occurrences: NAME[2].
+func (v *View) Add(reference string) (from int, err error) {
+	name, subscripts, err := splitSubscripts(reference)
+	if err != nil {
+		return 0, err
+	}
+	f, err := v.layout.Lookup(name)
+	if err != nil {
+		return 0, err
+	}
+	tables := f.tables()
+	if len(subscripts) > len(tables) {
+		return 0, fmt.Errorf("%s takes %d subscripts, not %d", f.Label(), len(tables), len(subscripts))
+	}
+	if err := checkColumnCount(append(tables, f)[0]); err != nil {
+		return 0, err
+	}
+	from, shift, firstGuard := len(v.Columns), 0, len(v.guards)
+	for i, n := range subscripts {
+		if n < 1 || n > tables[i].Occurs {
+			return 0, fmt.Errorf("%s: %s has the occurrences 1 to %d", reference, tables[i].Label(), tables[i].Occurs)
+		}
+		if tables[i].DependsOn != nil {
+			v.guards = append(v.guards, guard{from: from, field: tables[i], shift: shift, first: n - 1})
+		}
+		shift += (n - 1) * tables[i].Size
+	}
+	lastGuard, firstShape := len(v.guards), len(v.Shapes)
+	v.Shapes = v.addWithin(v.Shapes, f, tables[len(subscripts):], shift)
+	for i := firstGuard; i < lastGuard; i++ {
+		v.guards[i].to, v.guards[i].element = len(v.Columns), len(v.Columns)-from
+	}
+	for i := firstShape; i < len(v.Shapes) && len(subscripts) > 0; i++ {
+		v.Shapes[i].Name += subscriptText(subscripts)
+	}
+	return from, nil
+}
+
+func checkColumnCount(f *Field) error {
+	if f.columnCount() > maxColumns {
+		return fmt.Errorf("the layout's tables make more than the limit of %d values in a record", maxColumns)
+	}
+	return nil
+}
+
+func (f *Field) columnCount() int {
+	count := 0
+	for _, member := range f.Children {
+		count += member.columnCount()
+	}
+	return min(max(count, 1)*max(f.Occurs, 1), 2*maxColumns)
+}
+
+func subscriptText(subscripts []int) string {
+	texts := make([]string, len(subscripts))
+	for i, n := range subscripts {
+		texts[i] = strconv.Itoa(n)
+	}
+	return "[" + strings.Join(texts, ",") + "]"
+}
+
+// addWithin adds a field once for every occurrence of the tables around it.
+func (v *View) addWithin(shapes []Shape, f *Field, tables []*Field, shift int) []Shape {
+	switch {
+	case len(tables) == 0 && f.Kind == Group:
+		return v.addMembers(shapes, f, shift)
+	case len(tables) == 0:
+		v.Columns = append(v.Columns, Column{Name: f.labelAt(shift), Field: f, Shift: shift})
+		return append(shapes, Shape{Name: f.Label(), From: len(v.Columns) - 1, To: len(v.Columns)})
+	}
+	table := Shape{Name: f.Label(), IsTable: true, From: len(v.Columns)}
+	at := len(v.guards)
+	if tables[0].DependsOn != nil {
+		v.guards = append(v.guards, guard{from: table.From, field: tables[0], shift: shift})
+	}
+	for i := range tables[0].Occurs {
+		element := Shape{From: len(v.Columns)}
+		element.Parts = v.addWithin(nil, f, tables[1:], shift+i*tables[0].Size)
+		if element.To = len(v.Columns); len(element.Parts) == 1 && (f.Kind != Group || len(tables) > 1) {
+			element = element.Parts[0]
+			element.Name = ""
+		}
+		table.Parts = append(table.Parts, element)
+	}
+	if table.To = len(v.Columns); table.To == table.From {
+		v.guards = v.guards[:at]
+		return shapes
+	}
+	if tables[0].DependsOn != nil {
+		v.guards[at].to, v.guards[at].element = table.To, (table.To-table.From)/tables[0].Occurs
+	}
+	return append(shapes, table)
+}
+
+func (v *View) addMembers(shapes []Shape, group *Field, shift int) []Shape {
+	for _, member := range group.Children {
+		variants := v.variantsOf(member)
+		chosen := slices.ContainsFunc(variants, func(variant Variant) bool { return variant.Branch == member })
+		if member.Redefines != nil && !chosen && !v.options.AllBranches || member.Name == "" && member.Kind != Group && !v.options.Fillers {
+			continue
+		}
+		at := len(v.guards)
+		if len(variants) > 0 {
+			v.guards = append(v.guards, guard{from: len(v.Columns), field: member, variants: variants})
+		}
+		var tables []*Field
+		if member.Occurs > 0 {
+			tables = []*Field{member}
+		}
+		if shapes = v.addWithin(shapes, member, tables, shift); len(variants) > 0 {
+			v.guards[at].to = len(v.Columns)
+		}
+	}
+	return shapes
+}
+
+// variantsOf returns the variants that choose among a field and those that share its storage.
+func (v *View) variantsOf(f *Field) []Variant {
+	var variants []Variant
+	for _, variant := range v.options.Variants {
+		if variant.Branch.original() == f.original() {
+			variants = append(variants, variant)
+		}
+	}
+	return variants
+}
+
+func (f *Field) original() *Field {
+	if f.Redefines != nil {
+		return f.Redefines
+	}
+	return f
+}
+
+// Presence returns which columns a record has; nil if every record has them all. It lasts until the next call.
+func (v *View) Presence(rec *Record) ([]Presence, error) {
+	if len(v.guards) == 0 {
+		return nil, nil
+	}
+	v.presence = append(v.presence[:0], make([]Presence, len(v.Columns))...)
+	for i := range v.guards {
+		g := &v.guards[i]
+		if g.from == g.to || v.presence[g.from] != Present {
+			continue
+		}
+		from, reason, err := g.absent(rec)
+		if err != nil {
+			return nil, err
+		}
+		for column := from; column < g.to; column++ {
+			v.presence[column] = reason
+		}
+	}
+	return v.presence, nil
+}
+
+// absent returns the first of the guard's columns that the record lacks, and why.
+func (g *guard) absent(rec *Record) (from int, reason Presence, err error) {
+	if g.variants == nil {
+		used, err := rec.Count(g.field, g.shift)
+		return g.from + max(used-g.first, 0)*g.element, Unused, err
+	}
+	branch := g.field.original()
+	for i := 0; i < len(g.variants) && !rec.deleted; i++ {
+		applies, err := g.variants[i].Applies(rec)
+		if err != nil {
+			return 0, 0, err
+		}
+		if applies {
+			branch = g.variants[i].Branch
+			break
+		}
+	}
+	if branch == g.field {
+		return g.to, Present, nil
+	}
+	return g.from, OtherBranch, nil
+}
