@@ -93,6 +93,8 @@ func explainXML(name string, err error) error {
 	cure := ""
 	if mismatch, ok := errors.AsType[*xmltool.EncodingError](err); ok {
 		cure = "; to read it so, add --input-encoding " + mismatch.Actual
+	} else if syntax, ok := errors.AsType[*xmltool.SyntaxError](err); ok && syntax.NotUTF8 {
+		cure = "; if it was saved on Windows, add --input-encoding cp1252"
 	} else if _, ok := errors.AsType[*xmltool.UnreadEntityError](err); ok {
 		cure = "; --skip-entities goes on without it"
 	} else if err == nil {

@@ -60,6 +60,8 @@ func (o *xmlFormatOptions) run(s *session, path string) error {
 
 func newXMLCheck(s *session) *cobra.Command {
 	o := xmlInput{skipEntities: true}
+	var plain bool
+	check := func(src xmltool.Source) error { return xmltool.Check(src, !plain) }
 	cmd := &cobra.Command{
 		Use:   "check [FILE...]",
 		Short: "Check that documents are well-formed",
@@ -70,7 +72,7 @@ against a DTD or schema.`,
 		RunE: func(_ *cobra.Command, args []string) error {
 			var last error
 			for _, path := range orStdin(args) {
-				if err := o.read(s, path, xmltool.Check); err != nil {
+				if err := o.read(s, path, check); err != nil {
 					if last != nil {
 						s.tell(last.Error())
 					}
@@ -80,6 +82,7 @@ against a DTD or schema.`,
 			return last
 		},
 	}
+	cmd.Flags().BoolVar(&plain, "no-namespaces", false, "apply XML 1.0 alone: colons are ordinary and prefixes need no declaration")
 	o.addEncodingFlag(cmd)
 	return cmd
 }

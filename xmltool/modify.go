@@ -27,7 +27,7 @@ func (n Node) AddElement(name, uri string) (Node, error) {
 	}
 	child := &tree.Node{Type: xmlquery.ElementNode, Prefix: prefix, Data: local, NamespaceURI: uri}
 	tree.Append(parent, child)
-	n.doc.Changed()
+	n.doc.Added(child)
 	return n.at(child), nil
 }
 
@@ -90,7 +90,7 @@ func (n Node) replaceContent(value string) {
 		return
 	}
 	tree.Append(t, &tree.Node{Type: xmlquery.TextNode, Data: value})
-	n.doc.Changed()
+	n.doc.Added(t.LastChild)
 }
 
 // SetAttribute adds an attribute to an element, or replaces the value of the one with that name.

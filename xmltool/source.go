@@ -76,11 +76,13 @@ func (src Source) rewinder() (func() error, error) {
 	}, err
 }
 
-// Check reads the whole document and returns its first fault, if it has one.
-func Check(src Source) error {
+// Check reads the whole document and returns its first fault, if it has one. Without namespaces, the rules are
+// those of XML 1.0 alone, in which a colon is part of a name like any other character.
+func Check(src Source, namespaces bool) error {
 	r, err := src.open()
 	if err != nil {
 		return err
 	}
+	r.NoNamespaces = !namespaces
 	return r.each(func(*scan.Token) error { return nil })
 }

@@ -11,14 +11,14 @@ import (
 // on as if all were well, and look at s.err once.
 func (s *Scanner) fail(at int, format string, args ...any) {
 	if s.err == nil {
-		cause := fmt.Sprintf(format, args...)
+		e := &Error{Cause: fmt.Sprintf(format, args...)}
 		if len(s.frames) > 0 {
-			cause += " (in the entity " + s.frames[len(s.frames)-1].entity.reference() + ")"
+			e.Cause += " (in the entity " + s.frames[len(s.frames)-1].entity.reference() + ")"
 		} else if at >= len(s.src) && s.badChar != "" {
-			cause = s.badChar
+			e.Cause, e.NotUTF8 = s.badChar, s.notUTF8
 		}
-		line, column := s.locate(at)
-		s.err = &Error{Line: line, Column: column, Cause: cause}
+		e.Line, e.Column = s.locate(at)
+		s.err = e
 		s.starved = len(s.frames) == 0 && at >= s.limit && !s.final
 	}
 	s.pos = len(s.src)
@@ -94,7 +94,7 @@ func (s *Scanner) name(what string) string {
 func (s *Scanner) ncName(what string) string {
 	start := s.pos
 	name := s.name(what)
-	if strings.IndexByte(name, ':') >= 0 {
+	if strings.IndexByte(name, ':') >= 0 && !s.NoNamespaces {
 		s.fail(start, "%s may not contain a colon: %s", what, name)
 	}
 	return name
@@ -110,6 +110,10 @@ func (s *Scanner) qName(what string) (prefix, local string) {
 			return "", ""
 		}
 		return "", s.src[start:s.pos]
+	}
+	if s.NoNamespaces {
+		s.pos = start
+		return "", s.name(what)
 	}
 	colon := s.pos
 	s.pos = NCNameEnd(s.src, colon+1)

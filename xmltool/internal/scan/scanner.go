@@ -11,6 +11,9 @@ var errStarved = errors.New("the window is too small")
 
 // Scanner reads the tokens of one document.
 type Scanner struct {
+	// NoNamespaces makes the colon an ordinary character of names, as in XML 1.0 alone.
+	NoNamespaces bool
+
 	window
 	token   Token
 	err     error
@@ -35,7 +38,7 @@ type Scanner struct {
 
 // New scans UTF-8 text without a byte-order mark. The name of the encoding it was converted from is for messages.
 func New(text io.Reader, encoding string) *Scanner {
-	return &Scanner{window: window{reader: text, encoding: encoding}}
+	return &Scanner{window: window{reader: text, encoding: encoding, chunk: firstChunk}}
 }
 
 // NewString scans text, whatever encoding it declares.

@@ -81,7 +81,7 @@ func (s *Scanner) resolveAttributes(at int) {
 	attrs := s.token.Attrs
 	for i := range attrs {
 		a := &attrs[i]
-		if prefix, ok := DeclaredPrefix(a.Name); ok {
+		if prefix, ok := DeclaredPrefix(a.Name); ok && !s.NoNamespaces {
 			if err := CheckBinding(prefix, a.Value); err != nil {
 				s.fail(at, "%v", err)
 			}

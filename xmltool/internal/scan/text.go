@@ -71,6 +71,9 @@ func (s *Scanner) reference() (char rune, entity string) {
 	}
 	start := s.pos
 	end := NCNameEnd(s.src, start+1)
+	if s.NoNamespaces && (end > start+1 || strings.HasPrefix(s.src[end:], ":")) {
+		end = nmtokenEnd(s.src, end)
+	}
 	if end == start+1 || end == len(s.src) || s.src[end] != ';' {
 		s.fail(start, "& must start a reference such as &name; (write a lone & as &amp;)")
 		return 0, ""

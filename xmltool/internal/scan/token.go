@@ -62,6 +62,8 @@ type Token struct {
 type Error struct {
 	Line, Column int
 	Cause        string
+	// NotUTF8 says that the fault is a byte of some other encoding in a document that was read as UTF-8.
+	NotUTF8 bool
 }
 
 func (e *Error) Error() string {

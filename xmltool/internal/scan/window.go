@@ -24,10 +24,12 @@ type window struct {
 
 	reader   io.Reader
 	encoding string // for messages
+	chunk    int    // how much to read next
 	buffer   []byte
 	partial  []byte // a character cut by the end of the last read
 	final    bool   // nothing follows src
 	badChar  string // why src was cut short, if it was
+	notUTF8  bool   // the reason is a byte of another encoding
 
 	base   int64 // offset of src in the document
 	origin place // of src
@@ -55,7 +57,8 @@ func (w *window) refill() error {
 	w.base += int64(w.pos)
 	kept := w.src[w.pos:]
 
-	size := max(len(kept), min(max(4*len(w.buffer), firstChunk), fullChunk))
+	size := max(len(kept), w.chunk)
+	w.chunk = min(4*w.chunk, fullChunk)
 	if len(w.buffer) != size {
 		w.buffer = make([]byte, size)
 	}
@@ -80,21 +83,22 @@ func (w *window) admit(text string, checked int) {
 	case !w.final && !utf8.FullRuneInString(rest):
 		w.partial = append(w.partial, rest...)
 	default:
-		w.final, w.badChar = true, describeBadChar(rest, w.encoding)
+		w.endAtBadChar(rest)
 	}
 	if w.limit = len(w.src); !w.final {
 		w.limit = max(0, strings.LastIndexByte(w.src, '<'))
 	}
 }
 
-func describeBadChar(rest, encoding string) string {
-	r, size := utf8.DecodeRuneInString(rest)
-	switch {
+func (w *window) endAtBadChar(rest string) {
+	w.final = true
+	switch r, size := utf8.DecodeRuneInString(rest); {
 	case r != utf8.RuneError || size > 1:
-		return fmt.Sprintf("the character U+%04X is not allowed in XML", r)
-	case encoding == "UTF-8":
-		return fmt.Sprintf("the byte 0x%02X is not UTF-8; a document in another encoding must declare it, "+
-			`as in <?xml version="1.0" encoding="windows-1252"?>`, rest[0])
+		w.badChar = fmt.Sprintf("the character U+%04X is not allowed in XML", r)
+	case w.encoding == "UTF-8":
+		w.badChar = fmt.Sprintf("the byte 0x%02X is not UTF-8, and the document declares no other encoding", rest[0])
+		w.notUTF8 = true
+	default:
+		w.badChar = "the bytes here are not valid " + w.encoding
 	}
-	return "the bytes here are not valid " + encoding
 }

@@ -23,7 +23,7 @@ type Document struct {
 	// LongForm holds the childless elements that are written <a></a>. Only Options.DotNet fills it.
 	LongForm map[*Node]bool
 
-	unordered bool
+	unordered bool // some nodes have no number yet
 }
 
 // NewDocument returns a document with nothing in it.
@@ -38,23 +38,6 @@ func (d *Document) Root() *Node {
 		n = n.NextSibling
 	}
 	return n
-}
-
-// Order returns the number of n in document order. After a change it is right once Renumber has been called.
-func Order(n *Node) int { return n.LineNumber }
-
-// Changed notes that nodes were added.
-func (d *Document) Changed() { d.unordered = true }
-
-// Renumber brings the numbers of the nodes up to date, if they are not.
-func (d *Document) Renumber() {
-	if !d.unordered {
-		return
-	}
-	d.unordered = false
-	for n, order := d.Top, 0; n != nil; n, order = Next(n, d.Top), order+1 {
-		n.LineNumber = order
-	}
 }
 
 // Next returns the node after n in document order that lies within top, or nil.

@@ -73,17 +73,10 @@ func (n Node) firstFollowing() *tree.Node {
 	return tree.After(n.Tree, nil)
 }
 
-func lastDescendant(n *tree.Node) *tree.Node {
-	for n.LastChild != nil {
-		n = n.LastChild
-	}
-	return n
-}
-
 func walkPreceding(n *tree.Node, visit func(*tree.Node) bool) {
 	for nextAncestor := n.Parent; n != nil; {
 		if n.PrevSibling != nil {
-			n = lastDescendant(n.PrevSibling)
+			n = tree.LastDescendant(n.PrevSibling)
 		} else if n = n.Parent; n == nextAncestor {
 			if n != nil {
 				nextAncestor = n.Parent

@@ -22,7 +22,7 @@ func (e *Evaluator) walkAll(s *step, from, out []Node) []Node {
 				s.walk(n, add)
 			} else if tree.Order(n.Tree) > covered {
 				s.walk(n, add)
-				covered = tree.Order(lastDescendant(n.Tree))
+				covered = tree.Order(tree.LastDescendant(n.Tree))
 			}
 		}
 	case ancestor, ancestorOrSelf:

@@ -150,7 +150,7 @@ func appendRun(out, run []Node, a axis, from Node, limit int) []Node {
 		if a.isReverse() {
 			n = run[len(run)-1-i]
 		}
-		if a == preceding && tree.Order(lastDescendant(n.Tree)) >= tree.Order(from.Tree) {
+		if a == preceding && tree.Order(tree.LastDescendant(n.Tree)) >= tree.Order(from.Tree) {
 			continue // an ancestor
 		}
 		out = append(out, n)
