@@ -84,7 +84,7 @@ func (g *generator) leaf(text *strings.Builder) {
 	case 4:
 		text.WriteString(g.pick("\n  ", "\r\n", "&lt;&#65;", "]]", ">", "<![CDATA[<x>]]>", "1<![CDATA[2]]>3"))
 	case 5:
-		text.WriteString(g.pick("<!--1-->", "<!--x-->2", "<?t 3?>", "1<?u?>"))
+		text.WriteString(g.pick("<!--1-->", "<!--x-->2", "<?t 3?>", "1<?u x?>"))
 	}
 }
 
@@ -196,6 +196,11 @@ func (g *generator) fill(pattern string, depth int, attribute bool) string {
 func (g *generator) boolean(depth int, attribute bool) string {
 	if depth == 0 {
 		return g.fill(g.pick("true()", "false()", "lang('en')", "boolean(N)", "boolean(N)", "(N = D)", "(N != T)"), 0, attribute)
+	}
+	if g.oneIn(6) && !attribute {
+		sideways := g.pick("preceding::", "following::", "preceding-sibling::", "following-sibling::") +
+			g.pick("a", "*", "node()", "*[@m]") + g.pick("", "/@n", "/b", "//text()")
+		return g.fill(g.pick("(@n = "+sideways+")", "("+sideways+" = .)", "("+sideways+" = T)"), depth, false)
 	}
 	return g.fill(g.pick("(X = X)", "(X != X)", "(X < X)", "(X <= X)", "(X > X)", "(X >= X)", "(N = N)", "(X and X)",
 		"(X or X)", "(B or B and B)", "not(X)", "boolean(X)", "starts-with(T, T)", "contains(N, T)"), depth, attribute)

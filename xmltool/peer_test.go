@@ -76,7 +76,7 @@ func TestAgreesWithXmllint(t *testing.T) {
 			plain := g.fill(g.pick("B", "T", "T", "round(D * 8) mod 1000 div 8"), 3, false)
 			expression := plain
 			if !g.oneIn(3) {
-				plain = g.nodes(2, false)
+				plain = g.fill(g.pick("N", "N", "N", "//*[B]"), 3, false)
 				expression = fingerprint(plain)
 			}
 			all.WriteString(plain)
@@ -102,14 +102,15 @@ func TestAgreesWithXmllint(t *testing.T) {
 
 // These are the cases that the generator's portable mode avoids. Each value is the one that XPath 1.0 prescribes.
 func TestDeparturesOfLibxml2(t *testing.T) {
-	const document = `<r n="1"><a>1e3</a><b>-</b></r><!--end-->`
+	const document = `<r n="1"><a>1e3</a><b>-</b><c><?empty?></c></r><!--end-->`
 	for _, c := range []struct{ why, expression, want string }{
 		{"it reads exponents", "string(number(//a))", "NaN"},
 		{"it reads a lone minus as zero", "string(number(//b))", "NaN"},
 		{"it writes exponents", "string(100000 * 100000)", "10000000000"},
 		{"it writes too few digits to tell the number from its neighbours", "string(1 div 3)", "0.3333333333333333"},
-		{"after an attribute it skips the element's children", "count(/r/@n/following::*)", "2"},
-		{"it leaves out a root element that nothing precedes", "count(/comment()/preceding::*)", "3"},
+		{"after an attribute it skips the element's children", "count(/r/@n/following::*)", "3"},
+		{"it leaves out a root element that nothing precedes", "count(/comment()/preceding::*)", "4"},
+		{"it finds an empty instruction equal to no node", "string(//c = //c/node())", "true"},
 		{"it sorts namespace nodes before their element", "name((/r/namespace::* | /r)[1])", "r"},
 	} {
 		if got := collect(t, compileStrict(t, c.expression).Values, document); got != c.want {

@@ -68,6 +68,14 @@ func (e *Evaluator) compare(x *expr, c context) bool {
 	case Number:
 		return compareNumbers(x.op, e.number(left, c), e.number(right, c))
 	}
+	if x.op == opEqual {
+		if equal, ok := e.equalsSideways(left, right, c); ok {
+			return equal
+		}
+		if equal, ok := e.equalsSideways(right, left, c); ok {
+			return equal
+		}
+	}
 	switch right.typ {
 	case String:
 		text := e.text(right, c)

@@ -18,39 +18,50 @@ const (
 type stepIndex struct {
 	taken   int
 	matches map[*tree.Node][]Node
+	values  map[*tree.Node]map[string]extent // what the rest of the step's path gives from those matches
 }
+
+// extent is where the matches that lead to one value lie, in document order.
+type extent struct{ firstEnd, lastStart int }
 
 // indexed returns the candidates of a sideways step in document order, if it has an index. The run is lent, and for
 // the preceding axis it still holds the ancestors.
 func (e *Evaluator) indexed(s *step, from Node) (run []Node, ok bool) {
+	index, scope := e.indexFor(s, from)
+	if index == nil {
+		return nil, false
+	}
+	return cut(index.matches[scope], s.axis, from), true
+}
+
+// indexFor returns the step's index, or nil if it is not worth one, and the scope in it that serves from.
+func (e *Evaluator) indexFor(s *step, from Node) (*stepIndex, *tree.Node) {
 	scope, whole := e.doc.Top, step{axis: descendant, test: s.test, plain: s.plain}
 	switch s.axis {
 	case followingSibling, precedingSibling:
 		if scope, whole.axis = from.Tree.Parent, child; scope == nil || from.slot != 0 {
-			return nil, false
+			return nil, nil
 		}
 	case following, preceding:
 	default:
-		return nil, false
+		return nil, nil
 	}
 	index := e.indexes[s]
 	if index == nil {
-		index = &stepIndex{matches: map[*tree.Node][]Node{}}
+		index = &stepIndex{matches: map[*tree.Node][]Node{}, values: map[*tree.Node]map[string]extent{}}
 		e.indexes[s] = index
 	}
 	if index.taken++; index.taken <= indexAfter {
-		return nil, false
+		return nil, nil
 	}
 	e.doc.Renumber()
 	if whole.axis == child && tree.Order(scope.LastChild)-tree.Order(scope) < indexSpan {
-		return nil, false
+		return nil, nil
 	}
-	matches, ok := index.matches[scope]
-	if !ok {
-		matches = e.candidates(&whole, Node{Tree: scope}, nil, 0)
-		index.matches[scope] = matches
+	if _, ok := index.matches[scope]; !ok {
+		index.matches[scope] = e.candidates(&whole, Node{Tree: scope}, nil, 0)
 	}
-	return cut(matches, s.axis, from), true
+	return index, scope
 }
 
 // cut returns the part of matches that lies on one side of from.
@@ -89,4 +100,49 @@ func (e *Evaluator) count(x *expr, c context) int {
 	nodes := e.nodes(x, c, needAll)
 	e.release(nodes)
 	return len(nodes)
+}
+
+// equalsSideways compares by index where path starts with a sideways step. That is how XPath 1.0 asks for distinct
+// values: a[not(b = preceding-sibling::a/b)].
+func (e *Evaluator) equalsSideways(path, other *expr, c context) (equal, indexed bool) {
+	if path.op != opPath || path.args[0].op != opContext || len(path.steps[0].ranked) > 0 ||
+		other.typ != String && (other.typ != NodeSet || other.op == opOnce) {
+		return false, false
+	}
+	s := path.steps[0]
+	index, scope := e.indexFor(s, c.node)
+	if index == nil {
+		return false, false
+	}
+	if index.values[scope] == nil {
+		index.values[scope] = e.extents(index.matches[scope], path.steps[1:])
+	}
+	occurs := func(value string) bool {
+		at, found := index.values[scope][value]
+		if s.axis.isReverse() {
+			return found && at.firstEnd < tree.Order(c.node.Tree)
+		}
+		next := c.node.firstFollowing()
+		return found && next != nil && at.lastStart >= tree.Order(next)
+	}
+	if other.typ == String {
+		return occurs(e.text(other, c)), true
+	}
+	return e.any(other, c, occurs), true
+}
+
+func (e *Evaluator) extents(matches []Node, rest []*step) map[string]extent {
+	values := map[string]extent{}
+	path := &expr{op: opPath, typ: NodeSet, args: []*expr{contextNode()}, steps: rest}
+	for _, m := range matches {
+		e.any(path, context{node: m}, func(value string) bool {
+			at := extent{tree.Order(tree.LastDescendant(m.Tree)), tree.Order(m.Tree)}
+			if earlier, ok := values[value]; ok {
+				at.firstEnd = min(at.firstEnd, earlier.firstEnd)
+			}
+			values[value] = at
+			return false
+		})
+	}
+	return values
 }
