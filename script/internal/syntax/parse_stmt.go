@@ -1,0 +1,370 @@
+package syntax
+
+import "slices"
+
+// keyword returns the word that starts this statement, with short spellings written out.
+// It returns "" where a word that is not reserved is used as a variable.
+func (p *parser) keyword() string {
+	key, next := p.tok().key, p.peek(1).key
+	if !Reserved(key) && (isAssignment(next) || next == "." || next == "[") {
+		return ""
+	}
+	switch key {
+	case "sc":
+		return "startcase"
+	case "cs":
+		return "case"
+	case "ec":
+		return "endcase"
+	}
+	return key
+}
+
+// block parses statements up to one of its closers, or to a word that closes a block around it.
+func (p *parser) block(closers ...string) []Stmt {
+	p.nest()
+	p.closers = append(p.closers, closers...)
+	var body []Stmt
+	for !p.done() && !p.startsRoutine() && !slices.Contains(p.closers, p.keyword()) {
+		body = p.statementLine(body)
+	}
+	p.closers = p.closers[:len(p.closers)-len(closers)]
+	p.depth--
+	return body
+}
+
+// statementLine parses a statement with its line end, and adds it to body unless it is beyond use.
+func (p *parser) statementLine(body []Stmt) []Stmt {
+	switch p.keyword() {
+	case "if":
+		return append(body, p.ifStmt())
+	case "loop":
+		return append(body, p.loop())
+	case "startcase":
+		return append(body, p.startCase())
+	case "compare":
+		if p.peek(1).key == "(" && p.opensCompare() {
+			return append(body, p.compare())
+		}
+	case "with", "inspect", "try":
+		if p.peek(1).key != "(" || p.closedBy("end"+p.tok().key) {
+			p.refuseBlock()
+			return body
+		}
+	}
+	if s := p.simple(); p.endLine() {
+		return append(body, s)
+	}
+	return body
+}
+
+// closedBy reports whether closer comes before the end of the routine.
+func (p *parser) closedBy(closer string) bool {
+	const reach = 20000 // keeps a file of such lines from taking quadratic time
+	for n := range reach {
+		if t := p.peek(n); t.key == closer || t.key == "end_routine" || t.kind == tokEOF {
+			return t.key == closer
+		}
+	}
+	return false
+}
+
+// opensCompare tells the statement from a call of a routine named compare, which has fewer than four arguments.
+func (p *parser) opensCompare() bool {
+	commas, n := 0, 0
+	for ; p.peek(n).kind > tokNewline; n++ {
+		if p.peek(n).key == "," {
+			commas++
+		}
+	}
+	return commas >= 3 || p.peek(n+1).key == "key"
+}
+
+func (p *parser) refuseBlock() {
+	key := p.tok().key
+	closed := p.closedBy("end" + key)
+	p.fail("%s ... END%[1]s is not supported", upper(key))
+	p.endLine()
+	for closed && p.take().key != "end"+key && !p.done() {
+		continue
+	}
+	if closed {
+		p.endLine()
+	}
+}
+
+// simple parses a statement that fits on one line.
+func (p *parser) simple() Stmt {
+	at := p.pos()
+	switch key := p.keyword(); key {
+	case "break", "continue":
+		p.take()
+		p.emptyParens()
+		return &Jump{at, key}
+	case "exit":
+		p.take()
+		if p.is("all") || p.is("module") || p.is("perform") {
+			key += " " + p.take().key
+		}
+		p.emptyParens()
+		return &Jump{at, key}
+	case ":":
+		p.take()
+		return &Label{at, p.word("a label")}
+	case "goto", "perform":
+		return p.transfer()
+	case "call":
+		if p.peek(1).kind == tokWord {
+			p.take()
+			return &Do{at, p.postfix(), true}
+		}
+	case "elseif", "else", "endif", "endloop", "case", "endcase", "endcompare", "end_routine", "end_definitions", "end_structure":
+		p.fail("%s has no block to belong to here", upper(key))
+	}
+	return p.assignOrCall()
+}
+
+func (p *parser) emptyParens() {
+	if p.accept("(") {
+		p.expect(")")
+	}
+}
+
+func (p *parser) transfer() Stmt {
+	at, key := p.pos(), p.take().key
+	parens := p.accept("(")
+	first := p.labelName()
+	var last Expr
+	if key == "perform" && p.accept(",") {
+		last = p.labelName()
+	}
+	if parens {
+		p.expect(")")
+	}
+	if key == "goto" {
+		return &Goto{at, first}
+	}
+	return &Perform{at, first, last}
+}
+
+func (p *parser) labelName() Expr {
+	p.accept(":")
+	name := p.word("a label")
+	if p.accept(".") {
+		label := p.word("a label")
+		return &Member{label.Pos, name, label}
+	}
+	return name
+}
+
+func (p *parser) assignOrCall() Stmt {
+	at := p.pos()
+	switch {
+	case p.startsDef():
+		p.fail("a definition belongs in a VAR section, before BEGIN_ROUTINE")
+	case !p.isName():
+		p.fail("expected a statement, found %s", p.tok())
+	}
+	x := p.postfix()
+	switch {
+	case p.accept(":="):
+		return &Assign{Pos: at, Target: x, Value: p.expr()}
+	case !p.failed && isAssignment(p.tok().key):
+		op := p.take().key[:1]
+		return &Assign{Pos: at, Target: x, Op: op, Value: p.expr()}
+	case p.is("="):
+		p.fail("assignment is written :=")
+	}
+	callee := x
+	if call, ok := x.(*Call); ok && len(call.Args) == 0 {
+		callee = call.Fun
+	}
+	if name, ok := callee.(*Name); ok {
+		p.file.Inserts = append(p.file.Inserts, name)
+	}
+	return &Do{Pos: at, X: x}
+}
+
+// heading parses the expression that ends the first line of a block.
+func (p *parser) heading() Expr {
+	x := p.expr()
+	if !p.endLine() {
+		return &Bad{x.Position()}
+	}
+	return x
+}
+
+func (p *parser) ifStmt() Stmt {
+	s := &If{Pos: p.pos()}
+	p.take()
+	start := p.at
+	cond := p.expr()
+	if p.lineHasThen(start) {
+		p.oneLineIf(s, cond)
+		if !p.endLine() {
+			s.Arms, s.Else = nil, nil
+		}
+		return s
+	}
+	for {
+		if p.is("then") {
+			p.fail("a block IF has no THEN; with THEN, the statement follows on the same line")
+		}
+		if !p.endLine() {
+			cond = &Bad{cond.Position()}
+		}
+		s.Arms = append(s.Arms, IfArm{cond, p.block("elseif", "else", "endif")})
+		if !p.accept("elseif") {
+			break
+		}
+		cond = p.expr()
+	}
+	if p.accept("else") {
+		if p.is("if") {
+			p.fail("write ELSEIF as one word")
+		}
+		p.endLine()
+		s.Else = p.block("endif")
+	}
+	p.close("endif", "this IF", s.Pos)
+	return s
+}
+
+// lineHasThen reports whether THEN and a statement follow on the line of the given token.
+func (p *parser) lineHasThen(from int) bool {
+	for i := from; p.tokens[i].kind > tokNewline; i++ {
+		if p.tokens[i].key == "then" {
+			return p.tokens[i+1].kind > tokNewline
+		}
+	}
+	return false
+}
+
+func (p *parser) oneLineIf(s *If, cond Expr) {
+	p.expect("then")
+	s.Arms = []IfArm{{cond, p.branch()}}
+	if p.accept("else") {
+		s.Else = p.branch()
+	}
+}
+
+func (p *parser) branch() []Stmt {
+	s := &If{Pos: p.pos()}
+	if p.failed {
+		return nil
+	}
+	if !p.accept("if") {
+		return []Stmt{p.simple()}
+	}
+	p.nest()
+	p.oneLineIf(s, p.expr())
+	p.depth--
+	return []Stmt{s}
+}
+
+func (p *parser) loop() Stmt {
+	at := p.pos()
+	p.take()
+	if p.accept("for") {
+		return p.forLoop(at)
+	}
+	s := &Loop{Pos: at}
+	switch {
+	case p.accept("while"):
+		s.While = p.heading()
+	case p.atLineEnd():
+		p.endLine()
+	default:
+		s.Over = p.heading()
+	}
+	s.Body = p.loopBody(at)
+	return s
+}
+
+func (p *parser) loopBody(start Pos) []Stmt {
+	body := p.block("endloop")
+	p.close("endloop", "this LOOP", start)
+	return body
+}
+
+func (p *parser) forLoop(at Pos) Stmt {
+	if p.peek(1).kind == tokWord && p.accept("each") {
+		s := &ForEach{Pos: at, Item: p.postfix()}
+		p.expect("in")
+		s.Over = p.heading()
+		s.Body = p.loopBody(at)
+		return s
+	}
+	s := &For{Pos: at, Counter: p.postfix()}
+	p.expect(":=")
+	s.From = p.expr()
+	if s.Down = p.accept("downto"); !s.Down {
+		p.expect("to")
+	}
+	s.To = p.expr()
+	if p.accept("step") {
+		s.Step = p.expr()
+	}
+	if !p.endLine() {
+		return &Loop{Pos: at, Body: p.loopBody(at)}
+	}
+	s.Body = p.loopBody(at)
+	return s
+}
+
+func (p *parser) startCase() Stmt {
+	s := &Case{Pos: p.pos()}
+	p.take()
+	s.Selector = p.heading()
+	if stray := p.block("case", "else", "endcase"); len(stray) > 0 {
+		p.errs.Add(stray[0].Position(), "expected CASE before this statement")
+	}
+	for p.keyword() == "case" {
+		p.take()
+		arm := CaseArm{Values: []CaseValue{p.caseValue()}}
+		for !p.atLineEnd() {
+			arm.Values = append(arm.Values, p.caseValue())
+		}
+		if !p.endLine() {
+			arm.Values = nil
+		}
+		arm.Body = p.block("case", "else", "endcase")
+		s.Arms = append(s.Arms, arm)
+	}
+	if p.accept("else") {
+		p.endLine()
+		s.Else = p.block("endcase")
+	}
+	if p.accept("ec") {
+		p.endLine()
+	} else {
+		p.close("endcase", "this STARTCASE", s.Pos)
+	}
+	return s
+}
+
+func (p *parser) caseValue() CaseValue {
+	if p.is(",") {
+		p.fail("the values of a CASE are separated by blanks, not commas")
+	}
+	v := CaseValue{Low: p.signed()}
+	if p.accept("..") {
+		v.High = p.signed()
+	}
+	return v
+}
+
+func (p *parser) compare() Stmt {
+	s := &Compare{Pos: p.pos(), Head: p.heading()}
+	for p.is("key") && p.peek(1).key == "(" {
+		if key, ok := p.heading().(*Call); ok {
+			s.Keys = append(s.Keys, key)
+		} else {
+			s.Head = &Bad{s.Pos}
+			p.errs.Add(s.Pos, "a key of this COMPARE is not of the form KEY (field, field [, ASC | DSC])")
+		}
+	}
+	s.Body = p.block("endcompare")
+	p.close("endcompare", "this COMPARE", s.Pos)
+	return s
+}
