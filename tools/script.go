@@ -1,5 +1,107 @@
 package tools
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
 
-func scriptCommands(*session) []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"amt/recfile"
+	"amt/script"
+)
+
+func scriptCommands(s *session) []*cobra.Command { return []*cobra.Command{newScriptCommand(s)} }
+
+type scriptOptions struct {
+	script.Options
+	statements, files       []string
+	sign, overflow, collate string
+	check                   bool
+}
+
+func newScriptCommand(s *session) *cobra.Command {
+	o := &scriptOptions{overflow: "fail", collate: "ascii"}
+	cmd := &cobra.Command{
+		Use:   "script FILE",
+		Short: "Run a LION program",
+		Long: `Checks a LION program, lists all its faults at once, and runs it if there are none.
+SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 after a fault.`,
+		Example: `  amt script -e "sme ('VAT', round (19.95 * 0.21, 7, 2))"`,
+		Args:    cobra.MaximumNArgs(1),
+		RunE:    func(_ *cobra.Command, args []string) error { return o.run(s, args) },
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVarP(&o.statements, "execute", "e", nil, "run these `STATEMENTS` and definitions, separated by ; or line ends")
+	flags.BoolVar(&o.check, "check", false, "check the program without running it")
+	flags.StringArrayVar(&o.files, "file", nil, "give a file id its path, as `ID=PATH`; - is standard input or output")
+	flags.StringVar(&o.Param, "param", "", "the `TEXT` of SI-PARAM")
+	flags.StringArrayVar(&o.Lib, "lib", nil, "a `FOLDER` of global routines")
+	flags.StringVar(&o.sign, "sign", "mainframe", "the overpunch `TABLE`: "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
+	flags.DurationVar(&o.Wait, "wait", 0, "wait at most this `DURATION` for a file or lock, such as 30s (default: no bound)")
+	addChoice(cmd, &o.overflow, "overflow", "what a number does that is too large for its variable", "fail", "truncate")
+	addChoice(cmd, &o.collate, "collate", "the order of text", "ascii", "ebcdic")
+	completeWith(cmd, "sign", recfile.SignNames())
+	return cmd
+}
+
+func (o *scriptOptions) run(s *session, args []string) error {
+	name, source, err := o.source(s, args)
+	if err == nil {
+		err = o.complete(s)
+	}
+	if err != nil {
+		return err
+	}
+	program, err := script.Compile(name, source, o.Options)
+	if err == nil && !o.check {
+		ctx, cancel := context.WithCancelCause(context.Background())
+		defer cancel(nil)
+		s.onSignal(func(received os.Signal) { cancel(signalStatus(received)) })
+		err = program.Run(ctx)
+	}
+	if script.IsAbort(err) {
+		s.tell(err.Error())
+		return errNegative
+	}
+	return err
+}
+
+// source returns the program's name and text.
+func (o *scriptOptions) source(s *session, args []string) (string, []byte, error) {
+	const mostRead = 16<<20 + 1 // enough for Compile to refuse it
+	switch {
+	case len(o.statements) > 0 && len(args) > 0:
+		return "", nil, errors.New("give a FILE or -e, not both; text for the program goes in --param")
+	case len(o.statements) > 0:
+		return "-e", []byte(strings.Join(o.statements, "\n")), nil
+	}
+	in, err := s.open(orStdin(args)[0])
+	if err != nil {
+		return "", nil, err
+	}
+	defer in.close()
+	source, err := io.ReadAll(io.LimitReader(in, mostRead))
+	return in.name, source, err
+}
+
+// complete fills in the options that flags give in another form.
+func (o *scriptOptions) complete(s *session) (err error) {
+	o.Stdin, o.Stdout, o.Warn = s.stdin, s.stdout, s.warn
+	o.Truncate, o.EBCDIC, o.Files = o.overflow == "truncate", o.collate == "ebcdic", map[string]string{}
+	for _, pair := range o.files {
+		id, path, _ := strings.Cut(pair, "=")
+		if id == "" || path == "" {
+			return fmt.Errorf("--file takes ID=PATH, not %q", pair)
+		}
+		o.Files[strings.ToLower(id)] = path
+	}
+	if o.Wait < 0 {
+		return errors.New("--wait cannot be negative")
+	}
+	o.Signs, err = recfile.ParseSigns(o.sign)
+	return err
+}

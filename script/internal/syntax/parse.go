@@ -23,12 +23,14 @@ func newParser(src *Source, errs *Errors) *parser {
 // Parse parses a report or a global routine. It always returns a tree, and adds what is wrong to errs.
 func Parse(src *Source, errs *Errors) *File {
 	p := newParser(src, errs)
+	sections := false
 	for !p.done() {
-		switch {
+		switch start := p.pos(); {
 		case p.accept("begin_definitions"):
+			sections = true
 			p.endLine()
 			p.file.Defs = append(p.file.Defs, p.sections()...)
-			p.close("end_definitions", "BEGIN_DEFINITIONS", p.pos())
+			p.close("end_definitions", "BEGIN_DEFINITIONS", start)
 		case p.startsRoutine():
 			p.file.Routines = append(p.file.Routines, p.routine())
 		case p.startsSection():
@@ -41,6 +43,7 @@ func Parse(src *Source, errs *Errors) *File {
 			p.file.Body = p.statementLine(p.file.Body)
 		}
 	}
+	p.file.Bare = !sections && len(p.file.Defs) > 0
 	return p.file
 }
 

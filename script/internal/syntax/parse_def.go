@@ -87,7 +87,11 @@ func (p *parser) defBody(d *Def) {
 	if p.is("[") {
 		d.Dims = p.subscripts()
 	}
-	d.Type = p.typ()
+	if len(d.Names) == 1 && (p.atLineEnd() || p.is("value")) { // the dictionary item of its own name
+		d.Type = &Type{Name: &Name{Pos: d.Pos, Text: "dct", Key: "dct"}, Item: d.Names[0]}
+	} else {
+		d.Type = p.typ()
+	}
 	p.clauses(d)
 }
 

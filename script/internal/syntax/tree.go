@@ -222,6 +222,7 @@ type File struct {
 	Source   *Source
 	Defs     []*Def
 	Routines []*Routine
+	Bare     bool    // it has definitions, but no BEGIN_DEFINITIONS
 	Body     []Stmt  // statements outside any routine, as in an insertable
 	Inserts  []*Name // statements that are a name without arguments: each may name an insertable
 }

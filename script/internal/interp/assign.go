@@ -1,0 +1,270 @@
+package interp
+
+import (
+	"slices"
+
+	"amt/internal/decimal"
+	"amt/script/internal/syntax"
+)
+
+func (c *compiler) assignment(s *syntax.Assign) stmt {
+	target := c.expr(s.Target)
+	if s.Op == "" {
+		value := c.exprFor(s.Value, target.typ)
+		if len(value.parts) > 1 && !target.impure && sameVariable(target.node, value.parts[0].node) && growsInPlace(target) {
+			return c.appendText(target, c.joinParts(value.parts[1:], s.Pos))
+		}
+		return c.assign(target, value)
+	}
+	operand := c.expr(s.Value)
+	if (s.Op == "+" || s.Op == "&") && growsInPlace(target) {
+		return c.appendText(target, c.show(operand, s.Op == "+"))
+	}
+	value := c.binary(s.Op, target, operand, s.Pos)
+	value.at, value.impure = operand.at, target.impure || operand.impure
+	return c.assign(target, value)
+}
+
+// sameVariable reports whether two expressions are written alike, of names and literal subscripts alone.
+func sameVariable(x, y syntax.Expr) bool {
+	switch x := x.(type) {
+	case *syntax.Name:
+		y, ok := y.(*syntax.Name)
+		return ok && x.Key == y.Key
+	case *syntax.Number:
+		y, ok := y.(*syntax.Number)
+		return ok && x.Text == y.Text
+	case *syntax.Member:
+		y, ok := y.(*syntax.Member)
+		return ok && x.Name.Key == y.Name.Key && sameVariable(x.X, y.X)
+	case *syntax.Index:
+		y, ok := y.(*syntax.Index)
+		return ok && sameVariable(x.X, y.X) && slices.EqualFunc(x.Subscripts, y.Subscripts, sameVariable)
+	}
+	return false
+}
+
+func growsInPlace(target *expr) bool {
+	t := target.typ
+	return t.kind == kindText && t.length == 0 && t.picture == nil &&
+		target.place.isSlot() && target.place.readOnly == "" && !target.impure
+}
+
+// appendText adds to a text without copying what it holds.
+func (c *compiler) appendText(target, more *expr) stmt {
+	if !target.typ.keepsBlanks() {
+		more = c.trimmed(more)
+	}
+	m, find, text := c.m, target.place.find, more.text
+	return func() flow {
+		s := find()
+		old := s.text
+		if s.n&textLent != 0 {
+			old = slices.Clip(old)
+		}
+		s.n |= textLent // computing the rest may assign to the target
+		rest := text()
+		s.n &^= textLent
+		m.checkTextSize(target.at, int64(len(old))+int64(len(rest)))
+		s = find()
+		s.n, s.text = 0, append(old, rest...)
+		return flowNext
+	}
+}
+
+// writable reports whether target can be changed, and says why if not.
+func (c *compiler) writable(target *expr) bool {
+	switch {
+	case target.isBad():
+	case target.place != nil && target.place.readOnly != "":
+		c.errorf(target.at, "%s cannot be changed: it is %s", target.name(), target.place.readOnly)
+	case target.place == nil && target.constant:
+		c.errorf(target.at, "%s cannot be changed: it is a constant", target.name())
+	case target.place == nil:
+		c.errorf(target.at, "%s cannot be changed: it is read-only", target.name())
+	default:
+		return true
+	}
+	return false
+}
+
+// assign returns the statement that converts value to the type of target and stores it there.
+func (c *compiler) assign(target, value *expr) stmt {
+	if !c.writable(target) || value.isBad() {
+		return nothing
+	}
+	if target.impure {
+		value = value.stable()
+	}
+	p, typ := target.place, target.typ
+	if typ.kind == kindHost && typ.host.usage&asTarget == 0 && p.set == nil {
+		c.errorf(target.at, "a variable of type %s cannot be assigned to", typ)
+		return nothing
+	}
+	switch {
+	case p.field != nil:
+		return c.storeField(target, value)
+	case p.set != nil:
+		if !p.raw {
+			value = c.convert(value, target)
+		}
+		if value.isBad() {
+			return nothing
+		}
+		return p.set(value)
+	}
+	return c.store(target, value)
+}
+
+// store puts value in the slot of target, whether or not the program may.
+func (c *compiler) store(target, value *expr) stmt {
+	if target.typ.kind == kindNumber {
+		return c.storeNumber(target, value)
+	}
+	value = c.convert(value, target)
+	find, text, truth, ref := target.place.find, value.text, value.truth, value.ref
+	switch value.typ.kind {
+	case kindBad:
+		return nothing
+	case kindText:
+		return func() flow { t := text(); find().setText(t); return flowNext }
+	case kindBool:
+		return func() flow { b := truth(); find().setBool(b); return flowNext }
+	case kindList, kindArray:
+		return func() flow { from := ref().(*elements); find().ref.(*elements).copyFrom(from); return flowNext }
+	default:
+		return func() flow { r := ref(); find().ref = r; return flowNext }
+	}
+}
+
+// fitting is a number on its way into a target. Coefficients from low to high fit as they are.
+type fitting struct {
+	coef      func() int64
+	low, high int64
+	// slow returns the value for any other coefficient, or stops the run.
+	slow func(coef int64) decimal.Decimal
+}
+
+// fit returns nil if value cannot become a number.
+func (c *compiler) fit(target, value *expr) *fitting {
+	if value.typ.isTextual() {
+		value = c.toNumber(value)
+	}
+	if value = c.want(value, kindNumber); value.isBad() {
+		return nil
+	}
+	m, typ := c.m, target.typ
+	value = c.rescale(value, typ.scale)
+	f := &fitting{coef: value.coef, slow: func(coef int64) decimal.Decimal {
+		d, ok := m.cut(value.widen(coef), typ)
+		if !ok {
+			m.fail(target.at, "%s does not fit in %s (%s)%s", clip(d.String()), target.name(), typ, signHint(d, typ))
+		}
+		return d
+	}}
+	f.low, f.high = typ.bounds()
+	return f
+}
+
+func signHint(d decimal.Decimal, typ *dataType) string {
+	if d.Sign() < 0 && typ.unsigned {
+		return ", which has no sign; define it as signed"
+	}
+	return ""
+}
+
+// cut returns d if it fits in typ or, under --overflow truncate, as much of it as does.
+func (m *machine) cut(d decimal.Decimal, typ *dataType) (decimal.Decimal, bool) {
+	switch {
+	case typ.holds(d):
+		return d, true
+	case !m.Truncate:
+		return d, false
+	case typ.length == 0:
+		return d.KeepLow(decimal.SmallDigits), true
+	case typ.unsigned:
+		d = d.Abs()
+	}
+	return d.KeepLow(typ.length), true
+}
+
+func (c *compiler) storeNumber(target, value *expr) stmt {
+	f := c.fit(target, value)
+	if f == nil {
+		return nothing
+	}
+	s, find, coef, low, high := target.place.fixed, target.place.find, f.coef, f.low, f.high
+	if s != nil {
+		return func() flow {
+			if n := coef(); low <= n && n <= high {
+				s.n = n
+			} else {
+				s.setNumber(f.slow(n))
+			}
+			return flowNext
+		}
+	}
+	return func() flow {
+		if n := coef(); low <= n && n <= high {
+			find().n = n
+		} else {
+			d := f.slow(n)
+			find().setNumber(d)
+		}
+		return flowNext
+	}
+}
+
+// convert returns value as it would be after assignment to target, of which only the type and name count.
+func (c *compiler) convert(value, target *expr) *expr {
+	typ := target.typ
+	switch {
+	case value.isBad() || target.isBad():
+		return badExpr()
+	case typ.kind == kindNumber:
+		f := c.fit(target, value)
+		if f == nil {
+			return badExpr()
+		}
+		return scaledExpr(typ, func() decimal.Decimal { return f.slow(f.coef()) })
+	case typ.isTextual():
+		return c.convertText(value, typ)
+	case value.typ.kind == kindNil && typ.isReference():
+		return value
+	case !typ.same(value.typ):
+		return c.mismatch(value, "a value of type "+typ.String())
+	case typ.kind == kindArray && value.ref == nil:
+		c.refuseWholeArray(value)
+		return badExpr()
+	case typ.kind == kindHost && typ.host.clone != nil:
+		ref, clone := value.ref, typ.host.clone
+		return refExpr(typ, func() any { return clone(ref()) })
+	}
+	return value
+}
+
+func (c *compiler) convertText(value *expr, typ *dataType) *expr {
+	if value = c.display(value); value.isBad() {
+		return value
+	}
+	length := typ.length
+	switch {
+	case typ.isRealstring():
+		value = c.padded(value)
+	case length > 0 && (value.typ.length == 0 || value.typ.length > length):
+		return c.retext(value, alphaType(length), func(text []byte) []byte { return trimBlanks(text[:advance(text, length)]) })
+	default:
+		value = c.trimmed(value)
+	}
+	if value.typ.kind == kindStructure {
+		return textExpr(alphaType(value.typ.length), value.text)
+	}
+	return value
+}
+
+// scratch returns a variable that the program cannot name. Messages call it name.
+func scratch(typ *dataType, s *slot, name string, pos syntax.Pos) *expr {
+	e := load(typ, at(s))
+	e.at, e.node = pos, &syntax.Name{Pos: pos, Text: name}
+	return e
+}

@@ -1,0 +1,109 @@
+package interp
+
+import (
+	"strings"
+	"time"
+
+	"amt/internal/decimal"
+)
+
+// date is the value of a date variable: days since 1 January 1900.
+type date struct{ day int64 }
+
+func cloneDate(value any) any { return &date{value.(*date).day} }
+
+func dateTable() table {
+	var properties []builtin
+	for _, p := range dateFormats() {
+		properties = append(properties, p.property())
+	}
+	properties = append(properties, builtin{
+		name: "daynum", signature: "date.DAYNUM : signed 6", raw: true,
+		help: "Counts days from 1 January 1900, which is day 0. Add to it to move the date.",
+		compile: func(c *call) *expr {
+			self := pointer[date](c.self)
+			return coefExpr(&dataType{kind: kindNumber, name: "signed", length: 6}, func() int64 { return self().day })
+		},
+		set: func(c *call, value *expr) func() { return c.setDate(value, 0, parseDayNumber) },
+	}, builtin{
+		name: "weekday", signature: "date.WEEKDAY : numeric 1", ours: true,
+		help: "Is 1 for Monday up to 7 for Sunday. Read only.",
+		compile: func(c *call) *expr {
+			self := pointer[date](c.self)
+			return coefExpr(numericType(1), func() int64 { return (self().day%7+7)%7 + 1 })
+		},
+	})
+	return table{title: "Dates", members: map[string][]builtin{"date": properties}, types: []*hostType{{
+		name: "date", signature: "name : DATE", usage: asLocal | asParam | asVarParam | asResult | asTarget,
+		help: "Holds one day, at first 1 January 1900. Assign to any property and read any other. A value that is no date gives today and makes RESOK false. " +
+			"A year of two digits is the one within fifty years from now.",
+		declare: func(*declaration) func() any { return func() any { return new(date) } },
+		clone:   cloneDate,
+	}}, items: []builtin{{
+		name: "today", signature: "TODAY : date", help: "The local date. Read only.",
+		compile: func(c *call) *expr {
+			now := new(date)
+			return refExpr(c.hostType("date"), func() any { now.day = today(); return now })
+		},
+	}}}
+}
+
+func (f dateFormat) property() builtin {
+	typ := numericType(len(f.pattern))
+	if !f.isNumber() {
+		typ = alphaType(len(f.pattern))
+	}
+	return builtin{
+		name: f.name, signature: "date." + upper(f.name) + " : " + typ.String(), ours: f.ours, raw: true,
+		help: "Gives 9 March 2021 as `" + string(f.append(nil, dayNumber(2021, 3, 9))) + "`.",
+		compile: func(c *call) *expr {
+			var buf []byte
+			self := pointer[date](c.self)
+			text := func() []byte { buf = f.append(buf[:0], self().day); return buf }
+			if typ.kind == kindText {
+				return textExpr(typ, text)
+			}
+			return scaledExpr(typ, func() decimal.Decimal { return decimal.FromDigits(text(), false) })
+		},
+		set: func(c *call, value *expr) func() { return c.setDate(value, len(f.pattern), f.parse) },
+	}
+}
+
+// setDate compiles the assignment to a property. A number is given to parse with at least that many digits.
+func (c *call) setDate(value *expr, digits int, parse func(text string, old int64) (int64, bool)) func() {
+	if !c.writable(c.self) {
+		return nil
+	}
+	var text func() []byte
+	if value.typ.kind != kindNumber {
+		text = c.want(value, kindText).text
+	} else {
+		var buf []byte
+		number := value.asDecimal()
+		text = func() []byte {
+			d := number().Trunc(0)
+			if buf = buf[:0]; d.Sign() < 0 {
+				buf = append(buf, '-')
+			}
+			buf = d.AppendDigits(buf, max(digits, 1))
+			return buf
+		}
+	}
+	self, status, title := pointer[date](c.self), c.status(), c.title()
+	return func() {
+		given := strings.TrimSpace(string(text()))
+		d := self()
+		if day, ok := parse(given, d.day); ok {
+			d.day = day
+			status.set(true, "")
+		} else {
+			d.day = today()
+			status.set(false, quote([]byte(given))+" is no date as "+title)
+		}
+	}
+}
+
+func today() int64 {
+	year, month, day := time.Now().Date()
+	return dayNumber(year, int(month), day)
+}

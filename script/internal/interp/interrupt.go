@@ -1,0 +1,3 @@
+package interp
+
+func interruptTable() table { return table{title: "Interrupts"} }

@@ -1,0 +1,3 @@
+package interp
+
+func listTable() table { return table{title: "Lists"} }

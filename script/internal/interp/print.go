@@ -1,0 +1,3 @@
+package interp
+
+func printTable() table { return table{title: "Printing"} }

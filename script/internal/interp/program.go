@@ -1,0 +1,181 @@
+package interp
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"amt/internal/charset"
+	"amt/recfile"
+	"amt/script/internal/syntax"
+)
+
+// Options has the fields of script.Options, which describes them.
+type Options struct {
+	Stdin    io.Reader
+	Stdout   io.Writer
+	Warn     func(message string)
+	Lib      []string
+	Files    map[string]string
+	Param    string
+	Signs    recfile.Signs
+	Truncate bool
+	EBCDIC   bool
+	Wait     time.Duration
+}
+
+// Program is a checked program, ready for one run.
+type Program struct {
+	m       *machine
+	main    *routine
+	statics []*variable
+}
+
+// Compile checks a report and all that it uses. Its name places it: copybooks are found from its folder.
+func Compile(name string, content []byte, options Options) (*Program, error) {
+	source, err := decode(name, content)
+	if err != nil {
+		return nil, err
+	}
+	c := newCompiler(options)
+	if err := c.openLibrary(name); err != nil {
+		return nil, err
+	}
+	c.report = newModule(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), c.globals.scope)
+	c.loadGlobals()
+	c.loadReport(syntax.Parse(source, c.errs))
+	c.finish()
+	if err := c.errs.Err(); err != nil {
+		return nil, err
+	}
+	if err := c.checkOverrides(); err != nil {
+		return nil, err
+	}
+	for _, warning := range slices.Compact(c.warnings) {
+		c.m.Warn(warning)
+	}
+	return &Program{m: c.m, main: c.report.main, statics: c.statics}, nil
+}
+
+func decode(name string, content []byte) (*syntax.Source, error) {
+	if len(content) > maxSource {
+		return nil, errors.New(name + " is too long for a LION program: the limit is 16 MB")
+	}
+	text, err := charset.Decode(content)
+	if err != nil {
+		return nil, errors.New(name + ": " + err.Error())
+	}
+	return syntax.NewSource(name, text), nil
+}
+
+// finish compiles the routines, and what they turn out to need.
+func (c *compiler) finish() {
+	for len(c.pending)+len(c.later) > 0 {
+		if len(c.pending) > 0 {
+			r := c.pending[0]
+			c.pending = c.pending[1:]
+			c.compileBody(r)
+			continue
+		}
+		check := c.later[0]
+		c.later = c.later[1:]
+		check()
+	}
+	for _, t := range c.lib.tables {
+		if t.finish != nil {
+			t.finish(c)
+		}
+	}
+}
+
+// Run runs the main routine. When ctx ends, so does the run, at its next safe point and with ctx's cause.
+func (p *Program) Run(ctx context.Context) error {
+	m := p.m
+	if m.out != nil {
+		return errors.New("a LION program runs once; compile it again")
+	}
+	m.ctx, m.out = ctx, bufio.NewWriterSize(m.Stdout, 64<<10)
+	defer context.AfterFunc(ctx, m.alert)()
+	defer m.flushRegularly()()
+	failure := m.catch(p.run)
+	m.frames, m.load, m.onSignal = m.frames[:0], 0, nil
+	for i := len(m.atEnd) - 1; i >= 0; i-- {
+		var err error
+		stopped := m.catch(func() { err = m.atEnd[i](failure) })
+		failure = addFailure(addFailure(failure, stopped), err)
+	}
+	return addFailure(failure, m.out.Flush())
+}
+
+func (p *Program) run() {
+	for _, begin := range p.m.atStart {
+		if err := begin(); err != nil {
+			panic(stop{err})
+		}
+	}
+	for _, v := range p.statics {
+		v.reset(v.slot)
+	}
+	args := make([]slot, len(p.main.params))
+	for i, param := range p.main.params {
+		param.reset(&args[i])
+	}
+	p.m.call(p.main, syntax.Pos{}, args)
+}
+
+// addFailure adds err to what has gone wrong, unless it only says the same again. Trouble outranks ABORT.
+func addFailure(failure, err error) error {
+	switch {
+	case err == nil || failure != nil && strings.Contains(failure.Error(), err.Error()):
+		return failure
+	case failure == nil:
+		return err
+	}
+	return errors.Join(errors.New(failure.Error()), err)
+}
+
+// flushRegularly makes output show while the program is busy, until the function it returns is called.
+func (m *machine) flushRegularly() (end func()) {
+	ticker, done := time.NewTicker(200*time.Millisecond), make(chan struct{})
+	go func() {
+		for {
+			select {
+			case <-ticker.C:
+				m.flushDue.Store(true)
+				m.signal.Store(true)
+			case <-done:
+				return
+			}
+		}
+	}()
+	return func() { ticker.Stop(); close(done) }
+}
+
+// alert makes the program attend at its next safe point. Any goroutine may call it.
+func (m *machine) alert() {
+	m.signal.Store(true)
+	select {
+	case m.wake <- struct{}{}:
+	default:
+	}
+}
+
+// sleep waits that long, and meanwhile lets the run be cancelled or interrupted.
+func (m *machine) sleep(duration time.Duration, p *safePoint) {
+	m.flush(p.at)
+	timer := time.NewTimer(duration)
+	defer timer.Stop()
+	for {
+		m.poll(p)
+		select {
+		case <-timer.C:
+			return
+		case <-m.wake:
+		}
+	}
+}

@@ -1,0 +1,81 @@
+package interp
+
+import (
+	"slices"
+
+	"amt/recfile"
+	"amt/script/internal/syntax"
+)
+
+// redefinedNames returns the names that stand alone after a REDEFINES of defs.
+func redefinedNames(defs []*syntax.Def) map[string]bool {
+	names := map[string]bool{}
+	for _, d := range defs {
+		if clause := d.Clause("redefines"); clause != nil {
+			if name, ok := clause.Value.(*syntax.Name); ok {
+				names[name.Key] = true
+			}
+		}
+	}
+	return names
+}
+
+// redefinedItem compiles what v redefines. It returns nil after a fault.
+func (c *compiler) redefinedItem(v *variable, clause *syntax.Clause) *expr {
+	if c.scope.class != nil {
+		c.errorf(clause.Name.Pos, "a member of a class cannot redefine another, except within a structure")
+		return nil
+	}
+	source := c.expr(clause.Value)
+	if source.isBad() {
+		return nil
+	}
+	if source.place == nil || source.place.field == nil || source.place.fixed == nil {
+		c.errorf(source.at, "%s cannot be redefined: that takes a variable of a fixed size among the same definitions", source.name())
+		return nil
+	}
+	switch ref := source.place.field; {
+	case len(ref.open) > len(ref.member.dims):
+		c.errorf(source.at, "%s lies in an array; redefine it within its structure", source.name())
+	case ref.member.typ.isInteger() || ref.member.condition != nil:
+		c.errorf(source.at, "REDEFINES needs items of a fixed size, which %s is not", ref.member.typ)
+	case ref.owner.retained && !v.retained:
+		c.errorf(source.at, "%s is retained, and can be redefined under RETAINED_VAR only", source.name())
+	default:
+		return source
+	}
+	return nil
+}
+
+// overlay makes v, whose member has been placed, another view of the storage of source.
+func (c *compiler) overlay(v *variable, m *member, source *expr) {
+	if size, room := m.field.Extent(), source.place.field.member.field.Extent(); size > room {
+		c.errorf(v.name.Pos, "%s takes %d positions, but %s has only %d", v.name.Text, size, source.name(), room)
+		return
+	}
+	refuseValue := func(path []*member) {
+		if value := path[len(path)-1].value; value != nil {
+			c.errorf(start(value), "an item that redefines another has that one's value; give the VALUE to %s", source.name())
+		}
+	}
+	refuseValue([]*member{m})
+	m.walk(nil, refuseValue)
+	v.typ, v.member, v.slot = m.typ, m, source.place.fixed
+	if source.place.readOnly != "" {
+		v.readOnly = source.place.readOnly
+	}
+}
+
+// redefinedSibling returns the earlier member of a structure that a clause names, or nil after a fault.
+func (c *compiler) redefinedSibling(structure *member, clause *syntax.Clause) *recfile.Field {
+	name, _ := clause.Value.(*syntax.Name)
+	if qualified, ok := clause.Value.(*syntax.Member); ok {
+		name = qualified.Name
+	}
+	i := slices.IndexFunc(structure.members, func(m *member) bool { return name != nil && m.key == name.Key })
+	if i < 0 {
+		c.errorf(start(clause.Value), "a member can redefine only an earlier member of the same structure")
+		return nil
+	}
+	return structure.members[i].field
+}

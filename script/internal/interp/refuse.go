@@ -1,0 +1,66 @@
+package interp
+
+import (
+	"slices"
+	"strings"
+
+	"amt/script/internal/syntax"
+)
+
+// lack is a part of the vendor's product that amt does not have, and the names that belong to it.
+type lack struct{ reason, names string }
+
+func lacks() []lack {
+	return []lack{
+		{"amt has no forms", "closeform gotoform refresh showpopup switchto si-currform si-focusedfield si-initiator"},
+		{"amt prints text reports only", "printergraphical"},
+		{"amt has no SQL database", "commit rollback cursorquery storedproc view si-dbstatus"},
+		{"amt has no jobs; start other programs from the shell", "wakeup createjob task job startreport"},
+		{"amt has no restart points", "saverecovery saverecoveryname srn restart si-recover"},
+		{"amt has no print queue", "freeoutput"},
+		{"amt computes in exact decimals; use SIGNED with a length", "real float double"},
+		{"its rules are not published", "counting si-century"},
+	}
+}
+
+// refuse reports a name of the vendor's that we lack, and returns whether it is one.
+func (c *compiler) refuse(name *syntax.Name) bool {
+	for _, l := range lacks() {
+		if slices.Contains(strings.Fields(l.names), name.Key) {
+			c.errorf(name.Pos, "%s is not supported: %s", upper(name.Key), l.reason)
+			return true
+		}
+	}
+	return false
+}
+
+// refuseMember is refuse for a method or property.
+func (c *compiler) refuseMember(typ *dataType, name *syntax.Name) bool {
+	if typ.kind != kindHost {
+		return false
+	}
+	for _, l := range typ.host.lacks {
+		if slices.Contains(strings.Fields(l.names), name.Key) {
+			c.errorf(name.Pos, "%s is not supported: %s", upper(name.Key), l.reason)
+			return true
+		}
+	}
+	return false
+}
+
+// refuseCall reports a CALL of something that is no routine of the program or its library.
+func (c *compiler) refuseCall(x syntax.Expr) bool {
+	if call, ok := x.(*syntax.Call); ok {
+		x = call.Fun
+	}
+	member, ok := x.(*syntax.Member)
+	if !ok {
+		return false
+	}
+	owner, ok := member.X.(*syntax.Name)
+	if !ok || c.folder.units[owner.Key] != nil || c.isVariable(owner.Key) {
+		return false
+	}
+	c.errorf(owner.Pos, "no --lib folder has %s.lion, and CALL of a DLL is not supported", owner.Text)
+	return true
+}

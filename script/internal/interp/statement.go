@@ -1,0 +1,174 @@
+package interp
+
+import (
+	"amt/script/internal/syntax"
+)
+
+// flow says where control goes after a statement.
+type flow uint8
+
+const (
+	flowNext flow = iota
+	flowBreak
+	flowContinue
+	flowExit
+	flowExitPerform
+	flowGoto // to machine.label
+)
+
+// stmt is a compiled statement.
+type stmt func() flow
+
+func nothing() flow { return flowNext }
+
+// sequence runs statements in order. Short ones are written out, which spares a loop in the hottest code.
+func sequence(list []stmt) stmt {
+	switch len(list) {
+	case 0:
+		return nothing
+	case 1:
+		return list[0]
+	case 2:
+		first, second := list[0], list[1]
+		return func() flow {
+			if f := first(); f != flowNext {
+				return f
+			}
+			return second()
+		}
+	}
+	return func() flow {
+		for _, s := range list {
+			if f := s(); f != flowNext {
+				return f
+			}
+		}
+		return flowNext
+	}
+}
+
+func (c *compiler) statement(s syntax.Stmt) stmt {
+	switch s := s.(type) {
+	case *syntax.Assign:
+		return c.polled(s.Pos, func() stmt { return c.assignment(s) })
+	case *syntax.Do:
+		return c.polled(s.Pos, func() stmt { return c.do(s) })
+	case *syntax.If:
+		return c.ifStatement(s)
+	case *syntax.Loop:
+		return c.loop(s)
+	case *syntax.For:
+		return c.forLoop(s)
+	case *syntax.ForEach:
+		return c.forEach(s)
+	case *syntax.Case:
+		return c.startCase(s)
+	case *syntax.Compare:
+		return c.compareFiles(s)
+	case *syntax.Jump:
+		return c.jump(s)
+	case *syntax.Goto:
+		return c.gotoLabel(s)
+	case *syntax.Perform:
+		return c.perform(s)
+	}
+	return nothing // a label
+}
+
+// polled adds a safe point after a statement of the report that calls a routine, which may have taken long.
+func (c *compiler) polled(pos syntax.Pos, compile func() stmt) stmt {
+	calls := c.calls
+	run := compile()
+	if c.calls == calls || c.module != c.report {
+		return run
+	}
+	m, point := c.m, c.safePoint(pos)
+	return func() flow {
+		f := run()
+		if f == flowNext {
+			m.poll(point)
+		}
+		return f
+	}
+}
+
+func (c *compiler) do(s *syntax.Do) stmt {
+	if inserted := c.insert(s.X); inserted != nil {
+		return inserted
+	}
+	x := s.X
+	if name, ok := x.(*syntax.Name); ok && c.ownRoutine(name.Key) != nil {
+		x = &syntax.Call{Pos: name.Pos, Fun: name}
+	}
+	if s.Explicit && c.refuseCall(x) {
+		return nothing
+	}
+	e := c.anything(x, nil)
+	if !e.called && !e.isBad() {
+		c.errorf(e.at, "%s is not a statement; assignment is written :=", e.name())
+	}
+	return e.discard()
+}
+
+func (c *compiler) condition(x syntax.Expr) func() bool { return c.want(c.expr(x), kindBool).truth }
+
+func (c *compiler) ifStatement(s *syntax.If) stmt {
+	conditions, bodies := make([]func() bool, len(s.Arms)), make([]stmt, len(s.Arms))
+	for i, arm := range s.Arms {
+		conditions[i], bodies[i] = c.condition(arm.Cond), c.block(arm.Body)
+	}
+	otherwise := c.block(s.Else)
+	if len(s.Arms) != 1 {
+		return func() flow {
+			for i, condition := range conditions {
+				if condition() {
+					return bodies[i]()
+				}
+			}
+			return otherwise()
+		}
+	}
+	condition, body := conditions[0], bodies[0]
+	if len(s.Else) == 0 {
+		return func() flow {
+			if condition() {
+				return body()
+			}
+			return flowNext
+		}
+	}
+	return func() flow {
+		if condition() {
+			return body()
+		}
+		return otherwise()
+	}
+}
+
+func (c *compiler) jump(s *syntax.Jump) stmt {
+	result, m, r := flowExit, c.m, c.routine
+	switch s.Kind {
+	case "break", "continue":
+		if c.loops == 0 {
+			c.errorf(s.Pos, "%s is not inside a loop", upper(s.Kind))
+		}
+		if result = flowContinue; s.Kind == "break" {
+			result = flowBreak
+		}
+	case "exit all":
+		return func() flow { panic(stop{}) }
+	case "exit module":
+		return c.exitModule(s.Pos)
+	case "exit perform":
+		if r == c.module.main {
+			result = flowNext
+		}
+		return func() flow {
+			if m.frames[len(m.frames)-1].routine == nil {
+				return flowExitPerform
+			}
+			return result
+		}
+	}
+	return func() flow { return result }
+}

@@ -1,0 +1,3 @@
+package interp
+
+func xmlTable() table { return table{title: "XML"} }

@@ -1,0 +1,76 @@
+// Package script checks and runs LION programs. The record commands use it for their conditions, and for
+// layouts that are written in LION.
+package script
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"amt/recfile"
+	"amt/script/internal/interp"
+)
+
+// Options is what a program has of the outside world. The zero Options reads nothing and shows nothing.
+type Options struct {
+	// Stdin and Stdout are the file "-". SME writes to Stdout too.
+	Stdin  io.Reader
+	Stdout io.Writer
+	// Warn is told what is odd but does not stop the program.
+	Warn func(message string)
+	// Lib lists the folders of global routines.
+	Lib []string
+	// Files gives file ids a path that neither their definition nor NAMEFILE changes.
+	Files map[string]string
+	// Param is the text of SI-PARAM.
+	Param string
+	// Signs is the overpunch table of structures, and of files without a SIGN clause.
+	Signs recfile.Signs
+	// Truncate cuts a number that does not fit its target, as COBOL does, where otherwise the run stops.
+	Truncate bool
+	// EBCDIC orders text by code page 037 rather than by code point.
+	EBCDIC bool
+	// Wait bounds each wait for a file or a lock. Zero is no bound.
+	Wait time.Duration
+}
+
+// Program is a checked program, ready for one run.
+type Program struct{ program *interp.Program }
+
+// Compile checks a program and all that it uses, and reports all its faults in one error. The source may be in
+// any usual encoding. Its name is the path that messages show, and that copybooks are found from.
+func Compile(name string, source []byte, options Options) (*Program, error) {
+	program, err := interp.Compile(name, source, interp.Options(options))
+	if err != nil {
+		return nil, err
+	}
+	return &Program{program}, nil
+}
+
+// Run runs the program, and closes its files however it ends. When ctx ends, Run soon returns its cause.
+func (p *Program) Run(ctx context.Context) error { return p.program.Run(ctx) }
+
+// IsAbort reports whether a run ended because the program called ABORT, and nothing else went wrong.
+func IsAbort(err error) bool {
+	_, aborted := errors.AsType[*interp.AbortError](err)
+	return aborted
+}
+
+// Builtin is a type, statement, function, method or system item of the language.
+type Builtin struct {
+	Chapter, Signature string
+	// Help is plain text, with `code` between backquotes.
+	Help string
+	// Ours is set for what the vendor's LION is not known to have.
+	Ours bool
+}
+
+// Builtins lists all that is built in, chapter by chapter.
+func Builtins() []Builtin {
+	var builtins []Builtin
+	for _, entry := range interp.Reference() {
+		builtins = append(builtins, Builtin(entry))
+	}
+	return builtins
+}
