@@ -70,7 +70,11 @@ func (w *window) refill() error {
 			return err
 		}
 	}
-	w.admit(kept+string(w.buffer[:n]), len(kept))
+	var text strings.Builder // one copy, where + would make two
+	text.Grow(len(kept) + n)
+	text.WriteString(kept)
+	text.Write(w.buffer[:n])
+	w.admit(text.String(), len(kept))
 	return nil
 }
 
