@@ -2,7 +2,6 @@ package interp
 
 import (
 	"fmt"
-	"io"
 	"os"
 
 	"amt/internal/safefile"
@@ -168,7 +167,7 @@ func compileXMLRoot(c *call) *expr {
 }
 
 func (m *machine) loadXML(path string) (*xmltool.Document, error) {
-	var in io.Reader = m.Stdin
+	in := m.Stdin
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {

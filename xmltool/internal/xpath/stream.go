@@ -133,9 +133,10 @@ func (t *total) add(e *Evaluator, nodes []Node) {
 	case t.count == 0 && len(nodes) > 0:
 		ofFirst, c := *t.of, context{node: nodes[0]}
 		ofFirst.args = []*expr{contextNode()}
-		if t.of.typ == String {
+		switch t.of.typ {
+		case String:
 			t.result.literal.text = e.text(&ofFirst, c)
-		} else if t.of.typ == Number {
+		case Number:
 			t.result.literal.number = e.number(&ofFirst, c)
 		}
 	}
