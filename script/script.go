@@ -25,6 +25,8 @@ type Options struct {
 	Files map[string]string
 	// Param is the text of SI-PARAM.
 	Param string
+	// Print is the path of the file that PROUT writes to; without one it writes to Stdout.
+	Print string
 	// Signs is the overpunch table of structures, and of files without a SIGN clause.
 	Signs recfile.Signs
 	// Truncate cuts a number that does not fit its target, as COBOL does, where otherwise the run stops.

@@ -21,6 +21,7 @@ type scriptOptions struct {
 	statements, files       []string
 	sign, overflow, collate string
 	check                   bool
+	interrupt               int
 }
 
 func newScriptCommand(s *session) *cobra.Command {
@@ -32,13 +33,20 @@ func newScriptCommand(s *session) *cobra.Command {
 SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 after a fault.`,
 		Example: `  amt script -e "sme ('VAT', round (19.95 * 0.21, 7, 2))"`,
 		Args:    cobra.MaximumNArgs(1),
-		RunE:    func(_ *cobra.Command, args []string) error { return o.run(s, args) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("interrupt") {
+				return interruptReport(o.interrupt, args)
+			}
+			return o.run(s, args)
+		},
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&o.statements, "execute", "e", nil, "run these `STATEMENTS` and definitions, separated by ; or line ends")
 	flags.BoolVar(&o.check, "check", false, "check the program without running it")
 	flags.StringArrayVar(&o.files, "file", nil, "give a file id its path, as `ID=PATH`; - is standard input or output")
 	flags.StringVar(&o.Param, "param", "", "the `TEXT` of SI-PARAM")
+	flags.StringVar(&o.Print, "print", "", "write what PROUT prints to `FILE`")
+	flags.IntVar(&o.interrupt, "interrupt", 0, "run the INTERRUPT routine of the report with this `PID`; a value from 0 to 99 takes the place of FILE")
 	flags.StringArrayVar(&o.Lib, "lib", nil, "a `FOLDER` of global routines")
 	flags.StringVar(&o.sign, "sign", "mainframe", "the overpunch `TABLE`: "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
 	flags.DurationVar(&o.Wait, "wait", 0, "wait at most this `DURATION` for a file or lock, such as 30s (default: no bound)")

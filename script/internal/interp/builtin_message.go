@@ -38,7 +38,9 @@ func compileMessage(c *call) *expr {
 	m, pos := c.m, c.at
 	line := c.joinParts(append(parts, textConstant(textType, []byte("\n"))), pos).text
 	return action(func() {
-		_, err := m.out.Write(line())
+		text := line()
+		m.printed.Release()
+		_, err := m.out.Write(text)
 		m.check(pos, err)
 	})
 }

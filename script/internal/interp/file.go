@@ -103,7 +103,7 @@ func fileOf(e *expr) *file {
 
 // checkOverrides refuses a --file for an id that the program lacks, as the run would use another file than was meant.
 func (c *compiler) checkOverrides() error {
-	var ids []string
+	ids := slices.Clone(c.printing().ids)
 	for _, f := range c.files().all {
 		ids = append(ids, strings.ToLower(f.id))
 	}

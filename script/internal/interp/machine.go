@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"amt/script/internal/page"
 	"amt/script/internal/syntax"
 )
 
@@ -16,6 +17,8 @@ type machine struct {
 	Options
 	ctx context.Context
 	out *bufio.Writer // SME, and whatever else goes to standard output
+	// printed is that same output as PRINT sees it. Release it before writing anything else there.
+	printed *page.Sheet
 
 	// signal asks for attend to be called at the next safe moment. Any goroutine may set it.
 	signal atomic.Bool

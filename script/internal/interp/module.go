@@ -29,7 +29,7 @@ func (c *compiler) load(mod *module, file *syntax.File) {
 		defs, routines = append(defs, inserted.Defs...), append(routines, inserted.Routines...)
 	}
 	c.within(position{module: mod, scope: mod.scope}, func() {
-		c.declare(defs)
+		c.declare(joinPrintLayouts(defs))
 		for _, def := range routines {
 			c.declareRoutine(def)
 		}

@@ -23,6 +23,7 @@ type Options struct {
 	Lib      []string
 	Files    map[string]string
 	Param    string
+	Print    string
 	Signs    recfile.Signs
 	Truncate bool
 	EBCDIC   bool

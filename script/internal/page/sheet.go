@@ -35,6 +35,9 @@ func (s *Sheet) Release() {
 	}
 }
 
+// Used reports whether anything has been printed.
+func (s *Sheet) Used() bool { return s.used }
+
 func (s *Sheet) formFeed() {
 	if s.Release(); s.used {
 		_ = s.Out.WriteByte('\f') // a line follows, and reports the failure
