@@ -1,7 +1,9 @@
 package interp
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -19,8 +21,55 @@ type file struct {
 	format  recfile.Format
 	indexes []Index
 
-	path   string
-	pinned bool // by --file, so that NAMEFILE changes nothing
+	peers  *files
+	readAs []*recfile.Layout // all that the program reads it with
+
+	path    string
+	pinned  bool // by --file, so that NAMEFILE changes nothing
+	clears  bool // CLEARATFIRSTREAD has yet to take effect
+	appends bool // WRITEFILE keeps what the file holds: after APPEND, and after its first write
+	eof     bool
+	number  int64 // of the record that was read last
+
+	// At most one of these is set. See file_read.go and file_write.go.
+	input  *input
+	output *output
+	// records is the use by the record functions, which excludes READFILE and WRITEFILE until it is closed.
+	records io.Closer
+}
+
+// standardStream is the path of standard input and output.
+const standardStream = "-"
+
+// close ends any use of the file. The next read starts at its first record.
+func (f *file) close() error {
+	err := f.endOutput(true)
+	f.endInput()
+	if records := f.records; records != nil {
+		f.records, err = nil, errors.Join(err, records.Close())
+	}
+	f.eof = false
+	return err
+}
+
+// rename closes the file, and gives the id another.
+func (f *file) rename(path string) error {
+	err := f.close()
+	if f.appends, f.clears, f.number = false, false, 0; !f.pinned {
+		f.path = path
+	}
+	return err
+}
+
+// ready returns what keeps a sequential statement from using the file.
+func (f *file) ready() error {
+	switch {
+	case f.path == "":
+		return fmt.Errorf("the file id %s has no file name; give it one in its definition, with NAMEFILE or with --file", f.id)
+	case f.records != nil:
+		return fmt.Errorf("the file id %s is in use by record functions such as READ and ADDREC; close it first, or use a second file id", f.id)
+	}
+	return nil
 }
 
 // Index is the definition of an index of a file id.
@@ -33,7 +82,33 @@ type Index struct {
 // files is the file ids of a program.
 type files struct{ all []*file }
 
-func (c *compiler) files() *files { return shared(c, func() *files { return new(files) }) }
+func (c *compiler) files() *files {
+	return shared(c, func() *files {
+		created := new(files)
+		c.m.atEnd = append(c.m.atEnd, created.close)
+		return created
+	})
+}
+
+// flush puts all that WRITEFILE has written in its files. Call it before a file is looked at by its path.
+func (fs *files) flush() error {
+	for _, f := range fs.all {
+		if f.output != nil {
+			if err := f.output.writer.Flush(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (fs *files) close(failure error) error {
+	var all error
+	for _, f := range fs.all {
+		all = errors.Join(all, f.endOutput(failure == nil), f.close())
+	}
+	return all
+}
 
 func fileType() *hostType {
 	return &hostType{
@@ -46,7 +121,7 @@ func fileType() *hostType {
 }
 
 func declareFile(d *declaration) func() any {
-	f := &file{m: d.m, id: upper(d.variable.name.Key), format: recfile.Format{Signs: d.m.Signs}}
+	f := &file{m: d.m, peers: d.files(), id: upper(d.variable.name.Key), format: recfile.Format{Signs: d.m.Signs}}
 	if path := d.def.Type.Path; path != nil {
 		f.path = path.Value
 	}
@@ -77,7 +152,7 @@ func declareFile(d *declaration) func() any {
 		return err
 	})
 	d.typ.info = f
-	d.files().all = append(d.files().all, f)
+	f.peers.all = append(f.peers.all, f)
 	return func() any { return f }
 }
 

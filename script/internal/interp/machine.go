@@ -32,11 +32,12 @@ type machine struct {
 	// atEnd runs last to first however the run ends; failure is what ended it, or nil.
 	atEnd []func(failure error) error
 
-	frames  []frame
-	load    int64  // the cost of all frames
-	exiting bool   // an EXIT MODULE is under way
-	saved   []slot // the slots of routines that were entered again, and arguments on their way
-	label   *label // where the GOTO under way leads
+	frames      []frame
+	load        int64  // the cost of all frames
+	heedsStatus bool   // the program looks at RESOK or GETLASTRESULT somewhere
+	exiting     bool   // an EXIT MODULE is under way
+	saved       []slot // the slots of routines that were entered again, and arguments on their way
+	label       *label // where the GOTO under way leads
 
 	resok, lastResult, errorFlag, fileID, length, reportResult slot
 }

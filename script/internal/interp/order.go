@@ -8,6 +8,9 @@ import (
 	"amt/internal/charset"
 )
 
+// ebcdicPage orders text under --collate ebcdic.
+const ebcdicPage = "cp037"
+
 // textOrder returns how texts order in this run. Unless exact, the shorter is taken as padded with blanks,
 // as it is in a record.
 func (m *machine) textOrder(exact bool) func(a, b []byte) int {
@@ -36,7 +39,7 @@ func comparePadded(a, b []byte) int {
 
 // ebcdicOrder follows code page 037; what that lacks comes after it, by code point.
 func ebcdicOrder(exact bool) func(a, b []byte) int {
-	page := charset.Named("cp037")
+	page := charset.Named(ebcdicPage)
 	next := func(text []byte) (weight rune, rest []byte) {
 		r, size := utf8.DecodeRune(text)
 		if size == 0 && exact {

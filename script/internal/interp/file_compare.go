@@ -1,0 +1,233 @@
+package interp
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"amt/internal/charset"
+	"amt/internal/sortkey"
+	"amt/merge"
+	"amt/recfile"
+	"amt/script/internal/syntax"
+)
+
+// side is one of the two files of a COMPARE.
+type side struct {
+	file      *file
+	id        []byte
+	buffer    *buffer
+	first     func() int64
+	skipClear bool
+	parts     []keyPart
+	key       []byte
+}
+
+// keyPart appends one KEY of a side.
+type keyPart func(dst []byte) []byte
+
+// Advance reads the next record into the layout, and works out its key.
+func (s *side) Advance() ([]byte, error) {
+	if found, err := s.file.read(s.buffer); err != nil {
+		return nil, err
+	} else if !found {
+		return nil, io.EOF
+	}
+	key := s.key[:0]
+	for _, part := range s.parts {
+		key = part(key)
+	}
+	s.key = key
+	return key, nil
+}
+
+func (s *side) start() error {
+	if s.skipClear {
+		s.file.clears = false
+	}
+	return s.file.startInput(s.buffer.layout, s.first())
+}
+
+func (c *compiler) compareFiles(s *syntax.Compare) stmt {
+	use := &call{compiler: c, at: s.Pos, name: &syntax.Name{Pos: s.Pos, Text: "compare", Key: "compare"}}
+	head := s.Head
+	if redirected, ok := head.(*syntax.ResultOK); ok {
+		head, use.redirect = redirected.X, redirected.Target
+	}
+	left, right := new(side), new(side)
+	if withArgs, ok := head.(*syntax.Call); ok {
+		use.args = withArgs.Args
+		use.compareSides(left, right)
+	} else if _, reported := head.(*syntax.Bad); !reported {
+		c.errorf(s.Pos, "expected the end of the line, or RESULTOKTO, after COMPARE (...)")
+	}
+	if len(s.Keys) == 0 {
+		c.errorf(s.Pos, "COMPARE needs a line KEY (field, field) right after it")
+	}
+	for _, key := range s.Keys {
+		c.compareKey(key, left, right)
+	}
+	m, status := c.m, use.status()
+	return c.repeat(s.Pos, func() func() bool { return m.startCompare(s.Pos, left, right, status) }, c.loopBody(s.Body))
+}
+
+func (m *machine) startCompare(pos syntax.Pos, left, right *side, status status) (more func() bool) {
+	for _, s := range []*side{left, right} {
+		err := s.start()
+		if _, ok := errors.AsType[unopened](err); ok {
+			left.file.endInput()
+			status.reportUnopened(pos, err)
+			return func() bool { return false }
+		}
+		m.check(pos, err)
+	}
+	status.set(true, "")
+	sides := [...]*side{merge.Both: {}, merge.Left: left, merge.Right: right}
+	cursor := merge.NewCursor(left, right)
+	cursor.OutOfOrder = func(lead merge.Lead) error {
+		f := sides[lead].file
+		m.warn("%s: record %d of %s is out of key order, so COMPARE may miss matches; sort the file first", pos, f.number, f.path)
+		cursor.OutOfOrder = nil
+		return nil
+	}
+	return func() bool {
+		lead, err := cursor.Next()
+		if err == nil {
+			m.fileID.setText(sides[lead].id)
+			return true
+		}
+		if !errors.Is(err, io.EOF) {
+			m.raise(pos, err)
+		}
+		m.fileID.setText(nil)
+		status.set(true, "")
+		return false
+	}
+}
+
+// compareSides compiles the arguments of COMPARE.
+func (c *call) compareSides(left, right *side) {
+	i, next := 0, c.value(0)
+	for _, s := range []*side{left, right} {
+		if next == nil {
+			c.errorf(c.at, "COMPARE needs a second file id and its layout")
+			return
+		}
+		s.file, s.buffer, s.first = fileOf(c.wantHost(next, "file")), c.filled(i+1), func() int64 { return 1 }
+		for i, next = i+2, nil; i < len(c.args) && next == nil; i++ {
+			next = c.sideOption(s, i)
+		}
+		i--
+		if s.file != nil && s.buffer != nil {
+			s.id = []byte(s.file.id)
+			s.file.noteLayout(s.buffer.layout)
+		}
+	}
+	if next != nil && !next.isBad() {
+		c.errorf(next.at, "expected a start line or SKIPCLEAR")
+	} else if left.file != nil && left.file == right.file {
+		c.errorf(c.at, "COMPARE needs two file ids, though both may name the same file")
+	}
+}
+
+// sideOption takes argument i as an option of s, or else returns its value.
+func (c *call) sideOption(s *side, i int) *expr {
+	switch {
+	case !c.has(i):
+	case c.word(i, "skipclear") != "":
+		s.skipClear = true
+	default:
+		e := c.value(i)
+		if e.typ.kind != kindNumber {
+			return e
+		}
+		s.first = c.whole(e)
+	}
+	return nil
+}
+
+func (c *compiler) compareKey(key *syntax.Call, left, right *side) {
+	if len(key.Args) < 2 || len(key.Args) > 3 {
+		c.errorf(key.Pos, "a key is written KEY (field, field [, ASC | DSC])")
+		return
+	}
+	second, descending := withoutOrder(key.Args[1])
+	if word := (&call{compiler: c, args: key.Args}).keyword(2, "asc", "dsc", "desc"); word != "" {
+		descending = word != "asc"
+	}
+	a, b := c.expr(key.Args[0]), c.expr(second)
+	if c.binary("=", a, b, key.Pos).isBad() {
+		return
+	}
+	byMember := sameMembers(a, b)
+	left.parts = append(left.parts, ordered(c.keyPart(a, byMember), descending))
+	right.parts = append(right.parts, ordered(c.keyPart(b, byMember), descending))
+}
+
+// sameMembers reports whether two structures have numbers and text alike. They then order member by member,
+// as SORTFILE orders them.
+func sameMembers(a, b *expr) bool {
+	leaves := func(e *expr) []recfile.Key {
+		if e.typ.kind != kindStructure || e.place == nil {
+			return nil
+		}
+		return recfile.Key{Field: e.place.field.member.field}.Leaves()
+	}
+	x := leaves(a)
+	return x != nil && slices.EqualFunc(x, leaves(b), func(x, y recfile.Key) bool {
+		return x.Field.IsNumber() == y.Field.IsNumber() && (x.Field.Kind == recfile.Boolean) == (y.Field.Kind == recfile.Boolean)
+	})
+}
+
+func ordered(part keyPart, descending bool) keyPart {
+	if !descending {
+		return part
+	}
+	return func(dst []byte) []byte {
+		key := part(dst)
+		sortkey.Reverse(key[len(dst):])
+		return key
+	}
+}
+
+func (c *compiler) keyPart(e *expr, byMember bool) keyPart {
+	switch {
+	case byMember:
+		return c.memberKeys(e)
+	case e.coef != nil:
+		coef, scale := e.coef, e.typ.scale
+		return func(dst []byte) []byte {
+			if n := coef(); n != spilled {
+				return sortkey.AppendInt(dst, n, scale)
+			}
+			return sortkey.AppendNumber(dst, *e.spill)
+		}
+	case e.decimal != nil:
+		return func(dst []byte) []byte { return sortkey.AppendNumber(dst, e.decimal()) }
+	case e.typ.kind == kindBool:
+		e = c.display(e)
+	}
+	var page *charset.Charset
+	if c.m.EBCDIC {
+		page = charset.Named(ebcdicPage)
+	}
+	text := c.trimmed(c.want(e, kindText)).text
+	return func(dst []byte) []byte { return sortkey.AppendText(dst, text(), page) }
+}
+
+func (c *compiler) memberKeys(e *expr) keyPart {
+	ref, m := e.place.field, c.m
+	leaves, locate := recfile.Key{Field: ref.member.field}.Leaves(), ref.locator(e.place.location)
+	encoder := recfile.NewKeyEncoder(leaves, m.collation())
+	var key recfile.Key
+	return func(dst []byte) []byte {
+		record, shift := locate()
+		for _, key = range leaves {
+			var err error
+			key.Shift += shift
+			dst, err = encoder.AppendPart(dst, record, &key)
+			m.check(e.at, err)
+		}
+		return dst
+	}
+}
