@@ -42,14 +42,6 @@ func build(s *scan.Scanner, options tree.Options) (*tree.Document, error) {
 // IsName reports whether name can be that of an element or attribute that has no prefix.
 func IsName(name string) bool { return scan.IsNCName(name) }
 
-// AppendText appends text as the content of an element. It fails if XML cannot hold one of the characters.
-func AppendText(dst []byte, text string) ([]byte, error) {
-	if err := checkText(text); err != nil {
-		return dst, err
-	}
-	return tree.Escaper{}.AppendText(dst, text), nil
-}
-
 func checkText(text string) error {
 	valid := scan.ValidPrefix(text)
 	if valid == len(text) {
