@@ -74,3 +74,15 @@ func TestRandomChanges(t *testing.T) {
 		}
 	}
 }
+
+func TestANodeThatWasCutOutCanStillBeSearched(t *testing.T) {
+	d := mustParse(t, "<r><a><b>1</b><c>2</c></a></r>")
+	a := d.Root().FirstChild()
+	if err := d.Root().SetValue("x"); err != nil {
+		t.Fatal(err)
+	}
+	found, err := a.Select(compileStrict(t, "c | b | .. | following::*"))
+	if err != nil || len(found) != 2 || found[0].Value()+found[1].Value() != "12" {
+		t.Errorf("found %v, %v", found, err)
+	}
+}

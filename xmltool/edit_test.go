@@ -168,3 +168,14 @@ func TestFormatChangesOnlyBlankTextAndSettles(t *testing.T) {
 		}
 	}
 }
+
+// Lines on z/OS end in NL, which XML 1.0 does not count as white space.
+func TestEBCDICNewLinesAreReadAndKept(t *testing.T) {
+	encoded := func(value string) string {
+		document, _ := charmap.CodePage037.NewEncoder().String("<?xml version='1.0' encoding='IBM-037'?>\u0085<r\u0085a='" + value + "'/>\u0085")
+		return document
+	}
+	if got, err := edit(compileStrict(t, "//@a"), encoded("1"), "set 2"); err != nil || got != encoded("2") {
+		t.Errorf("got %q, %v", got, err)
+	}
+}

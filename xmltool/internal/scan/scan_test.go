@@ -71,6 +71,8 @@ var malformed = map[string]string{
 	"<a/><!DOCTYPE a>":               "only once, before the root",
 	"<!DOCTYPE a [<!ELEMENT a ()>]>": "expected an element name",
 
+	"<a " + strings.Join(strings.Split("bcdefghijklmnopqrstb/", ""), "='' ") + ">": "the attribute b is given twice",
+
 	"<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>":          "given twice",
 	`<!DOCTYPE a [<!ENTITY e "&e;">]><a>&e;</a>`:          "refers to itself",
 	`<!DOCTYPE a [<!ENTITY e "<b>">]><a>&e;</b></a>`:      "<b> is not closed (in the entity &e;)",
