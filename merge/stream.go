@@ -2,6 +2,7 @@ package merge
 
 import (
 	"fmt"
+	"sync"
 
 	"amt/recfile"
 )
@@ -13,6 +14,8 @@ type Input struct {
 	Keys []recfile.Key
 	// Filter, if set, picks the records to use. It is called from a goroutine of its own.
 	Filter func(*recfile.Record) (bool, error)
+	// Variants, if set, makes the choices among REDEFINES branches for Compare. Each goroutine calls it for its own.
+	Variants func() []recfile.Variant
 }
 
 // Options are what all jobs have in common.
@@ -54,6 +57,7 @@ type stream struct {
 	name       string
 	full, free chan *keyedBatch
 	stop       chan struct{}
+	closing    sync.Once
 
 	batch   *keyedBatch
 	next    int
@@ -146,4 +150,4 @@ func (s *stream) record() *recfile.Record {
 }
 
 // close lets the goroutine end. One that is waiting for a pipe ends when its read does.
-func (s *stream) close() { close(s.stop) }
+func (s *stream) close() { s.closing.Do(func() { close(s.stop) }) }

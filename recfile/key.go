@@ -127,6 +127,12 @@ func (e *KeyEncoder) AppendPart(dst []byte, rec *Record, key *Key) (_ []byte, er
 	return dst, err
 }
 
+// AppendTail appends the text that lies past a layout's end as a part. A nil layout leaves all of it.
+func (e *KeyEncoder) AppendTail(dst []byte, rec *Record, layout *Layout) []byte {
+	e.scratch = rec.AppendTail(e.scratch[:0], layout)
+	return sortkey.AppendText(dst, e.scratch, e.collation.order(rec, e.scratch))
+}
+
 func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, error) {
 	f, shift := key.Field, key.Shift
 	switch {

@@ -15,6 +15,12 @@ const (
 	BoolValue
 )
 
+// Value is a field's value as it is printed.
+type Value struct {
+	Kind ValueKind
+	Text []byte
+}
+
 // AppendValue appends a field's value as it is printed: text without padding, a number with all its decimals,
 // true or false.
 func (r *Record) AppendValue(dst []byte, f *Field, shift int) ([]byte, ValueKind, error) {
@@ -41,3 +47,6 @@ func (r *Record) SameField(other *Record, f *Field, shift int) bool {
 	return r.codec == other.codec && len(r.wide)+len(other.wide) == 0 && min(r.stored, end) == min(other.stored, end) &&
 		string(r.cells[start:end]) == string(other.cells[start:end])
 }
+
+// IsEncodedLike reports whether the same bytes mean the same in both records.
+func (r *Record) IsEncodedLike(other *Record) bool { return r.codec == other.codec }

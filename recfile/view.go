@@ -98,7 +98,50 @@ func (v *View) AddAll() error {
 		return err
 	}
 	v.Shapes = v.addMembers(v.Shapes, v.layout.Root, 0)
+	if v.options.Fillers && v.layout.partial {
+		for _, gap := range runsOf(v.uncovered()) {
+			gap.Name, gap.qualified = "", "FILLER"
+			v.Shapes = v.addWithin(v.Shapes, gap, nil, 0)
+		}
+	}
 	return nil
+}
+
+// uncovered marks the record's columns that the view does not show.
+func (v *View) uncovered() []bool {
+	marks := slices.Repeat([]bool{true}, v.layout.Size)
+	for _, c := range v.Columns {
+		clear(marks[c.Field.Offset+c.Shift:][:c.Field.Size])
+	}
+	return marks
+}
+
+// Hidden returns, as text fields, the parts of a record that the view does not show, though fields of other
+// REDEFINES branches lie there.
+func (v *View) Hidden() []*Field {
+	all := &View{layout: v.layout, options: ViewOptions{AllBranches: true}}
+	if all.AddAll() != nil {
+		return nil
+	}
+	marks := v.uncovered()
+	for column, unnamed := range all.uncovered() {
+		marks[column] = marks[column] && !unnamed
+	}
+	return runsOf(marks)
+}
+
+func runsOf(marks []bool) []*Field {
+	var runs []*Field
+	for start := 0; start < len(marks); start++ {
+		end := start
+		for end < len(marks) && marks[end] {
+			end++
+		}
+		if end > start {
+			runs, start = append(runs, Columns(start+1, end)), end
+		}
+	}
+	return runs
 }
 
 // Add adds the columns of a field or group, whatever branch it lies in, and returns where they start.

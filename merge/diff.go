@@ -1,0 +1,200 @@
+package merge
+
+import (
+	"bytes"
+
+	"amt/internal/decimal"
+	"amt/internal/sortkey"
+	"amt/recfile"
+)
+
+// Change is a field whose values differ.
+type Change struct {
+	Field       string
+	Left, Right recfile.Value
+}
+
+// The names of what is compared outside any field.
+const (
+	tailName = "(past the layout)"
+	textName = "text"
+)
+
+// differ finds what differs between two records. It serves one goroutine.
+type differ struct {
+	*fields
+	faults  *recfile.Faults
+	encoder *recfile.KeyEncoder
+	// twins: both sides are read alike, so equal bytes are equal values.
+	twins bool
+
+	changes []Change
+	texts   []byte
+}
+
+func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
+	f, err := newFields(inputs, o.Matching)
+	if err != nil {
+		return nil, err
+	}
+	d := &differ{fields: f, faults: o.Faults, encoder: recfile.NewKeyEncoder(nil, o.Collation), twins: f.layouts[0] == f.layouts[1]}
+	for _, p := range f.pairs {
+		d.twins = d.twins && p.keys[0] == p.keys[1]
+	}
+	return d, nil
+}
+
+// diff returns the changes between two records, which last until the next call. Exact says that there are none
+// even without tolerance.
+func (d *differ) diff(left, right *recfile.Record) (changes []Change, exact bool, err error) {
+	if d.twins && left.SameAs(right) {
+		return nil, true, nil
+	}
+	d.changes, d.texts, exact = d.changes[:0], d.texts[:0], true
+	records := [2]*recfile.Record{left, right}
+	var presence [2][]recfile.Presence
+	for side := 0; side < 2 && len(d.pairs) > 0; side++ {
+		if presence[side], err = d.views[side].Presence(records[side]); err != nil {
+			return nil, false, err
+		}
+	}
+	for i := range d.pairs {
+		p := &d.pairs[i]
+		has := [2]bool{isPresent(presence[0], p.columns[0]), isPresent(presence[1], p.columns[1])}
+		if has[0] == has[1] && (!has[0] || d.surelyEqual(p, left, right)) {
+			continue
+		}
+		mark := len(d.texts)
+		var values [2]recfile.Value
+		for side := range 2 {
+			if !has[side] {
+				continue
+			}
+			if values[side], err = d.value(records[side], p.keys[side]); err != nil {
+				return nil, false, err
+			}
+		}
+		equal, within := p.compare(values[0], values[1])
+		if exact = exact && equal; within {
+			d.texts = d.texts[:mark]
+		} else {
+			d.changes = append(d.changes, Change{p.name, values[0], values[1]})
+		}
+	}
+	if d.tails {
+		d.diffTails(left, right)
+	}
+	return d.changes, exact && len(d.changes) == 0, nil
+}
+
+func isPresent(presence []recfile.Presence, column int) bool {
+	return presence == nil || presence[column] == recfile.Present
+}
+
+// surelyEqual is the quick test that spares most fields their decoding.
+func (d *differ) surelyEqual(p *pair, left, right *recfile.Record) bool {
+	a, b := &p.keys[0], &p.keys[1]
+	if d.twins && left.SameField(right, a.Field, a.Shift) {
+		return true
+	}
+	m, ok := left.Int(a.Field, a.Shift)
+	if !ok || a.Field.Scale != b.Field.Scale {
+		return false
+	}
+	n, ok := right.Int(b.Field, b.Shift)
+	return ok && m == n
+}
+
+func (d *differ) value(rec *recfile.Record, key recfile.Key) (recfile.Value, error) {
+	start := len(d.texts)
+	texts, kind, err := rec.AppendValue(d.texts, key.Field, key.Shift)
+	if err != nil {
+		if d.faults.NullsValue(err) {
+			err = nil
+		}
+		return recfile.Value{}, err
+	}
+	d.texts = texts
+	return recfile.Value{Kind: kind, Text: texts[start:len(texts):len(texts)]}, nil
+}
+
+// compare reports whether two values are equal, and whether they are at least within the tolerance.
+func (p *pair) compare(left, right recfile.Value) (equal, within bool) {
+	if left.Kind == recfile.NoValue || right.Kind == recfile.NoValue {
+		return left.Kind == right.Kind, left.Kind == right.Kind
+	}
+	if bytes.Equal(left.Text, right.Text) {
+		return true, true
+	}
+	if left.Kind != recfile.NumberValue && right.Kind != recfile.NumberValue {
+		return false, false
+	}
+	a, err := decimal.Parse(bytes.TrimSpace(left.Text))
+	b, otherErr := decimal.Parse(bytes.TrimSpace(right.Text))
+	if err != nil || otherErr != nil {
+		return false, false
+	}
+	distance := a.Sub(b).Abs()
+	return distance.IsZero(), distance.Cmp(p.tolerance) <= 0
+}
+
+func (d *differ) diffTails(left, right *recfile.Record) {
+	start := len(d.texts)
+	d.texts = left.AppendTail(d.texts, d.layouts[0])
+	middle := len(d.texts)
+	d.texts = right.AppendTail(d.texts, d.layouts[1])
+	if a, b := d.texts[start:middle], d.texts[middle:]; !bytes.Equal(a, b) {
+		name := tailName
+		if d.layouts[0] == nil {
+			name = textName
+		}
+		d.changes = append(d.changes, Change{name, recfile.Value{Kind: recfile.TextValue, Text: a}, recfile.Value{Kind: recfile.TextValue, Text: b}})
+	}
+}
+
+// appendContent appends a key that is equal for records with no changes: first the values that must be equal and
+// then, if tolerant, those that have a tolerance. Like any key it is complete even when a value cannot be read.
+func (d *differ) appendContent(dst []byte, side int, rec *recfile.Record, tolerant bool) (_ []byte, failed error) {
+	var presence []recfile.Presence
+	if len(d.pairs) > 0 {
+		var err error
+		if presence, err = d.views[side].Presence(rec); err != nil {
+			return dst, err
+		}
+	}
+	appendParts := func(tolerant bool) {
+		for i := range d.pairs {
+			if p := &d.pairs[i]; p.tolerant == tolerant {
+				var err error
+				if dst, err = d.appendPart(dst, p.keys[side], rec, isPresent(presence, p.columns[side])); failed == nil {
+					failed = err
+				}
+			}
+		}
+	}
+	if appendParts(false); d.tails {
+		dst = d.encoder.AppendTail(dst, rec, d.layouts[side])
+	}
+	if tolerant {
+		appendParts(true)
+	}
+	return dst, failed
+}
+
+func (d *differ) appendPart(dst []byte, key recfile.Key, rec *recfile.Record, present bool) ([]byte, error) {
+	if !present {
+		return append(sortkey.AppendNull(dst), 0xFF, 0xFF, 0xFF), nil // no text goes on so
+	}
+	part, err := d.encoder.AppendPart(dst, rec, &key)
+	if err != nil && key.AsNumber {
+		key.AsNumber = false
+		return d.encoder.AppendPart(sortkey.AppendHighest(dst), rec, &key)
+	}
+	return part, err
+}
+
+// check decodes all that would be compared.
+func (d *differ) check(side int, rec *recfile.Record) (err error) {
+	d.texts, err = d.appendContent(d.texts[:0], side, rec, true)
+	return err
+}

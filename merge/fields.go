@@ -1,0 +1,253 @@
+package merge
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"amt/internal/decimal"
+	"amt/recfile"
+)
+
+// Matching says which fields Compare looks at. Names are those of either layout, with subscripts where wanted.
+type Matching struct {
+	// Map pairs fields whose names differ, left first. They are compared whatever their REDEFINES branch.
+	Map [][2]string
+	// Only, if not empty, lists the left fields to compare. Otherwise all that pair are.
+	Only   []string
+	Ignore []string
+	// Tolerance gives numbers the largest difference that still counts as equal.
+	Tolerance []Tolerance
+	Fillers   bool
+}
+
+// Tolerance is how far the values of a field may lie apart, as a decimal number.
+type Tolerance struct{ Field, Amount string }
+
+// pair is two columns that are compared.
+type pair struct {
+	name      string
+	columns   [2]int // in each side's view
+	keys      [2]recfile.Key
+	tolerance decimal.Decimal
+	tolerant  bool
+	// mixed: one side has a number, and the other text that may spell it.
+	mixed bool
+}
+
+// fields is what one goroutine needs to compare records field by field.
+type fields struct {
+	layouts  [2]*recfile.Layout
+	views    [2]*recfile.View
+	pairs    []pair
+	tails    bool     // the text past the layouts' ends is compared too
+	unpaired []string // fields that only one layout has
+	// hidden is the columns that only REDEFINES branches outside the comparison describe.
+	hidden     []*recfile.Field
+	isTolerant bool
+}
+
+func newFields(inputs [2]Input, m Matching) (*fields, error) {
+	f := &fields{layouts: [2]*recfile.Layout{inputs[0].Reader.Layout(), inputs[1].Reader.Layout()}}
+	if f.layouts[0] == nil || f.layouts[1] == nil {
+		if f.tails = true; f.layouts[0] != f.layouts[1] || len(m.Map)+len(m.Only)+len(m.Ignore)+len(m.Tolerance) > 0 {
+			return nil, errors.New("to compare fields, both files need a layout")
+		}
+		return f, nil
+	}
+	f.tails = len(m.Only) == 0 && (m.Fillers || !f.layouts[0].IsPartial() && !f.layouts[1].IsPartial())
+	for i, in := range inputs {
+		options := recfile.ViewOptions{Fillers: m.Fillers}
+		if in.Variants != nil {
+			options.Variants = in.Variants()
+		}
+		var err error
+		if f.views[i], err = recfile.NewView(f.layouts[i], options); err == nil {
+			err = f.views[i].AddAll()
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if f.layouts[0] == f.layouts[1] && len(m.Only) == 0 {
+		f.hidden = f.views[0].Hidden()
+	}
+	if err := f.pairUp(inputs, m); err != nil {
+		return nil, err
+	}
+	for _, name := range m.Ignore {
+		named, err := f.named(name)
+		if err != nil {
+			return nil, err
+		}
+		f.pairs = slices.DeleteFunc(f.pairs, named)
+		f.unpaired = slices.DeleteFunc(f.unpaired, func(other string) bool { return recfile.FoldName(other) == recfile.FoldName(name) })
+	}
+	for _, tolerance := range m.Tolerance {
+		if err := f.tolerate(tolerance); err != nil {
+			return nil, err
+		}
+	}
+	if len(f.pairs) == 0 && len(inputs[0].Keys) == 0 && (f.layouts[0] != f.layouts[1] || !f.tails) {
+		return nil, errors.New("no field is left to compare; where two layouts name a field differently, pair it with --map left=right")
+	}
+	return f, nil
+}
+
+// place is a value's position in a record.
+type place struct {
+	field *recfile.Field
+	shift int
+}
+
+func placeOf(key recfile.Key) place { return place{key.Field, key.Shift} }
+
+func (f *fields) pairUp(inputs [2]Input, m Matching) error {
+	whole := [2][]recfile.Column{f.views[0].Columns, f.views[1].Columns}
+	mapped := m.Map
+	if len(m.Only) > 0 {
+		mapped, whole = nil, [2][]recfile.Column{}
+		for _, name := range m.Only {
+			mapped = append(mapped, [2]string{name, m.Partner(name)})
+		}
+	}
+	for _, names := range mapped {
+		if err := f.pairNamed(names); err != nil {
+			return err
+		}
+	}
+	taken := [2]map[place]bool{{}, {}}
+	for side := range 2 {
+		for _, p := range f.pairs {
+			taken[side][placeOf(p.keys[side])] = true
+		}
+	}
+	right := map[string]int{}
+	for i, name := range pairingNames(whole[1]) {
+		if c := whole[1][i]; !taken[1][place{c.Field, c.Shift}] {
+			right[name] = i
+		}
+	}
+	for i, name := range pairingNames(whole[0]) {
+		if partner, ok := right[name]; ok && !taken[0][place{whole[0][i].Field, whole[0][i].Shift}] {
+			p := f.add(i, partner)
+			taken[0][placeOf(p.keys[0])], taken[1][placeOf(p.keys[1])] = true, true
+		}
+	}
+	slices.SortStableFunc(f.pairs, func(a, b pair) int {
+		return a.keys[0].Field.Offset + a.keys[0].Shift - b.keys[0].Field.Offset - b.keys[0].Shift
+	})
+	for side, in := range inputs {
+		for _, key := range in.Keys {
+			taken[side][placeOf(key)] = true
+		}
+		for _, c := range whole[side] {
+			if !taken[side][place{c.Field, c.Shift}] && c.Shift == 0 && c.Field.Name != "" {
+				f.unpaired = append(f.unpaired, c.Field.Label())
+			}
+		}
+	}
+	return nil
+}
+
+// Partner returns what the right layout calls a field of the left.
+func (m Matching) Partner(name string) string {
+	for _, names := range m.Map {
+		if recfile.FoldName(names[0]) == recfile.FoldName(name) {
+			return names[1]
+		}
+	}
+	return name
+}
+
+// pairingNames returns the names by which columns find their partners. Fillers pair in their order.
+func pairingNames(columns []recfile.Column) []string {
+	names, fillers := make([]string, len(columns)), 0
+	for i, c := range columns {
+		if names[i] = recfile.FoldName(c.Name); c.Field.Name == "" {
+			fillers++
+			names[i] = fmt.Sprint(" ", fillers)
+		}
+	}
+	return names
+}
+
+func (f *fields) pairNamed(names [2]string) error {
+	var from [2]int
+	for side, view := range f.views {
+		var err error
+		if from[side], err = view.Add(names[side]); err != nil {
+			return fmt.Errorf("%s file: %w", [...]string{"first", "second"}[side], err)
+		}
+	}
+	n, other := len(f.views[0].Columns)-from[0], len(f.views[1].Columns)-from[1]
+	if n != other {
+		return fmt.Errorf("%s holds %d values and %s holds %d, so they do not pair: map their fields one by one", names[0], n, names[1], other)
+	}
+	for i := range n {
+		f.add(from[0]+i, from[1]+i)
+	}
+	return nil
+}
+
+func (f *fields) add(left, right int) pair {
+	p := pair{columns: [2]int{left, right}}
+	for side, column := range p.columns {
+		c := f.views[side].Columns[column]
+		p.keys[side] = recfile.Key{Field: c.Field, Shift: c.Shift}
+	}
+	c := f.views[0].Columns[left]
+	if p.name = c.Name; c.Field.Name == "" {
+		p.name = fmt.Sprintf("FILLER@%d", c.Field.Offset+c.Shift+1)
+	}
+	p.mixed = matchKinds(&p.keys[0], &p.keys[1])
+	f.pairs = append(f.pairs, p)
+	return p
+}
+
+// matchKinds makes a text field that stands against a number count as one, and reports whether it did.
+func matchKinds(left, right *recfile.Key) bool {
+	left.AsNumber = !left.Field.IsNumber() && right.Field.IsNumber()
+	right.AsNumber = left.Field.IsNumber() && !right.Field.IsNumber()
+	return left.AsNumber || right.AsNumber
+}
+
+// named returns a test for the pairs that a name covers, in the left layout or else in the right.
+func (f *fields) named(name string) (func(pair) bool, error) {
+	var first error
+	for side, layout := range f.layouts {
+		view, _ := recfile.NewView(layout, recfile.ViewOptions{AllBranches: true, Fillers: true})
+		if _, err := view.Add(name); err == nil {
+			covered := map[place]bool{}
+			for _, c := range view.Columns {
+				covered[place{c.Field, c.Shift}] = true
+			}
+			return func(p pair) bool { return covered[placeOf(p.keys[side])] }, nil
+		} else if first == nil {
+			first = err
+		}
+	}
+	return nil, first
+}
+
+func (f *fields) tolerate(t Tolerance) error {
+	named, err := f.named(t.Field)
+	if err != nil {
+		return err
+	}
+	amount, err := decimal.Parse(strings.TrimSpace(t.Amount))
+	if err != nil || amount.Sign() < 0 {
+		return fmt.Errorf("the tolerance of %s must be a number such as 0.01, not %q", t.Field, t.Amount)
+	}
+	found := false
+	for i, p := range f.pairs {
+		if named(p) && (p.keys[0].Field.IsNumber() || p.mixed) {
+			f.pairs[i].tolerance, f.pairs[i].tolerant, f.isTolerant, found = amount, true, true, true
+		}
+	}
+	if !found {
+		return fmt.Errorf("%s is not a number that is compared, so it takes no tolerance", t.Field)
+	}
+	return nil
+}
