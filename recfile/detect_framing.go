@@ -10,8 +10,18 @@ import (
 	"amt/internal/charset"
 )
 
-// errNoLength is why a file without line ends or headers is refused when nothing gives its records' length.
-var errNoLength = errors.New("the file has no line ends or record headers")
+// LengthError is why a file without line ends or headers is refused when nothing gives its records' length.
+type LengthError struct {
+	// Likely is the length at which the file's pattern repeats, or 0.
+	Likely int
+}
+
+func (e *LengthError) Error() string {
+	if e.Likely > 0 {
+		return fmt.Sprintf("the file has no line ends or record headers: if its records are %d long, as they seem, add --record-length %[1]d", e.Likely)
+	}
+	return "the file has no line ends or record headers: add --record-length with the length of its records"
+}
 
 // detectFraming settles how the file is cut into records.
 func (r *Reader) detectFraming(body []byte) error {
@@ -40,7 +50,7 @@ func (r *Reader) detectFraming(body []byte) error {
 		return r.detectUnseparated(body)
 	case hasRaw:
 		f.Framing = Fixed
-	case !r.findLineEnds(body):
+	case r.hidesBinary(body) || !r.findLineEnds(body):
 		if err := r.detectUnseparated(body); err != nil {
 			return err
 		}
@@ -123,6 +133,19 @@ func (r *Reader) commonestLineFeed(body []byte) byte {
 	})
 }
 
+// hidesBinary reports whether a file that no layout describes in full is fixed records with binary fields,
+// in which a line feed is just another byte.
+func (r *Reader) hidesBinary(body []byte) bool {
+	if !r.layout.isPartialOrNil() || r.set != nil && r.set.IsUTF16() || bytes.IndexByte(body, 0) < 0 {
+		return false
+	}
+	period := r.format.RecordLength
+	if period == 0 {
+		period = guessRecordLength(body, r.sizeOfRecords(body))
+	}
+	return period > 0 && period < len(body) && !bytes.ContainsAny(body[period-1:period+1], "\r\n")
+}
+
 // findLineEnds looks for line ends inside a text file, and takes the commonest as its framing.
 func (r *Reader) findLineEnds(body []byte) bool {
 	isEBCDIC := r.set != nil && r.set.Family == charset.EBCDIC
@@ -174,7 +197,7 @@ func (r *Reader) detectUnseparated(body []byte) error {
 	if k.set.Family == charset.UTF8 && utf8.Valid(text) {
 		columns = utf8.RuneCount(text)
 	}
-	mayBeLine := r.spent && (r.layout == nil || !r.layout.hasRaw) && (k.set.Family != charset.EBCDIC || marks > 0)
+	mayBeLine := r.spent && !r.hidesBinary(body) && (r.layout == nil || !r.layout.hasRaw) && (k.set.Family != charset.EBCDIC || marks > 0)
 	if f.Framing == "" {
 		f.Framing = LF
 	}
@@ -192,12 +215,9 @@ func (r *Reader) detectUnseparated(body []byte) error {
 		}
 	case k.length > 0 && (period == k.length || period == 0 && r.divides(body)):
 		f.Framing = Fixed
-	case period > 0:
-		f.Framing = ""
-		return fmt.Errorf("%w: if its records are %d long, as they seem, add --record-length %[2]d", errNoLength, period)
 	default:
 		f.Framing = ""
-		return fmt.Errorf("%w: add --record-length with the length of its records", errNoLength)
+		return &LengthError{period}
 	}
 	return nil
 }

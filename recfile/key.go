@@ -61,6 +61,9 @@ type Key struct {
 	AsNumber bool
 }
 
+// Name returns the field's label, with subscripts.
+func (k Key) Name() string { return k.Field.labelAt(k.Shift) }
+
 // Columns returns a text field over some columns, counted from 1, that any record has: those past its end are blank.
 func Columns(first, last int) *Field {
 	name := fmt.Sprintf("%d-%d", first, last)

@@ -29,7 +29,7 @@ type Reader struct {
 	pending []byte // read from the source, and not yet in a batch
 	offset  int64  // of pending in the file
 	number  int64
-	deleted int64
+	deleted atomic.Int64
 	spent   bool // the source has no more
 	loneCR  bool // the line ends were detected, so they may be mixed
 	warned  bool
@@ -85,8 +85,11 @@ func (r *Reader) Layout() *Layout { return r.layout }
 // A Writer with that format makes a file of the same kind.
 func (r *Reader) Format() Format { return r.format }
 
+// IsEBCDIC reports whether the file's encoding is one of EBCDIC's.
+func (r *Reader) IsEBCDIC() bool { return r.decoder.Load().codec.ebcdic }
+
 // Deleted returns how many deleted records have been passed over.
-func (r *Reader) Deleted() int64 { return r.deleted }
+func (r *Reader) Deleted() int64 { return r.deleted.Load() }
 
 // Next returns the next record, which lasts until the call after, or io.EOF. After a DataError, reading can go on.
 func (r *Reader) Next() (*Record, error) {
@@ -182,7 +185,7 @@ func (r *Reader) dropUnwanted(b *Batch) {
 			b.plain = false
 			return false
 		}
-		r.deleted++
+		r.deleted.Add(1)
 		return true
 	})
 }

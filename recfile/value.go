@@ -28,6 +28,9 @@ func (r *Record) AppendValue(dst []byte, f *Field, shift int) ([]byte, ValueKind
 	case f.Kind == Boolean:
 		value, err := r.Bool(f, shift)
 		return strconv.AppendBool(dst, value), BoolValue, err
+	case f.Parent == nil && f.Kind == Text: // from Columns, so it may lie past the end
+		offset := min(f.Offset, len(r.cells))
+		return r.AppendColumns(dst, offset, len(r.trimmed(offset, min(f.Size, len(r.cells)-offset)))), TextValue, nil
 	case !f.IsNumber():
 		dst, err := r.AppendText(dst, f, shift)
 		return dst, TextValue, err

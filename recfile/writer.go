@@ -45,7 +45,7 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 		}
 	}
 	w.lineEnd = w.format.lineEnd(set)
-	if format.BOM {
+	if format.BOM || w.codec.set.IsUTF16() && format.Framing == "" && !format.undecided {
 		w.buffer = append(w.buffer, w.codec.set.BOM()...)
 	}
 	return w, nil

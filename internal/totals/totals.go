@@ -71,17 +71,30 @@ type input struct {
 	key             []byte
 }
 
+// Query says what a Table gathers.
+type Query struct {
+	By       []string
+	Measures []Measure
+	// Variants choose the branches within a group that By names.
+	Variants []recfile.Variant
+	Order    *recfile.Collation
+	Faults   *recfile.Faults
+}
+
 // New returns an empty table. With a nil layout it can only count.
-func New(layout *recfile.Layout, by []string, measures []Measure, order *recfile.Collation, faults *recfile.Faults) (*Table, error) {
-	t := &Table{faults: faults, encoder: recfile.NewKeyEncoder(nil, order), rows: map[string]*Row{}}
-	t.view, _ = recfile.NewView(layout, recfile.ViewOptions{}) // only variants can be wrong
-	for _, name := range by {
+func New(layout *recfile.Layout, q Query) (*Table, error) {
+	view, err := recfile.NewView(layout, recfile.ViewOptions{Variants: q.Variants})
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{view: view, faults: q.Faults, encoder: recfile.NewKeyEncoder(nil, q.Order), rows: map[string]*Row{}}
+	for _, name := range q.By {
 		if _, err := t.view.Add(name); err != nil {
 			return nil, err
 		}
 	}
 	t.By = t.view.Columns
-	for i, m := range measures {
+	for i, m := range q.Measures {
 		from, err := t.view.Add(m.Field)
 		if err != nil {
 			return nil, err
@@ -102,7 +115,7 @@ func New(layout *recfile.Layout, by []string, measures []Measure, order *recfile
 		}
 	}
 	if len(t.By) == 0 {
-		t.last = &Row{totals: make([]total, len(measures))}
+		t.last = &Row{totals: make([]total, len(q.Measures))}
 		t.rows[""] = t.last
 	}
 	return t, nil

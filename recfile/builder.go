@@ -1,0 +1,222 @@
+package recfile
+
+import (
+	"fmt"
+	"strings"
+
+	"amt/internal/decimal"
+	"amt/internal/suggest"
+)
+
+// Builder makes records from values that come by name. What is not given has its VALUE, or is blank or zero.
+// The values given choose the REDEFINES branches, and fill in a table's count where that is not given.
+type Builder struct {
+	layout   *Layout
+	columns  []Column
+	byName   map[string]int
+	needs    [][]need // by column
+	tables   []tableUse
+	template *Record
+
+	record   *Record
+	given    []bool
+	branches []*Field // the branch chosen for each overlay
+	reach    int      // where the last value given ends
+	nulls    []int
+}
+
+// need is what must hold for a column to be there: a branch chosen for an overlay, or an occurrence of a table.
+type need struct {
+	field        *Field
+	shift, index int // index is that of the overlay or table
+	occurrence   int // from 1; 0 for a branch
+}
+
+// tableUse is a table with DEPENDING ON, and the highest occurrence given.
+type tableUse struct {
+	table                 *Field
+	shift, highest, count int // count is the column that counts it, or -1
+}
+
+// NewBuilder returns a Builder of records for a Writer of that layout.
+func NewBuilder(w *Writer) (*Builder, error) {
+	view := &View{layout: w.layout, options: ViewOptions{AllBranches: true}}
+	if err := view.AddAll(); err != nil {
+		return nil, err
+	}
+	b := &Builder{layout: w.layout, columns: view.Columns, byName: map[string]int{}, template: newRecord(w.layout, w.codec)}
+	b.template.setInitial(w.layout.Root, 0)
+	b.record, b.given = b.template.Clone(), make([]bool, len(b.columns))
+	indexes := map[need]int{}
+	for i, c := range b.columns {
+		b.byName[FoldName(c.Name)] = i
+		b.needs = append(b.needs, b.needsOf(c.Field, c.Shift, indexes))
+	}
+	for i := range b.tables {
+		use := &b.tables[i]
+		if column, ok := b.byName[FoldName(use.table.DependsOn.labelAt(use.table.countShift(use.shift)))]; ok {
+			use.count = column
+		}
+	}
+	return b, nil
+}
+
+// needsOf lists a field's needs, outermost first.
+func (b *Builder) needsOf(f *Field, shift int, indexes map[need]int) []need {
+	if f == nil {
+		return nil
+	}
+	within, occurrence := shift, 0
+	for _, table := range f.tables() {
+		occurrence, within = within/table.Size, within%table.Size
+	}
+	if f.Occurs > 0 {
+		shift -= occurrence * f.Size
+	}
+	needs := b.needsOf(f.Parent, shift, indexes)
+	if overlay := (need{field: f.original(), shift: shift}); len(overlay.field.branches) > 0 {
+		if _, ok := indexes[overlay]; !ok {
+			indexes[overlay], b.branches = len(b.branches), append(b.branches, nil)
+		}
+		needs = append(needs, need{field: f, shift: shift, index: indexes[overlay]})
+	}
+	if table := (need{field: f, shift: shift, occurrence: 1}); f.DependsOn != nil {
+		if _, ok := indexes[table]; !ok {
+			indexes[table], b.tables = len(b.tables), append(b.tables, tableUse{table: f, shift: shift, count: -1})
+		}
+		needs = append(needs, need{field: f, shift: shift, index: indexes[table], occurrence: occurrence + 1})
+	}
+	return needs
+}
+
+// setInitial stores the VALUE clauses that fit their fields.
+func (r *Record) setInitial(f *Field, shift int) {
+	for i := range max(f.Occurs, 1) {
+		at := shift + i*f.Size
+		for _, member := range f.Children {
+			if member.Redefines == nil {
+				r.setInitial(member, at)
+			}
+		}
+		if f.Value == nil || f.Value.Text == "" {
+			continue
+		}
+		text := f.Value.Text
+		if f.Value.Repeated && !f.IsNumber() {
+			text = strings.Repeat(text, f.Size)
+		}
+		if number, err := decimal.Parse(text); err == nil && f.IsNumber() {
+			_ = r.SetValue(f, at, number)
+		} else if f.Value.IsBytes && !f.IsNumber() {
+			copy(r.cells[f.Offset+at:][:f.Size], text)
+		} else if !f.IsNumber() {
+			_ = r.SetText(f, at, []byte(text))
+		}
+	}
+}
+
+// Find returns the number of the column with that name, and the column.
+func (b *Builder) Find(name string) (int, Column, error) {
+	if i, ok := b.byName[FoldName(name)]; ok {
+		return i, b.columns[i], nil
+	}
+	view := &View{layout: b.layout, options: ViewOptions{AllBranches: true}}
+	if _, err := view.Add(name); err != nil {
+		if i, ok := b.byName[FoldName(strings.Join(strings.Fields(name), "-"))]; ok {
+			return i, b.columns[i], nil
+		}
+		return 0, Column{}, err
+	}
+	if len(view.Columns) != 1 {
+		var names []string
+		for _, c := range view.Columns {
+			names = append(names, c.Name)
+		}
+		return 0, Column{}, fmt.Errorf("%s holds %d values, not one%s", name, len(names), suggest.Hint(name, names))
+	}
+	i := b.byName[FoldName(view.Columns[0].Name)]
+	return i, b.columns[i], nil
+}
+
+// Start begins a record, and returns it for the values to be stored in. Call Claim before storing each.
+func (b *Builder) Start() *Record {
+	b.record.CopyFrom(b.template)
+	clear(b.given)
+	clear(b.branches)
+	for i := range b.tables {
+		b.tables[i].highest = 0
+	}
+	b.reach, b.nulls = 0, b.nulls[:0]
+	return b.record
+}
+
+// Claim makes room for a column's value.
+func (b *Builder) Claim(column int) error {
+	c := b.columns[column]
+	if b.given[column] {
+		return fmt.Errorf("%s is given twice", c.Name)
+	}
+	b.given[column], b.reach = true, max(b.reach, c.Field.Offset+c.Shift+c.Field.Size)
+	for _, n := range b.needs[column] {
+		switch {
+		case n.occurrence > 0:
+			b.tables[n.index].highest = max(b.tables[n.index].highest, n.occurrence)
+		case b.branches[n.index] == nil:
+			b.choose(n)
+		case b.branches[n.index] != n.field:
+			return fmt.Errorf("%s and %s share their storage, so only one can have values", b.branches[n.index].Label(), n.field.Label())
+		}
+	}
+	return nil
+}
+
+func (b *Builder) choose(n need) {
+	if b.branches[n.index] = n.field; n.field.Redefines == nil {
+		return
+	}
+	b.record.blankOut(n.field.Offset+n.shift, n.field.Redefines.Extent())
+	for i := range max(n.field.Occurs, 1) {
+		b.record.Clear(n.field, n.shift+i*n.field.Size)
+	}
+}
+
+// Omit notes a number that is null. A record under headers ends before such numbers if no value follows them;
+// otherwise they are zero.
+func (b *Builder) Omit(column int) { b.nulls = append(b.nulls, column) }
+
+// Finish settles the counts and the record's length.
+func (b *Builder) Finish() error {
+	for _, use := range b.tables {
+		if use.count >= 0 && !b.given[use.count] {
+			c := b.columns[use.count]
+			if value, _ := b.record.Value(c.Field, c.Shift); value.Cmp(decimal.FromInt(int64(use.highest))) < 0 {
+				if err := b.record.SetValue(c.Field, c.Shift, decimal.FromInt(int64(use.highest))); err != nil {
+					return fmt.Errorf("%s: %w", c.Name, err)
+				}
+			}
+		} else if count, err := b.record.Count(use.table, use.shift); err != nil {
+			return err
+		} else if count < use.highest {
+			return fmt.Errorf("%s has %d occurrences, but %s says %d", use.table.Label(), use.highest, use.table.DependsOn.Label(), count)
+		}
+	}
+	for _, column := range b.nulls {
+		if c := b.columns[column]; c.Field.Offset+c.Shift >= b.reach && b.isInUse(column) {
+			b.record.stored = min(b.record.stored, c.Field.Offset+c.Shift)
+		}
+	}
+	return nil
+}
+
+func (b *Builder) isInUse(column int) bool {
+	for _, n := range b.needs[column] {
+		if n.occurrence > 0 {
+			if count, _ := b.record.Count(n.field, n.shift); n.occurrence > count {
+				return false
+			}
+		} else if chosen := b.branches[n.index]; chosen != n.field && (chosen != nil || n.field.Redefines != nil) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,158 @@
+package tools
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"amt/internal/decimal"
+	"amt/recfile"
+)
+
+// keyFlags are -k and --collate.
+type keyFlags struct {
+	keys    []string
+	collate string
+}
+
+func (f *keyFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVarP(&f.keys, "key", "k", nil, "a `KEY`: a field, a group or columns (1-10), perhaps with :desc; repeatable, or a comma list")
+	f.addCollate(cmd)
+}
+
+func (f *keyFlags) addCollate(cmd *cobra.Command) {
+	f.collate = "native"
+	addChoice(cmd, &f.collate, "collate", "the order of text", "native", "ascii", "ebcdic")
+}
+
+// collation returns the order of text; the native one is that of the first file.
+func (f *keyFlags) collation(first *recfile.Reader) *recfile.Collation {
+	switch f.collate {
+	case "ascii":
+		return nil
+	case "ebcdic":
+		encoding := "cp037"
+		if first.IsEBCDIC() {
+			encoding = first.Format().Encoding
+		}
+		collation, _ := recfile.NewCollation(encoding) // both are known
+		return collation
+	}
+	return first.Collation()
+}
+
+// keySpec is one item of -k. Right is empty unless it was written left=right.
+type keySpec struct {
+	left, right string
+	descending  bool
+}
+
+func (f *keyFlags) specs() ([]keySpec, error) {
+	var specs []keySpec
+	for _, item := range recfile.SplitList(f.keys...) {
+		var spec keySpec
+		left, right, _ := strings.Cut(item, "=")
+		for name, text := range map[*string]string{&spec.left: left, &spec.right: right} {
+			var direction string
+			*name, direction, _ = strings.Cut(strings.TrimSpace(text), ":")
+			switch strings.ToLower(strings.TrimSpace(direction)) {
+			case "", "asc":
+			case "desc", "dsc":
+				spec.descending = true
+			default:
+				return nil, fmt.Errorf("key %s: the direction is asc, desc or dsc", item)
+			}
+		}
+		specs = append(specs, spec)
+	}
+	if len(specs) == 0 && len(f.keys) > 0 {
+		return nil, errors.New("-k names no key")
+	}
+	return specs, nil
+}
+
+// resolve returns the keys in one layout, which may be nil.
+func (f *keyFlags) resolve(layout *recfile.Layout) ([]recfile.Key, error) {
+	specs, err := f.specs()
+	if err != nil {
+		return nil, err
+	}
+	var keys []recfile.Key
+	for _, spec := range specs {
+		if spec.right != "" {
+			return nil, fmt.Errorf("key %s=%s: only compare has two layouts", spec.left, spec.right)
+		}
+		if keys, err = appendKeys(keys, layout, spec.left, spec.descending); err != nil {
+			return nil, err
+		}
+	}
+	return keys, nil
+}
+
+// appendKeys appends a key for each value of a field or group, or one for some columns.
+func appendKeys(keys []recfile.Key, layout *recfile.Layout, name string, descending bool) ([]recfile.Key, error) {
+	if first, last, ok := parseColumns(name); ok {
+		if first < 1 || last < first || last > recfile.MaxRecordSize {
+			return nil, fmt.Errorf("key %s: columns count from 1 to %d, the lower first", name, recfile.MaxRecordSize)
+		}
+		return append(keys, recfile.Key{Field: recfile.Columns(first, last), Descending: descending}), nil
+	}
+	if layout == nil {
+		return nil, fmt.Errorf("key %s: without a layout (-l), a key is columns such as 1-10", name)
+	}
+	view, _ := recfile.NewView(layout, recfile.ViewOptions{}) // only variants can be wrong
+	if _, err := view.Add(name); err != nil {
+		return nil, fmt.Errorf("key: %w", err)
+	}
+	if len(view.Columns) == 0 {
+		return nil, fmt.Errorf("key %s holds only fillers: give its columns instead", name)
+	}
+	for _, c := range view.Columns {
+		keys = append(keys, recfile.Key{Field: c.Field, Shift: c.Shift, Descending: descending})
+	}
+	return keys, nil
+}
+
+func parseColumns(text string) (first, last int, ok bool) {
+	from, to, isRange := strings.Cut(text, "-")
+	if !isRange {
+		to = from
+	}
+	first, err := strconv.Atoi(from)
+	last, lastErr := strconv.Atoi(to)
+	return first, last, err == nil && lastErr == nil
+}
+
+// memorySize is a flag such as 256M.
+type memorySize int64
+
+func addMemory(cmd *cobra.Command, size *memorySize) {
+	*size = 256 << 20
+	cmd.Flags().Var(size, "memory", "the most memory to sort in, such as 64M or 2G; the rest goes to TMPDIR")
+}
+
+func (m *memorySize) String() string { return strconv.FormatInt(int64(*m)>>20, 10) + "M" }
+
+func (*memorySize) Type() string { return "SIZE" }
+
+func (m *memorySize) Set(text string) error {
+	const least = 64 << 10
+	text, unit := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(text), "B"), "I"), int64(1)
+	if i := strings.IndexAny(text, "KMGT"); i >= 0 && i == len(text)-1 {
+		text, unit = text[:i], 1<<(10*(1+strings.IndexByte("KMGT", text[i])))
+	}
+	amount, err := decimal.Parse(strings.TrimSpace(text))
+	if err != nil || amount.Sign() <= 0 {
+		return errors.New("a size is a number with K, M or G, such as 64M")
+	}
+	size, ok := amount.Mul(decimal.FromInt(unit)).Int64()
+	if !ok {
+		size = math.MaxInt64
+	}
+	*m = memorySize(max(size, least))
+	return nil
+}

@@ -1,0 +1,86 @@
+package tools
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"amt/recfile"
+	"amt/script"
+)
+
+// recordFiles is the record files that a command has open, and what it has passed over in them.
+type recordFiles struct {
+	s       *session
+	faults  *recfile.Faults
+	inputs  []*input
+	readers []*recfile.Reader
+}
+
+// errorFlag is --on-error.
+type errorFlag struct{ policy string }
+
+func (f *errorFlag) add(cmd *cobra.Command) {
+	f.policy = string(recfile.Fail)
+	addChoice(cmd, &f.policy, "on-error", "what becomes of a record with a value that cannot be read", "fail", "skip", "null")
+}
+
+func (f *errorFlag) files(s *session) *recordFiles {
+	return &recordFiles{s: s, faults: &recfile.Faults{Policy: recfile.OnError(f.policy)}}
+}
+
+func (r *recordFiles) open(path string, described *script.Definition) (*recfile.Reader, error) {
+	if path == "-" && slices.ContainsFunc(r.inputs, func(in *input) bool { return in.file == nil }) {
+		return nil, errors.New("standard input can be only one of the files")
+	}
+	in, err := r.s.open(path)
+	if err != nil {
+		return nil, err
+	}
+	r.inputs = append(r.inputs, in)
+	reader, err := recfile.NewReader(recfile.Source{Reader: in, Name: in.name, Size: in.size, Warn: r.s.warn}, described.Layout, described.Format)
+	if err == nil {
+		r.readers = append(r.readers, reader)
+	}
+	return reader, err
+}
+
+// closeInputs closes the files that are open, and counts their deleted records on standard error.
+func (r *recordFiles) closeInputs() {
+	for _, in := range r.inputs {
+		in.close()
+	}
+	for _, reader := range r.readers {
+		if n := reader.Deleted(); n > 0 {
+			r.s.tell(fmt.Sprintf("%s: passed over %s (--keep-deleted reads them)", reader.Name(), counted(n, "deleted record")))
+		}
+	}
+	r.inputs, r.readers = nil, nil
+}
+
+// close is closeInputs, and counts what --on-error let pass.
+func (r *recordFiles) close() {
+	r.closeInputs()
+	skipped, nulled, first := r.faults.Passed()
+	var passed []string
+	if skipped > 0 {
+		passed = append(passed, "skipped "+counted(skipped, "record"))
+	}
+	if nulled > 0 {
+		passed = append(passed, "nulled "+counted(nulled, "value"))
+	}
+	if passed != nil {
+		r.s.tell(fmt.Sprintf("%s; the first: %v", strings.Join(passed, " and "), first))
+	}
+}
+
+// counted returns "1 record" or "2 records".
+func counted(n int64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

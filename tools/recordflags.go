@@ -1,0 +1,167 @@
+package tools
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"amt/internal/charset"
+	"amt/recfile"
+	"amt/script"
+)
+
+// recordFlags are the flags that describe a record file.
+type recordFlags struct {
+	layout                  string
+	float, byteOrder, sizes string
+	encoding, framing, sign string
+	width, occurs           string
+	format                  recfile.Format // the parts that flags set directly
+}
+
+// addLayout adds -l, and the flags for what a copybook leaves open.
+func (f *recordFlags) addLayout(cmd *cobra.Command) {
+	f.float, f.byteOrder, f.sizes = "hex", "big", "2-4-8"
+	cmd.Flags().StringVarP(&f.layout, "layout", "l", "", "the `LAYOUT`: 'id:n10,name:a30', a copybook, COPYBOOK:RECORD or FILE.lion:NAME")
+	addChoice(cmd, &f.float, "float", "how a copybook's COMP-1 and COMP-2 are stored", "hex", "ieee")
+	addChoice(cmd, &f.byteOrder, "byte-order", "of a copybook's COMP-5 and IEEE floats", "big", "little")
+	addChoice(cmd, &f.sizes, "binary-sizes", "the bytes of a copybook's COMP", "2-4-8", "1-2-4-8", "1-8")
+	cmd.Flags().BoolVar(&f.format.DecimalComma, "decimal-comma", false, "numbers that show a decimal mark use a comma")
+}
+
+// addFormat adds the layout's flags and those for how records are stored.
+func (f *recordFlags) addFormat(cmd *cobra.Command) {
+	f.addLayout(cmd)
+	f.width, f.occurs = "auto", "auto"
+	f.addStorage(cmd, "")
+	addChoice(cmd, &f.width, "width", "what a column is in UTF-8", "auto", "chars", "bytes")
+	addChoice(cmd, &f.occurs, "occurs", "the room that a table with DEPENDING ON takes", "auto", "full", "short")
+}
+
+// addStorage adds the flags that compare has once for each file.
+func (f *recordFlags) addStorage(cmd *cobra.Command, suffix string) {
+	flags, short, whose := cmd.Flags(), "e", ""
+	if suffix != "" {
+		short, whose = "", " of B"
+	}
+	flags.StringVarP(&f.encoding, "encoding"+suffix, short, "", "the `ENCODING`"+whose+": auto, utf-8, utf-16, latin1, cp1252, cp037, cp500, cp1047, ...")
+	flags.StringVar(&f.framing, "framing"+suffix, "", "the `FRAMING`"+whose+": "+strings.Join(recfile.FramingNames(), ", "))
+	flags.StringVar(&f.sign, "sign"+suffix, "", "the overpunch `TABLE`"+whose+": "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
+	flags.IntVar(&f.format.RecordLength, "record-length"+suffix, 0, "fixed records"+whose+" have `N` columns, whatever the layout's size")
+	completeWith(cmd, "encoding"+suffix, append([]string{"auto"}, charset.Names()...))
+	completeWith(cmd, "framing"+suffix, recfile.FramingNames())
+	completeWith(cmd, "sign"+suffix, recfile.SignNames())
+}
+
+// addReading adds all flags for reading a file from start to end.
+func (f *recordFlags) addReading(cmd *cobra.Command) {
+	f.addFormat(cmd)
+	f.addSkips(cmd, "")
+	cmd.Flags().BoolVar(&f.format.KeepDeleted, "keep-deleted", false, "take records that are all 0xFF as data")
+}
+
+func (f *recordFlags) addSkips(cmd *cobra.Command, suffix string) {
+	flags, whose := cmd.Flags(), ""
+	if suffix != "" {
+		whose = " of B"
+	}
+	flags.Int64Var(&f.format.SkipLines, "skip-lines"+suffix, 0, "pass over the first `N` lines or records"+whose)
+	flags.Int64Var(&f.format.SkipBytes, "skip-bytes"+suffix, 0, "pass over the first `N` bytes"+whose)
+	flags.IntVar(&f.format.TrailerBytes, "trailer-bytes"+suffix, 0, "pass over the last `N` bytes"+whose)
+}
+
+// describe returns the layout, which is nil without -l, and the format: a LION file id's, with the flags on top.
+func (f *recordFlags) describe() (*script.Definition, error) {
+	described, err := f.loadLayout()
+	if err != nil {
+		return nil, err
+	}
+	own, format := described.Format, f.format
+	format.Encoding, format.Framing, format.Signs = cmp.Or(f.encoding, own.Encoding), own.Framing, own.Signs
+	if strings.EqualFold(format.Encoding, "auto") {
+		format.Encoding = ""
+	}
+	if f.framing != "" {
+		if format.Framing, err = recfile.ParseFraming(f.framing); err != nil {
+			return nil, err
+		}
+	}
+	if f.sign != "" {
+		if format.Signs, err = recfile.ParseSigns(f.sign); err != nil {
+			return nil, err
+		}
+	}
+	format.Width, format.Occurs = recfile.Width(strings.TrimPrefix(f.width, "auto")), recfile.Storage(strings.TrimPrefix(f.occurs, "auto"))
+	described.Format = format
+	return described, nil
+}
+
+var errNoLayout = errors.New("a layout is needed: add -l with a copybook, or with fields such as 'id:n10,name:a30'")
+
+// describeFields is describe for a command that cannot do without a layout.
+func (f *recordFlags) describeFields() (*script.Definition, error) {
+	if f.layout == "" {
+		return nil, errNoLayout
+	}
+	return f.describe()
+}
+
+func (f *recordFlags) loadLayout() (*script.Definition, error) {
+	if f.layout == "" {
+		return new(script.Definition), nil
+	}
+	path, name := f.layout, ""
+	if !exists(path) {
+		layout, inlineErr := recfile.ParseInline(f.layout)
+		colon := strings.LastIndexByte(f.layout, ':')
+		switch {
+		case inlineErr == nil:
+			return &script.Definition{Layout: layout}, nil
+		case colon > 0 && exists(f.layout[:colon]):
+			path, name = f.layout[:colon], f.layout[colon+1:]
+		case looksLikePath(f.layout):
+			return nil, fmt.Errorf("the layout %s is neither a file nor fields such as 'id:n10,name:a30'", f.layout)
+		default:
+			return nil, inlineErr
+		}
+	}
+	if strings.EqualFold(filepath.Ext(path), ".lion") {
+		return script.LoadLayout(path, name)
+	}
+	dialect := recfile.Dialect{IEEE: f.float == "ieee", LittleEndian: f.byteOrder == "little", BinarySizes: f.sizes, DecimalComma: f.format.DecimalComma}
+	layout, err := recfile.LoadCopybook(path, name, dialect)
+	return &script.Definition{Layout: layout}, err
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func looksLikePath(layout string) bool {
+	before, _, hasColon := strings.Cut(layout, ":")
+	return !hasColon && !strings.Contains(layout, ",") || strings.ContainsAny(before, `./\`)
+}
+
+// completeFields makes those flags complete to the names in the layout.
+func (f *recordFlags) completeFields(cmd *cobra.Command, flags ...string) {
+	for _, flag := range flags {
+		_ = cmd.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+			described, err := f.loadLayout()
+			if err != nil || described.Layout == nil {
+				return nil, cobra.ShellCompDirectiveNoFileComp
+			}
+			earlier := typed[:strings.LastIndexByte(typed, ',')+1]
+			names := described.Layout.Names()
+			for i, name := range names {
+				names[i] = earlier + name
+			}
+			return names, cobra.ShellCompDirectiveNoFileComp
+		})
+	}
+}

@@ -1,0 +1,145 @@
+package tools
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"amt/internal/rows"
+	"amt/internal/totals"
+	"amt/recfile"
+)
+
+type totalOptions struct {
+	record            recordFlags
+	rows              rowFlags
+	order             keyFlags
+	onError           errorFlag
+	where             string
+	by, sum, min, max []string
+	variants          []string
+}
+
+func newTotal(s *session) *cobra.Command {
+	var o totalOptions
+	cmd := &cobra.Command{
+		Use:   "total [FILE...] -l LAYOUT [--sum FIELD] [--by FIELD]",
+		Short: "Count records and add up their fields",
+		Long: `Print control totals: the --by fields, count, and then each sum, lowest and highest value.
+Sums are exact, however large. A field in a table counts once for each occurrence in use.`,
+		Example: `  amt total examples/accounts.ebcdic -l examples/account.cpy -e cp037 --sum balance
+  amt total examples/accounts.txt -l examples/account-new.cpy --by city --sum balance --max opened --where "balance > 0"`,
+		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, orStdin(args)) },
+	}
+	o.record.addReading(cmd)
+	o.rows.add(cmd)
+	o.order.addCollate(cmd)
+	o.onError.add(cmd)
+	addWhere(cmd, &o.where)
+	addVariants(cmd, &o.variants)
+	flags := cmd.Flags()
+	flags.StringArrayVar(&o.by, "by", nil, "a row for each value of `FIELD`; repeatable, or a comma list")
+	flags.StringArrayVar(&o.sum, "sum", nil, "add up `FIELD`; repeatable")
+	flags.StringArrayVar(&o.min, "min", nil, "the lowest value of `FIELD`; repeatable")
+	flags.StringArrayVar(&o.max, "max", nil, "the highest value of `FIELD`; repeatable")
+	o.record.completeFields(cmd, "by", "sum", "min", "max")
+	return cmd
+}
+
+func (o *totalOptions) run(s *session, paths []string) error {
+	describe := o.record.describe
+	if len(slices.Concat(o.by, o.sum, o.min, o.max)) > 0 {
+		describe = o.record.describeFields
+	}
+	described, err := describe()
+	if err != nil {
+		return err
+	}
+	matchers, err := compileWhere("--where", o.where, described.Layout)
+	if err != nil {
+		return err
+	}
+	variants, err := compileVariants(o.variants, described.Layout)
+	if err != nil {
+		return err
+	}
+	files := o.onError.files(s)
+	defer files.close()
+	var tables []*totals.Table
+	var workers []worker
+	for _, path := range paths {
+		reader, err := files.open(path, described)
+		if err != nil {
+			return err
+		}
+		for order := o.order.collation(reader); len(workers) < workerCount(); {
+			query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Variants: variants(), Order: order, Faults: files.faults}
+			table, err := totals.New(described.Layout, query)
+			if err != nil {
+				return err
+			}
+			tables, workers = append(tables, table), append(workers, worker{wanted: matchers(), visit: table.Add})
+		}
+		if err := scan(reader, files.faults, workers); err != nil {
+			return err
+		}
+		files.closeInputs()
+	}
+	for _, other := range tables[1:] {
+		tables[0].Absorb(other)
+	}
+	return s.writeTo(o.rows.output, func(w io.Writer) error { return o.print(w, tables[0]) })
+}
+
+func (o *totalOptions) measures() (measures []totals.Measure) {
+	for i, names := range [][]string{o.sum, o.min, o.max} {
+		for _, name := range recfile.SplitList(names...) {
+			measures = append(measures, totals.Measure{Function: [...]totals.Function{totals.Sum, totals.Min, totals.Max}[i], Field: name})
+		}
+	}
+	return measures
+}
+
+func (o *totalOptions) print(w io.Writer, table *totals.Table) error {
+	var columns []rows.Column
+	for _, c := range table.By {
+		columns = append(columns, rows.Column{Name: ownName(c.Name, "by", "count"), Number: c.Field.IsNumber()})
+	}
+	columns = append(columns, rows.Column{Name: "count", Number: true})
+	for i, m := range table.Measures {
+		columns = append(columns, rows.Column{Name: fmt.Sprintf("%s(%s)", m.Function, m.Field), Number: table.Field(i).IsNumber()})
+	}
+	out := o.rows.newWriter(w, columns)
+	e := out.NewEncoder()
+	for _, row := range table.Rows() {
+		for _, value := range row.By {
+			addValue(e, value)
+		}
+		e.CloseNumber(strconv.AppendInt(e.OpenNumber(), row.Count, 10))
+		for i := range table.Measures {
+			addValue(e, table.Result(row, i))
+		}
+		err := e.EndRow()
+		if err == nil && e.Full() {
+			err = out.Write(e)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := out.Write(e); err != nil {
+		return err
+	}
+	return out.Close()
+}
+
+// ownName keeps a field's column apart from those that a command adds, by qualifying its name.
+func ownName(name, qualifier string, taken ...string) string {
+	if slices.Contains(taken, name) {
+		return qualifier + "." + name
+	}
+	return name
+}
