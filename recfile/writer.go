@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"amt/internal/charset"
 )
@@ -45,7 +46,8 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 		}
 	}
 	w.lineEnd = w.format.lineEnd(set)
-	if format.BOM || w.codec.set.IsUTF16() && format.Framing == "" && !format.undecided {
+	// UTF-16 whose name gives no byte order needs a mark to tell it.
+	if format.BOM || w.codec.set.IsUTF16() && strings.HasSuffix(format.Encoding, "16") {
 		w.buffer = append(w.buffer, w.codec.set.BOM()...)
 	}
 	return w, nil
