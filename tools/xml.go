@@ -27,7 +27,7 @@ of the internal DTD apply; no file or address that a document names is ever open
 		Example: `  amt xml select '//order[@status="open"]/amount' examples/orders.xml`,
 	}
 	group.AddCommand(
-		newXMLSelect(s), newXMLSet(s), newXMLAdd(s), newXMLDelete(s), newXMLFormat(s), newXMLCheck(s),
+		newXMLSelect(s), newXMLTable(s), newXMLSet(s), newXMLAdd(s), newXMLDelete(s), newXMLFormat(s), newXMLCheck(s),
 	)
 	return []*cobra.Command{group}
 }
