@@ -208,7 +208,11 @@ func (r *Reader) detectUnseparated(body []byte) error {
 		return nil
 	}
 	period := guessRecordLength(text, r.sizeOfRecords(body)) / k.unit()
+	// A layout that reaches far enough, and goes into the line several times exactly, is unlikely to do so by chance.
+	const telling = 40
 	switch {
+	case mayBeLine && k.length >= telling && columns >= 2*k.length && columns%k.length == 0 && period <= k.length:
+		f.Framing = Fixed
 	case mayBeLine && (columns < 2*k.length || period == 0 || k.length > period):
 		if r.layout != nil && columns >= 2*k.length && columns > 256 {
 			r.warn(fmt.Sprintf("%s is read as one line of %d columns; if it holds several records, add --record-length", r.name, columns))
