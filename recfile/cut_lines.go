@@ -29,6 +29,9 @@ func (k *cutter) cutLines(c *cuts, data []byte, final bool) {
 
 func (k *cutter) cutMixedLines(c *cuts, data []byte, final bool) {
 	unit := k.unit()
+	if !final {
+		data = data[:len(data)-len(data)%unit] // half a character might be the line feed after a carriage return
+	}
 	feed := -1
 	for c.used < len(data) {
 		if feed < c.used {

@@ -84,6 +84,8 @@ func (r *Reader) chainedHeaders(body []byte) Framing {
 		switch {
 		case filled*2 <= len(c.spans), likeLayout == len(c.spans) && r.layout.startsRaw():
 			continue // zeros chain too, and a layout may describe the header itself
+		case r.chainsByChance(body, c):
+			continue
 		case c.fault == nil && (filled > 1 || r.spent):
 			score += len(body)
 		case filled < goodStart && (r.layout == nil || c.longest != r.layout.Size || r.divides(body)):
@@ -94,6 +96,19 @@ func (r *Reader) chainedHeaders(body []byte) Framing {
 		}
 	}
 	return best
+}
+
+// chainsByChance reports whether what looked like headers is rather the binary number that starts each fixed record.
+func (r *Reader) chainsByChance(body []byte, c cuts) bool {
+	if r.layout.isPartialOrNil() || !r.layout.Root.contains(func(f *Field) bool { return f.Offset == 0 && f.isRaw() }) {
+		return false
+	}
+	length := r.format.recordLength(r.layout)
+	if r.divides(body) {
+		return c.fault != nil || c.longest > length
+	}
+	// Of a pipe or a damaged file only the lengths tell.
+	return c.longest > 4*length
 }
 
 func (l *Layout) startsRaw() bool {

@@ -141,7 +141,7 @@ func (w *Writer) encode(rec *Record, layout *Layout) ([]byte, error) {
 	next := 0
 	take := func(column int) {
 		if column = min(column, end); column > next && failed == nil {
-			failed = w.appendCells(rec, next, column, layout)
+			failed = w.appendCells(rec, next, column, layout, to)
 		}
 	}
 	if shrinks {
@@ -152,9 +152,9 @@ func (w *Writer) encode(rec *Record, layout *Layout) ([]byte, error) {
 	return w.encoded, cmp.Or(failed, w.checkLine(source, rec.cells[:end], layout))
 }
 
-func (w *Writer) appendCells(rec *Record, start, end int, layout *Layout) (err error) {
-	set := rec.codec.set
-	if set.IsUnicode() && !rec.codec.bytewise {
+func (w *Writer) appendCells(rec *Record, start, end int, layout *Layout, to *codec) (err error) {
+	set := to.set
+	if set.IsUnicode() && !to.bytewise {
 		w.text = rec.AppendColumns(w.text[:0], start, end-start)
 		w.encoded, err = set.AppendEncoded(w.encoded, w.text)
 		return err
