@@ -16,12 +16,12 @@ type choice struct {
 	allowed []string
 }
 
-// addChoice adds such a flag, with completion. Its default is what target holds.
+// addChoice adds such a flag. Its default is what target holds.
 func addChoice(cmd *cobra.Command, target *string, name, usage string, allowed ...string) {
 	cmd.Flags().Var(choice{target, allowed}, name, usage+": "+strings.Join(allowed, ", "))
-	completeWith(cmd, name, allowed)
 }
 
+// completeWith gives a flag words of its own; addCompletions covers those that several commands share.
 func completeWith(cmd *cobra.Command, flag string, words []string) {
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 }

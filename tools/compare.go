@@ -81,7 +81,6 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&o.rows.noGuard, "no-guard", false, "in csv, put no ' before text that a spreadsheet would run as a formula")
 	flags.StringVar(&o.html, "html", "", "write a report to `FILE`: one page, for signing off")
 	o.extracts.add(cmd)
-	o.record[0].completeFields(cmd, "key", "fields", "ignore", "tolerance", "map")
 }
 
 // inherit gives B the flags of A that it has none of its own for.

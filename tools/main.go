@@ -27,9 +27,7 @@ const errNegative = exitStatus(exitNegative)
 func Main(args []string) int {
 	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	s.watchSignals()
-	root := newRoot(s)
-	root.SetArgs(commandLine(root, args))
-	err := root.Execute()
+	err := execute(newRoot(s), args)
 	s.endProgress()
 	return s.report(err)
 }

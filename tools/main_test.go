@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -14,6 +15,9 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	if strings.HasPrefix(filepath.Base(os.Args[0]), "amt-") { // a link that amt install made
+		os.Exit(Main(os.Args))
+	}
 	testscript.Main(m, map[string]func(){"amt": func() { os.Exit(Main(os.Args)) }})
 }
 

@@ -56,7 +56,6 @@ With --to records the records that are picked stay records, and can be put in an
 	flags.BoolVar(&o.hex, "hex", false, "print a row for each field, with its bytes")
 	flags.StringVar(&o.toEncoding, "to-encoding", "", "with --to records, the `ENCODING` to write")
 	flags.StringVar(&o.toFraming, "to-framing", "", "with --to records, the `FRAMING` to write")
-	o.record.completeFields(cmd, "fields")
 	return cmd
 }
 

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/charset"
 	"amt/recfile"
 	"amt/script"
 )
@@ -53,9 +52,6 @@ func (f *recordFlags) addStorage(cmd *cobra.Command, suffix string) {
 	flags.StringVar(&f.framing, "framing"+suffix, "", "the `FRAMING`"+whose+": "+strings.Join(recfile.FramingNames(), ", "))
 	flags.StringVar(&f.sign, "sign"+suffix, "", "the overpunch `TABLE`"+whose+": "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
 	flags.IntVar(&f.format.RecordLength, "record-length"+suffix, 0, "fixed records"+whose+" have `N` columns, whatever the layout's size")
-	completeWith(cmd, "encoding"+suffix, append([]string{"auto"}, charset.Names()...))
-	completeWith(cmd, "framing"+suffix, recfile.FramingNames())
-	completeWith(cmd, "sign"+suffix, recfile.SignNames())
 }
 
 // addReading adds all flags for reading a file from start to end.
@@ -146,22 +142,4 @@ func exists(path string) bool {
 func looksLikePath(layout string) bool {
 	before, _, hasColon := strings.Cut(layout, ":")
 	return !hasColon && !strings.Contains(layout, ",") || strings.ContainsAny(before, `./\`)
-}
-
-// completeFields makes those flags complete to the names in the layout.
-func (f *recordFlags) completeFields(cmd *cobra.Command, flags ...string) {
-	for _, flag := range flags {
-		_ = cmd.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
-			described, err := f.loadLayout()
-			if err != nil || described.Layout == nil {
-				return nil, cobra.ShellCompDirectiveNoFileComp
-			}
-			earlier := typed[:strings.LastIndexByte(typed, ',')+1]
-			names := described.Layout.Names()
-			for i, name := range names {
-				names[i] = earlier + name
-			}
-			return names, cobra.ShellCompDirectiveNoFileComp
-		})
-	}
 }

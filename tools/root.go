@@ -1,15 +1,29 @@
 package tools
 
 import (
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
 
+// aboutAmt is the group of the commands that concern amt itself, and get no links.
+const aboutAmt = "About amt"
+
 func newRoot(s *session) *cobra.Command {
 	root := &cobra.Command{
-		Use:           "amt",
-		Short:         "Work with mainframe record files and XML, and run LION programs",
+		Use:   "amt",
+		Short: "Work with mainframe record files and XML, and run LION programs",
+		Long: `Inspect, reconcile, sort, search and patch fixed-width record files (text, EBCDIC, packed decimals)
+and XML, and run LION programs.
+
+A file named - is standard input. Data goes to standard output, and messages to standard error.
+The exit status is 0 when done, the same or found; 1 when files differ, nothing is found or a program
+calls ABORT; and 2 for trouble.`,
+		Example: `  amt inspect examples/accounts.ebcdic
+  amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037
+  amt help compare`,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
@@ -17,15 +31,72 @@ func newRoot(s *session) *cobra.Command {
 	root.SetOut(s.stdout)
 	root.SetErr(s.stderr)
 	root.PersistentFlags().BoolVarP(&s.quiet, "quiet", "q", false, "show no progress and no warnings")
-	root.AddCommand(slices.Concat(
-		recordCommands(s),
-		indexedCommands(s),
-		scriptCommands(s),
-		listCommands(s),
-		xmlCommands(s),
-	)...)
+	root.SetHelpFunc(showHelp)
+	root.SetFlagErrorFunc(explainFlagError)
+	root.CompletionOptions.DisableDefaultCmd = true
+	help := newHelp()
+	root.SetHelpCommand(help)
+
+	addGroup(root, "Record files", recordCommands(s))
+	addGroup(root, "Indexed files and changes", indexedCommands(s))
+	addGroup(root, "LION, lists and XML", slices.Concat(scriptCommands(s), listCommands(s), xmlCommands(s)))
+	addGroup(root, aboutAmt, []*cobra.Command{newInstall(s), newCompletion(s), newVersion(s), help})
 	return root
 }
 
-// commandLine returns the words that select and configure a command.
-func commandLine(_ *cobra.Command, args []string) []string { return args[1:] }
+func addGroup(root *cobra.Command, title string, commands []*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+	}
+	root.AddCommand(commands...)
+}
+
+// execute runs the command that a process's arguments name.
+func execute(root *cobra.Command, args []string) error {
+	words := commandLine(root, args)
+	if len(words) > 0 && isCompletionRequest(words[0]) {
+		addCompletions(root)
+	} else if err := checkCommand(root, words); err != nil {
+		return err
+	}
+	root.SetArgs(words)
+	return root.Execute()
+}
+
+// commandLine returns the words that select and configure a command. The program's name supplies the first
+// ones if it is that of a link: amt-compare, amt-xml-select, or without amt-.
+func commandLine(root *cobra.Command, args []string) []string {
+	program := strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe")
+	words := append([]string{}, args[1:]...) // cobra takes nil for os.Args
+	if len(words) > 0 && words[0] == "--version" {
+		return []string{"version"}
+	}
+	if program == root.Name() {
+		return words
+	}
+	for _, cmd := range linkable(root) {
+		if name := linkName(cmd); name == program || name == "amt-"+program {
+			return append(strings.Fields(cmd.CommandPath())[1:], words...)
+		}
+	}
+	return words
+}
+
+// linkName is the name of a command's link, and of its man page.
+func linkName(cmd *cobra.Command) string { return strings.ReplaceAll(cmd.CommandPath(), " ", "-") }
+
+func linkable(root *cobra.Command) []*cobra.Command {
+	return slices.DeleteFunc(descendants(root), func(cmd *cobra.Command) bool { return cmd.GroupID == aboutAmt })
+}
+
+// descendants lists all commands below one, each before its own.
+func descendants(parent *cobra.Command) []*cobra.Command {
+	var all []*cobra.Command
+	for _, cmd := range parent.Commands() {
+		if !cmd.Hidden {
+			all = append(append(all, cmd), descendants(cmd)...)
+		}
+	}
+	return all
+}

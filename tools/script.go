@@ -52,7 +52,6 @@ SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 a
 	flags.DurationVar(&o.Wait, "wait", 0, "wait at most this `DURATION` for a file or lock, such as 30s (default: no bound)")
 	addChoice(cmd, &o.overflow, "overflow", "what a number does that is too large for its variable", "fail", "truncate")
 	addChoice(cmd, &o.collate, "collate", "the order of text", "ascii", "ebcdic")
-	completeWith(cmd, "sign", recfile.SignNames())
 	return cmd
 }
 

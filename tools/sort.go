@@ -48,7 +48,6 @@ func (o *sortOptions) addFlags(cmd *cobra.Command) {
 	addWhere(cmd, &o.where)
 	cmd.Flags().BoolVarP(&o.unique, "unique", "u", false, "keep only the first record of each key")
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to `FILE`, which may be an input")
-	o.record.completeFields(cmd, "key")
 }
 
 func (o *sortOptions) run(s *session, paths []string, job func(*recfile.Writer, []merge.Input, merge.SortOptions) error) error {

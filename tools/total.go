@@ -45,7 +45,6 @@ Sums are exact, however large. A field in a table counts once for each occurrenc
 	flags.StringArrayVar(&o.sum, "sum", nil, "add up `FIELD`; repeatable")
 	flags.StringArrayVar(&o.min, "min", nil, "the lowest value of `FIELD`; repeatable")
 	flags.StringArrayVar(&o.max, "max", nil, "the highest value of `FIELD`; repeatable")
-	o.record.completeFields(cmd, "by", "sum", "min", "max")
 	return cmd
 }
 
