@@ -3,6 +3,7 @@ package recfile
 import (
 	"encoding/binary"
 	"fmt"
+	"math/bits"
 	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -16,13 +17,19 @@ func (r *Record) trimmed(offset, size int) []byte {
 	// Both blanks, 0x20 and 0x40, are a single bit, so one mask finds blanks and NULs alike.
 	others := ^(uint64(blank) * 0x0101010101010101)
 	n := len(cells)
-	for n >= 8 && binary.LittleEndian.Uint64(cells[n-8:])&others == 0 {
-		n -= 8
+	if n < 8 {
+		for n > 0 && cells[n-1]&^blank == 0 {
+			n--
+		}
+		return cells[:n]
 	}
-	for n > 0 && cells[n-1]&^blank == 0 {
-		n--
+	// Counting zero bits spares a branch that differs from record to record. The first word may overlap the second.
+	for ; n > 8; n -= 8 {
+		if word := binary.LittleEndian.Uint64(cells[n-8:]) & others; word != 0 {
+			return cells[:n-bits.LeadingZeros64(word)/8]
+		}
 	}
-	return cells[:n]
+	return cells[:8-bits.LeadingZeros64(binary.LittleEndian.Uint64(cells)&others)/8]
 }
 
 // AppendText appends a field's text as UTF-8, without padding. A number or group gives its columns as they stand.
@@ -45,8 +52,8 @@ func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 // The result lasts until the record or the scratch space changes.
 func (r *Record) Text(f *Field, shift int, scratch *[]byte) ([]byte, error) {
 	if f.Kind != National && !f.Justified && !r.codec.ebcdic && len(r.wide) == 0 {
-		if cells := r.trimmed(f.Offset+shift, f.Size); charset.IsASCII(cells) {
-			return cells, nil
+		if offset := f.Offset + shift; charset.IsASCII(r.cells[offset : offset+f.Size]) {
+			return r.trimmed(offset, f.Size), nil
 		}
 	}
 	text, err := r.AppendText((*scratch)[:0], f, shift)

@@ -73,6 +73,9 @@ func (w *Writer) Bytes(rec *Record) ([]byte, error) { return w.bytesAs(rec, w.la
 
 func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 	raw := rec.Raw
+	if raw == nil && w.isPlainLine(rec, layout) {
+		return rec.cells, nil
+	}
 	isRaw := raw != nil && (rec.codec == w.codec || rec.deleted || w.takes(rec))
 	if !isRaw || len(rec.holes) > 0 && !w.storesShort() {
 		var err error
@@ -84,6 +87,29 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		return w.fitted(rec, raw, layout)
 	}
 	return raw, nil
+}
+
+// isPlainLine reports whether a record's cells are its line as they stand, as most are. It saves encode's passes.
+func (w *Writer) isPlainLine(rec *Record, layout *Layout) bool {
+	return len(w.lineEnd) > 0 && len(rec.wide) == 0 && (layout == nil || !layout.shrinks) && !w.codec.ebcdic && !w.codec.set.IsUTF16() &&
+		(rec.codec == w.codec || rec.codec.agreesOnASCII(w.codec)) && isPrintable(rec.cells)
+}
+
+// isPrintable reports whether cells, at least eight of them, are ASCII and none is a control code below the blank.
+func isPrintable(cells []byte) bool {
+	const ones = 0x0101010101010101
+	if len(cells) < 8 {
+		return false
+	}
+	odd := func(cells []byte) uint64 { word := binary.LittleEndian.Uint64(cells); return word | (word - ' '*ones) }
+	seen := odd(cells[len(cells)-8:])
+	for ; len(cells) > 32; cells = cells[32:] {
+		seen |= odd(cells) | odd(cells[8:]) | odd(cells[16:]) | odd(cells[24:])
+	}
+	for ; len(cells) > 8; cells = cells[8:] {
+		seen |= odd(cells)
+	}
+	return seen&(0x80*ones) == 0
 }
 
 // takes reports whether the bytes of a record from a file of another codec can be written as they are.

@@ -104,18 +104,21 @@ func wholeRunes(text []byte) int {
 // IsASCII reports whether no byte of text has its high bit set.
 func IsASCII(text []byte) bool {
 	const highBits = 0x8080808080808080
-	word := binary.LittleEndian.Uint64
+	word := func(b []byte) uint64 { return binary.LittleEndian.Uint64(b) } // a method value is not inlined
 	for ; len(text) >= 64; text = text[64:] {
 		if (word(text)|word(text[8:])|word(text[16:])|word(text[24:])|word(text[32:])|word(text[40:])|word(text[48:])|word(text[56:]))&highBits != 0 {
 			return false
 		}
 	}
 	var seen uint64
-	for ; len(text) >= 8; text = text[8:] {
-		seen |= word(text)
+	if len(text) < 8 {
+		for _, b := range text {
+			seen |= uint64(b)
+		}
+		return seen&highBits == 0
 	}
-	for _, b := range text {
-		seen |= uint64(b)
+	for seen = word(text[len(text)-8:]); len(text) > 8; text = text[8:] {
+		seen |= word(text)
 	}
 	return seen&highBits == 0
 }
