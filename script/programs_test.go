@@ -165,6 +165,17 @@ func (p *program) checkFaults(t *testing.T, err error) {
 	}
 }
 
+// runSource runs a program that is made by a test, and returns its output.
+func runSource(t testing.TB, source string, options script.Options) (string, error) {
+	var output strings.Builder
+	options.Stdout = &output
+	program, err := script.Compile(programName, []byte(source), options)
+	if err == nil {
+		err = program.Run(t.Context())
+	}
+	return output.String(), err
+}
+
 func programFiles(t testing.TB) []string {
 	var paths []string
 	err := filepath.WalkDir("testdata", func(path string, _ fs.DirEntry, err error) error {

@@ -18,7 +18,11 @@ type input struct {
 	info   fs.FileInfo
 	reader *recfile.Reader
 	layout *recfile.Layout
-	cutter *cutter // in place of the reader
+	fixed  bool // the records have no line ends or headers
+	warn   func(string)
+	// Either of these takes the place of the reader.
+	cutter *cutter
+	ahead  *ahead
 }
 
 // unopened is a file that cannot be opened, which a statement reports as its status.
@@ -65,8 +69,15 @@ func (f *file) startInput(layout *recfile.Layout, first int64) error {
 		f.input.cutter = newCutter(source, format)
 		return nil
 	}
-	f.input.reader, err = recfile.NewReader(source, f.input.layout, format)
-	return f.explain(err)
+	in := f.input
+	if in.reader, err = recfile.NewReader(source, in.layout, format); err != nil {
+		f.endInput()
+		return f.explain(err)
+	}
+	if in.fixed = in.reader.Format().Framing == recfile.Fixed; source.Size >= leastForAhead {
+		in.ahead = readAhead(in.reader, &in.warn)
+	}
+	return nil
 }
 
 // openInput sets f.input, which still lacks its reader.
@@ -75,20 +86,21 @@ func (f *file) openInput(layout *recfile.Layout) (source recfile.Source, err err
 		return source, err
 	}
 	f.endInput()
-	in, m := &input{layout: f.framingLayout(layout)}, f.m
+	in, m := &input{layout: f.framingLayout(layout), warn: f.m.Warn}, f.m
 	source = recfile.Source{Reader: stream{m, m.Stdin}, Name: "standard input"}
 	if f.path != standardStream {
 		if err := in.open(f); err != nil {
 			f.eof = true
 			return source, unopened{err}
 		}
-		if source.Name, source.Reader = f.path, (stream{m, in.file}); in.info.Mode().IsRegular() {
-			source.Reader, source.Size = cancellable{m, in.file}, in.info.Size()
+		if source.Name, source.Reader = f.path, (stream{m, in.file}); in.info.Mode().IsRegular() && in.info.Size() > 0 {
+			// What is appended from now on stays unread, so that the outcome does not depend on timing.
+			source.Reader, source.Size = cancellable{m, io.LimitReader(in.file, in.info.Size())}, in.info.Size()
 		}
 	}
 	// A record that is too long is odd, unless it may be one for another layout.
 	if !slices.ContainsFunc(f.readAs, func(other *recfile.Layout) bool { return other.Size > in.layout.Size }) {
-		source.Warn = m.Warn
+		source.Warn = func(message string) { in.warn(message) }
 	}
 	f.input, f.eof, f.number = in, false, 0
 	return source, nil
@@ -125,6 +137,9 @@ func (f *file) explain(err error) error {
 }
 
 func (f *file) endInput() {
+	if f.input != nil && f.input.ahead != nil {
+		f.input.ahead.stop()
+	}
 	if f.input != nil && f.input.file != nil {
 		_ = f.input.file.Close() // it was only read
 	}
@@ -157,9 +172,11 @@ func (f *file) next(layout *recfile.Layout) (*recfile.Record, error) {
 	switch {
 	case in.cutter != nil:
 		return in.cutter.next(layout)
-	case layout.Size != in.layout.Size && f.buffer == nil && in.reader.Format().Framing == recfile.Fixed:
+	case in.fixed && layout.Size != in.layout.Size && f.buffer == nil:
 		return nil, fmt.Errorf("%s has no line ends, and is read with layouts of %d and %d positions; "+
 			"give %s the LAYOUT that is as long as its records, or ENDING NONE to cut each by its own", f.path, in.layout.Size, layout.Size, f.id)
+	case in.ahead != nil:
+		return in.ahead.next()
 	}
 	return in.reader.Next()
 }

@@ -1,0 +1,43 @@
+package script_test
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"amt/script"
+)
+
+// A file of some megabytes is read ahead of the program, which must not be able to tell.
+func TestLargeFiles(t *testing.T) {
+	const records = 60_000
+	const definitions = `r, s : structure; nr : numeric 6; name : alpha 60; end_structure
+		f, g : file 'in.dat'; n, sum : integer
+		`
+	var content strings.Builder
+	for i := 1; i <= records; i++ {
+		fmt.Fprintf(&content, "%06d%-60s\n", i, "Name")
+	}
+	for _, c := range []struct{ name, tail, source, want string }{
+		{"twice", "", "loop readfile (f, r); sum += r.nr; endloop; loop readfile (f, r); n += 1; endloop; sme (sum, n)", "1800030000 60000\n"},
+		{"left early", "", "readfile (f, r); namefile (f, 'in.dat'); readfile (f, r); readfile (f, r); sme (r.nr)", "2\n"},
+		{"compared", "", "compare (f, r, g, s, 1001); key (r.nr, s.nr); if si-fileid = '' then n += 1; endcompare; sme (n)", "59000\n"},
+		{"appended to", "", "g.append (); loop readfile (f, r); writefile (g, r); n += 1; endloop; sme (n)", "60000\n"},
+		{"late accent", "060001Zo\xEB\n", "loop readfile (f, r); endloop; sme (r.name)", "Zoë\n"},
+		{"late warning", strings.Repeat("1", 70), "loop readfile (f, r); n += 1; endloop; sme (n)", "60001\nin.dat: record 60001 has 70 columns"},
+		{"late fault", "06000x\n", "loop readfile (f, r); sum += r.nr; endloop", "in.dat: record 60001, field nr"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			if err := os.WriteFile("in.dat", []byte(content.String()+c.tail), 0o666); err != nil {
+				t.Fatal(err)
+			}
+			warnings := ""
+			got, err := runSource(t, definitions+c.source, script.Options{Warn: func(text string) { warnings += text }})
+			if got += warnings + fmt.Sprint(err); !strings.Contains(got, c.want) {
+				t.Errorf("got %q, want %q", got, c.want)
+			}
+		})
+	}
+}
