@@ -35,8 +35,8 @@ func (c *compiler) arithmetic(op string, left, right *expr, pos syntax.Pos) *exp
 	if op != "*" {
 		left, right = c.rescale(left, scale), c.rescale(right, scale)
 	}
-	o := &operation{left: left, right: right, exact: exact}
-	e := &expr{typ: typ, spill: &o.spill}
+	o := &operation{op: op, left: left, right: right, exact: exact}
+	e := &expr{typ: typ, spill: &o.spill, operation: o}
 	switch op {
 	case "+":
 		e.coef = o.sum()
@@ -117,6 +117,7 @@ func (c *compiler) rescale(e *expr, scale int) *expr {
 // operation is an operator with its two operands. Each method returns the closure for the operands' shape:
 // reading a variable or constant in place saves a call, which is most of what an operation costs.
 type operation struct {
+	op          string
 	left, right *expr
 	exact       func(a, b decimal.Decimal) decimal.Decimal
 	spill       decimal.Decimal
@@ -140,7 +141,7 @@ func multiply(a, b int64) (int64, bool) {
 	high, low := bits.Mul64(uint64(a), uint64(b))
 	product := int64(low)
 	signedHigh := int64(high) - a>>63&b - b>>63&a
-	return product, signedHigh == product>>63 && product != spilled && a != spilled && b != spilled
+	return product, signedHigh == product>>63 && min(product, a, b) != spilled
 }
 
 func (o *operation) sum() func() int64 {
@@ -186,12 +187,21 @@ func (o *operation) sum() func() int64 {
 
 func (o *operation) difference() func() int64 {
 	x, y, left, right := o.left.cell, o.right.cell, o.left.coef, o.right.coef
-	if x != nil && y != nil {
+	switch {
+	case x != nil && y != nil:
 		return func() int64 {
 			if small(*x, *y) {
 				return *x - *y
 			}
 			return o.slow(*x, *y)
+		}
+	case y != nil:
+		return func() int64 {
+			a := left()
+			if small(a, *y) {
+				return a - *y
+			}
+			return o.slow(a, *y)
 		}
 	}
 	return func() int64 {
@@ -209,12 +219,21 @@ func (o *operation) difference() func() int64 {
 
 func (o *operation) product() func() int64 {
 	x, y, left, right := o.left.cell, o.right.cell, o.left.coef, o.right.coef
-	if x != nil && y != nil {
+	switch {
+	case x != nil && y != nil:
 		return func() int64 {
 			if product, ok := multiply(*x, *y); ok {
 				return product
 			}
 			return o.slow(*x, *y)
+		}
+	case y != nil:
+		return func() int64 {
+			a := left()
+			if product, ok := multiply(a, *y); ok {
+				return product
+			}
+			return o.slow(a, *y)
 		}
 	}
 	return func() int64 {
@@ -230,17 +249,30 @@ func (o *operation) product() func() int64 {
 	}
 }
 
+// divisor gives the remainder of a 32-bit number by two multiplications (Lemire, Kaser and Kurz, 2019).
+type divisor struct{ value, inverse uint64 }
+
+// divisor returns the zero divisor unless o is MOD by a positive constant of 32 bits.
+func (o *operation) divisor() divisor {
+	if o == nil || o.op != "mod" || !o.right.constant || *o.right.cell <= 0 || *o.right.cell >= 1<<32 {
+		return divisor{}
+	}
+	value := uint64(*o.right.cell)
+	return divisor{value, ^uint64(0)/value + 1}
+}
+
+func (d divisor) rest(a uint64) uint64 {
+	rest, _ := bits.Mul64(d.inverse*a, d.value)
+	return rest
+}
+
 func (o *operation) remainder() func() int64 {
 	x, y, left, right := o.left.cell, o.right.cell, o.left.coef, o.right.coef
-	switch {
-	case x != nil && o.right.constant && *y > 0 && *y < 1<<32:
-		// Two multiplications give the remainder of 32-bit operands (Lemire, Kaser and Kurz, 2019).
-		divisor := uint64(*y)
-		inverse := ^uint64(0)/divisor + 1
+	switch divisor := o.divisor(); {
+	case x != nil && divisor.value > 0:
 		return func() int64 {
 			if a := uint64(*x); a < 1<<32 {
-				rest, _ := bits.Mul64(inverse*a, divisor)
-				return int64(rest)
+				return int64(divisor.rest(a))
 			}
 			return o.mod(*x, *y)
 		}

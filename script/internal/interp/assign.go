@@ -141,6 +141,7 @@ func (c *compiler) store(target, value *expr) stmt {
 type fitting struct {
 	coef      func() int64
 	low, high int64
+	operation *operation // set if that is what coef computes
 	// slow returns the value for any other coefficient, or stops the run.
 	slow func(coef int64) decimal.Decimal
 }
@@ -155,7 +156,7 @@ func (c *compiler) fit(target, value *expr) *fitting {
 	}
 	m, typ := c.m, target.typ
 	value = c.rescale(value, typ.scale)
-	f := &fitting{coef: value.coef, slow: func(coef int64) decimal.Decimal {
+	f := &fitting{coef: value.coef, operation: value.operation, slow: func(coef int64) decimal.Decimal {
 		d, ok := m.cut(value.widen(coef), typ)
 		if !ok {
 			m.fail(target.at, "%s does not fit in %s (%s)%s", clip(d.String()), target.name(), typ, signHint(d, typ))
@@ -195,6 +196,9 @@ func (c *compiler) storeNumber(target, value *expr) stmt {
 	}
 	s, find, coef, low, high := target.place.fixed, target.place.find, f.coef, f.low, f.high
 	if s != nil {
+		if fused := accumulate(s, f); fused != nil {
+			return fused
+		}
 		return func() flow {
 			if n := coef(); low <= n && n <= high {
 				s.n = n

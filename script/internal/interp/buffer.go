@@ -35,6 +35,12 @@ func (c *compiler) bufferOf(e *expr) *buffer {
 	ref := e.place.field
 	if ref != nil && ref.member.layout != nil {
 		layout, locate := ref.member.layout, ref.locator(e.place.location)
+		if s, _ := ref.fixedAt(e.place.location); s != nil {
+			return &buffer{layout: layout, variable: e,
+				record: func() *recfile.Record { return s.ref.(*recfile.Record) },
+				load:   func(src *recfile.Record) error { return s.ref.(*recfile.Record).Load(src, layout) },
+			}
+		}
 		return &buffer{layout: layout, variable: e,
 			record: func() *recfile.Record { record, _ := locate(); return record },
 			load:   func(src *recfile.Record) error { record, _ := locate(); return record.Load(src, layout) },

@@ -13,7 +13,7 @@ type caseLabel struct {
 
 func (c *compiler) startCase(s *syntax.Case) stmt {
 	hold, selector := c.hold(c.expr(s.Selector))
-	var tests []func() bool
+	var tests []*expr
 	var bodies []stmt
 	var labels []caseLabel
 	for i, arm := range s.Arms {
@@ -34,19 +34,11 @@ func (c *compiler) startCase(s *syntax.Case) stmt {
 				c.checkLabel(label, labels)
 				labels = append(labels, label)
 			}
-			tests, bodies = append(tests, test.truth), append(bodies, body)
+			tests, bodies = append(tests, test), append(bodies, body)
 		}
 	}
-	otherwise := c.block(s.Else)
-	return func() flow {
-		hold()
-		for i, test := range tests {
-			if test() {
-				return bodies[i]()
-			}
-		}
-		return otherwise()
-	}
+	choose := firstThatHolds(tests, bodies, c.block(s.Else))
+	return func() flow { hold(); return choose() }
 }
 
 // inRange compiles the test that e lies in a range.
@@ -57,7 +49,7 @@ func (c *compiler) inRange(e *expr, label caseLabel) *expr {
 // hold returns a function that computes e once, and the expression that then gives its value.
 func (c *compiler) hold(e *expr) (func(), *expr) {
 	held := e.derive()
-	held.impure, held.constant, held.parts, held.quotient = false, false, nil, nil
+	held.impure, held.constant, held.parts, held.quotient, held.operation, held.window = false, false, nil, nil, nil, nil
 	switch {
 	case e.coef != nil:
 		var coef int64

@@ -39,7 +39,7 @@ func (c *compiler) comparison(op string, left, right *expr, pos syntax.Pos) *exp
 	ordered := want.below != want.above
 	switch {
 	case a.kind == kindNumber && b.kind == kindNumber:
-		return boolExpr(c.compareNumbers(want, left, right))
+		return c.compareNumbers(want, left, right)
 	case a.isTextual() && b.isTextual():
 		return boolExpr(c.compareTexts(want, left, right))
 	case !ordered && a.kind == kindBool && b.kind == kindBool:
@@ -66,13 +66,20 @@ func sameReferences(a, b *dataType) bool {
 	return a.isReference() && b.isReference() && (a.same(b) || a.kind == kindNil || b.kind == kindNil)
 }
 
-func (c *compiler) compareNumbers(want outcome, left, right *expr) func() bool {
+func (c *compiler) compareNumbers(want outcome, left, right *expr) *expr {
 	scale := max(left.typ.scale, right.typ.scale)
 	if left.decimal != nil || right.decimal != nil || scale > decimal.SmallDigits {
 		a, b := left.asDecimal(), right.asDecimal()
-		return func() bool { return want.of(a().Cmp(b())) }
+		return boolExpr(func() bool { return want.of(a().Cmp(b())) })
 	}
 	left, right = c.rescale(left, scale), c.rescale(right, scale)
+	if w := newWindow(want, left, right); w != nil {
+		return &expr{typ: boolType, truth: w.truth(), window: w}
+	}
+	return boolExpr(compareCoefficients(want, left, right))
+}
+
+func compareCoefficients(want outcome, left, right *expr) func() bool {
 	x, y, first, second := left.cell, right.cell, left.coef, right.coef
 	slow := func(a, b int64) bool { return want.of(left.widen(a).Cmp(right.widen(b))) }
 	switch {
@@ -121,6 +128,10 @@ func (c *compiler) compareTexts(want outcome, left, right *expr) func() bool {
 		return func() bool { return want.of(order(a(), b())) }
 	case right.constant:
 		text := string(b())
+		if left.place.isSlot() && left.place.fixed != nil {
+			s := left.place.fixed
+			return func() bool { return (string(s.text) == text) == want.equal }
+		}
 		return func() bool { return (string(a()) == text) == want.equal }
 	}
 	return func() bool { return bytes.Equal(a(), b()) == want.equal }

@@ -25,7 +25,7 @@ func CompileCondition(name, text string, layout *recfile.Layout) (*Condition, er
 	record := &variable{name: &syntax.Name{}, typ: root.typ, slot: new(slot), member: root, readOnly: "a field of the record"}
 	c.scope.record = record
 	isField := func(key string) bool { return len(root.find(key)) > 0 }
-	truth := c.condition(syntax.ParseCondition(syntax.NewSource(name, text), isField, c.errs))
+	truth := c.condition(syntax.ParseCondition(syntax.NewSource(name, text), isField, c.errs)).truth
 	if err := c.errs.Err(); err != nil {
 		return nil, err
 	}

@@ -23,6 +23,9 @@ type expr struct {
 	cell     *int64           // set if coef only reads this
 	decimal  func() decimal.Decimal
 	quotient func(scale int, round bool) func() decimal.Decimal // a division, to given decimals
+	// The outermost operator, for a statement that can do it without a call; see fuse.go.
+	operation *operation
+	window    *window
 
 	text  func() []byte            // lent until a variable changes or the closure runs again
 	parts []*expr                  // the operands of a join

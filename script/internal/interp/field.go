@@ -35,6 +35,14 @@ func (ref *fieldRef) locator(where location) locator {
 	return func() (*recfile.Record, int) { return find().ref.(*recfile.Record), offset }
 }
 
+// fixedAt returns the slot and the shift of a field that never moves, else nil. Using them saves the locator's call.
+func (ref *fieldRef) fixedAt(where location) (s *slot, shift int) {
+	if ref.shift != nil {
+		return nil, 0
+	}
+	return where.fixed, ref.offset
+}
+
 // into returns the reference to m, which lies directly below ref's member.
 func (ref fieldRef) into(m *member) *fieldRef {
 	ref.member, ref.open = m, slices.Clip(ref.open)
@@ -115,8 +123,14 @@ func (c *compiler) loadField(where location, ref *fieldRef, pos syntax.Pos) *exp
 		e.text = c.structureText(ref.member, locate, pos)
 	default:
 		var buf []byte
+		s, offset := ref.fixedAt(where)
 		e.text = func() []byte {
-			record, shift := locate()
+			record, shift := (*recfile.Record)(nil), offset
+			if s != nil {
+				record = s.ref.(*recfile.Record)
+			} else {
+				record, shift = locate()
+			}
 			text, err := record.Text(f, shift, &buf)
 			m.check(pos, err)
 			return text
@@ -147,9 +161,15 @@ func (c *compiler) loadNumberField(e *expr, locate locator) {
 		}
 		return narrow(d, spill)
 	}
+	s, offset := ref.fixedAt(e.place.location)
 	e.spill = spill
 	e.coef = func() int64 {
-		record, shift := locate()
+		record, shift := (*recfile.Record)(nil), offset
+		if s != nil {
+			record = s.ref.(*recfile.Record)
+		} else {
+			record, shift = locate()
+		}
 		if n, ok := record.Int(f, shift); ok && n != spilled {
 			return n
 		}

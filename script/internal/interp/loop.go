@@ -40,7 +40,7 @@ func (c *compiler) loop(s *syntax.Loop) stmt {
 	begin := func() func() bool { return more }
 	switch {
 	case s.While != nil:
-		more = c.condition(s.While)
+		more = c.condition(s.While).truth
 	case s.Over != nil:
 		begin = c.loopSource(s.Over)
 	}

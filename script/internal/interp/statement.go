@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"amt/script/internal/syntax"
 )
 
@@ -110,38 +112,36 @@ func (c *compiler) do(s *syntax.Do) stmt {
 	return e.discard()
 }
 
-func (c *compiler) condition(x syntax.Expr) func() bool { return c.want(c.expr(x), kindBool).truth }
+func (c *compiler) condition(x syntax.Expr) *expr { return c.want(c.expr(x), kindBool) }
 
 func (c *compiler) ifStatement(s *syntax.If) stmt {
-	conditions, bodies := make([]func() bool, len(s.Arms)), make([]stmt, len(s.Arms))
+	conditions, bodies := make([]*expr, len(s.Arms)), make([]stmt, len(s.Arms))
 	for i, arm := range s.Arms {
 		conditions[i], bodies[i] = c.condition(arm.Cond), c.block(arm.Body)
 	}
-	otherwise := c.block(s.Else)
-	if len(s.Arms) != 1 {
-		return func() flow {
-			for i, condition := range conditions {
-				if condition() {
-					return bodies[i]()
-				}
-			}
-			return otherwise()
-		}
+	var otherwise stmt
+	if len(s.Else) > 0 || len(s.Arms) == 0 {
+		otherwise = c.block(s.Else)
 	}
-	condition, body := conditions[0], bodies[0]
-	if len(s.Else) == 0 {
-		return func() flow {
-			if condition() {
-				return body()
-			}
-			return flowNext
+	return firstThatHolds(conditions, bodies, otherwise)
+}
+
+// firstThatHolds returns the statement that runs the body of the first condition that holds, or else otherwise.
+func firstThatHolds(conditions []*expr, bodies []stmt, otherwise stmt) stmt {
+	const mostChained = 3 // a chain is faster than a loop, but deepens the Go stack
+	if len(conditions) <= mostChained {
+		for i, condition := range slices.Backward(conditions) {
+			otherwise = branch(condition, bodies[i], otherwise)
 		}
+		return otherwise
 	}
 	return func() flow {
-		if condition() {
-			return body()
+		for i, condition := range conditions {
+			if condition.truth() {
+				return bodies[i]()
+			}
 		}
-		return otherwise()
+		return otherwise.run()
 	}
 }
 
