@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -73,6 +74,9 @@ func (o *scriptOptions) run(s *session, args []string) error {
 	if script.IsAbort(err) {
 		s.tell(err.Error())
 		return errNegative
+	}
+	if isClosedPipe(err) { // quietly, but not as a success: the rest of the report has not run
+		return signalStatus(syscall.SIGPIPE)
 	}
 	return err
 }

@@ -113,7 +113,7 @@ func (in *input) open(f *file) (err error) {
 			return err
 		}
 	}
-	if in.file, err = os.Open(f.path); err != nil {
+	if in.file, err = f.m.openFile(f.path, os.O_RDONLY); err != nil {
 		return err
 	}
 	if in.info, err = in.file.Stat(); err == nil && in.info.IsDir() {
@@ -198,20 +198,6 @@ func (r cancellable) Read(p []byte) (int, error) {
 type stream cancellable
 
 func (r stream) Read(p []byte) (int, error) {
-	type outcome struct {
-		n   int
-		err error
-	}
 	_ = r.m.out.Flush() // the writer keeps its error for the next write
-	done := make(chan outcome, 1)
-	go func() {
-		n, err := r.file.Read(p)
-		done <- outcome{n, err}
-	}()
-	select {
-	case read := <-done:
-		return read.n, read.err
-	case <-r.m.ctx.Done():
-		return 0, r.m.ctx.Err()
-	}
+	return await(r.m.ctx, 0, func() (int, error) { return r.file.Read(p) })
 }

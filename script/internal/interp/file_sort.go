@@ -95,7 +95,7 @@ func sortFile(from, to *file, layout *recfile.Layout, keys []recfile.Key) error 
 		return merge.Sort(writer, []merge.Input{{Reader: reader, Keys: keys}}, options)
 	}
 	if to.path == standardStream {
-		return sort(m.out)
+		return sort(m.stdout())
 	}
 	out, err := safefile.Create(to.path)
 	if err != nil {

@@ -32,7 +32,8 @@ func (f *file) write(b *buffer) error {
 	out := f.output
 	err := out.writer.WriteAs(b.record(), b.layout)
 	if err == nil && out.file == nil && out.replacement == nil {
-		return out.writer.Flush() // to keep its place among the lines of SME
+		f.m.printed.Release()
+		return out.writer.Flush() // to keep its place among the lines of SME and PRINT
 	}
 	if err != nil && recfile.IsDataError(err) {
 		return fmt.Errorf("cannot write this record to %s: %w", f.path, err)
@@ -75,8 +76,8 @@ func (f *file) startOutput(layout *recfile.Layout) (err error) {
 			out.writer, err = recfile.NewWriter(out.replacement, layout, format)
 		}
 	default:
-		if out.file, err = os.OpenFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC|os.O_APPEND, 0o666); err == nil {
-			out.writer, err = recfile.NewWriter(out.file, layout, format)
+		if out.file, err = f.m.openFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC|os.O_APPEND); err == nil {
+			out.writer, err = recfile.NewWriter(abandonable(f.m.ctx, out.file), layout, format)
 		}
 	}
 	if err != nil {
@@ -99,7 +100,7 @@ func (out *output) extend(f *file, layout *recfile.Layout, format recfile.Format
 	if err := f.peers.flush(); err != nil {
 		return err
 	}
-	if out.file, err = os.OpenFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666); err != nil {
+	if out.file, err = f.m.openFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND); err != nil {
 		return err
 	}
 	lacksLineEnd := false

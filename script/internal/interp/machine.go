@@ -93,10 +93,15 @@ func (m *machine) check(at syntax.Pos, err error) {
 }
 
 func (m *machine) raise(at syntax.Pos, err error) {
-	if m.ctx.Err() != nil && errors.Is(err, context.Canceled) {
+	m.stopIfCancelled(err)
+	panic(stop{&RunError{Pos: at, Err: err, Stack: m.stack()}})
+}
+
+// stopIfCancelled keeps a program from taking the end of its run for a failure that it can handle.
+func (m *machine) stopIfCancelled(err error) {
+	if m.ctx.Err() != nil && errors.Is(err, m.ctx.Err()) {
 		panic(stop{context.Cause(m.ctx)})
 	}
-	panic(stop{&RunError{Pos: at, Err: err, Stack: m.stack()}})
 }
 
 // stack describes the calls under way, leaving out the middle of a long chain.
@@ -204,6 +209,7 @@ func (s status) leaveAlone() {
 // report sets success if err is nil, and returns whether it is.
 func (s status) report(err error) bool {
 	if err != nil {
+		s.m.stopIfCancelled(err)
 		s.set(false, err.Error())
 	} else {
 		s.set(true, "")

@@ -100,7 +100,7 @@ func (p *Program) Run(ctx context.Context) error {
 	if m.out != nil {
 		return errors.New("a LION program runs once; compile it again")
 	}
-	m.ctx, m.out = ctx, bufio.NewWriterSize(m.Stdout, 64<<10)
+	m.ctx, m.out = ctx, bufio.NewWriterSize(abandonable(ctx, m.Stdout), 64<<10)
 	defer context.AfterFunc(ctx, m.alert)()
 	defer m.flushRegularly()()
 	failure := m.catch(p.run)
@@ -110,7 +110,10 @@ func (p *Program) Run(ctx context.Context) error {
 		stopped := m.catch(func() { err = m.atEnd[i](failure) })
 		failure = addFailure(addFailure(failure, stopped), err)
 	}
-	return addFailure(failure, m.out.Flush())
+	if err := m.out.Flush(); failure == nil || ctx.Err() == nil { // Ctrl-C ends the reader of a pipe too
+		return addFailure(failure, err)
+	}
+	return failure
 }
 
 func (p *Program) run() {
@@ -129,15 +132,16 @@ func (p *Program) run() {
 	p.m.call(p.main, syntax.Pos{}, args)
 }
 
-// addFailure adds err to what has gone wrong, unless it only says the same again. Trouble outranks ABORT.
+// addFailure adds err to what has gone wrong, unless it only says the same again. Two failures are plain
+// trouble, so that neither ABORT nor a closed pipe hides the other.
 func addFailure(failure, err error) error {
 	switch {
-	case err == nil || failure != nil && strings.Contains(failure.Error(), err.Error()):
+	case err == nil || failure != nil && (errors.Is(err, context.Canceled) || strings.Contains(failure.Error(), err.Error())):
 		return failure
 	case failure == nil:
 		return err
 	}
-	return errors.Join(errors.New(failure.Error()), err)
+	return errors.New(failure.Error() + "\n" + err.Error())
 }
 
 // flushRegularly makes output show while the program is busy, until the function it returns is called.

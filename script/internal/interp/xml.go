@@ -2,6 +2,7 @@ package interp
 
 import (
 	"fmt"
+	"io"
 	"os"
 
 	"amt/internal/safefile"
@@ -167,14 +168,14 @@ func compileXMLRoot(c *call) *expr {
 }
 
 func (m *machine) loadXML(path string) (*xmltool.Document, error) {
-	in := m.Stdin
+	var in io.Reader = stream{m, m.Stdin}
 	if path != "-" {
-		file, err := os.Open(path)
+		file, err := m.openFile(path, os.O_RDONLY)
 		if err != nil {
 			return nil, err
 		}
 		defer func() { _ = file.Close() }() // it was only read
-		in = file
+		in = stream{m, file}
 	}
 	doc, err := xmltool.LoadDocument(in)
 	if err != nil {
@@ -185,7 +186,7 @@ func (m *machine) loadXML(path string) (*xmltool.Document, error) {
 
 func (m *machine) saveXML(doc *xmlDocument, path string, marked bool) error {
 	if path == "-" {
-		if err := doc.Save(m.out, marked); err != nil {
+		if err := doc.Save(m.stdout(), marked); err != nil {
 			return err
 		}
 		return m.out.WriteByte('\n')
