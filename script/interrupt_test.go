@@ -3,6 +3,7 @@ package script_test
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -26,6 +27,10 @@ end_routine`
 	interruptedReport = `
 last : integer
 l : list (integer)
+r_in : structure
+    text : alpha 4
+end_structure
+f_in : file '-'
 routine asked interrupt
 begin_routine
     last := si-reportresult
@@ -37,6 +42,8 @@ routine main
 begin_routine
     busy ()
     sme ('resok', resok)
+    readfile (f_in, r_in)
+    sme ('read', r_in.text)
     loop while last <> 99
     endloop
 end_routine`
@@ -52,7 +59,8 @@ func TestInterruptsRunInOrderInTheReportsOwnCode(t *testing.T) {
 	lib := t.TempDir()
 	must(os.WriteFile(filepath.Join(lib, "busy.lion"), []byte(busyRoutine), 0o666))
 	output, stdout := io.Pipe()
-	program, err := script.Compile(programName, []byte(interruptedReport), script.Options{Stdout: stdout, Lib: []string{lib}})
+	stdin, input := io.Pipe()
+	program, err := script.Compile(programName, []byte(interruptedReport), script.Options{Stdin: stdin, Stdout: stdout, Lib: []string{lib}})
 	must(err)
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
@@ -71,6 +79,11 @@ func TestInterruptsRunInOrderInTheReportsOwnCode(t *testing.T) {
 	must(script.Interrupt(os.Getpid(), 0))
 	must(script.Interrupt(os.Getpid(), 42))
 	expect("free", "value 0", "value 42", "resok TRUE")
+	_, err = io.WriteString(input, "li") // returns once READFILE is waiting for the rest
+	must(errors.Join(err, script.Interrupt(os.Getpid(), 7)))
+	_, err = io.WriteString(input, "ne\n")
+	must(errors.Join(err, input.Close()))
+	expect("value 7", "read line")
 	must(script.Interrupt(os.Getpid(), 99))
 	expect("value 99", "")
 	must(lines.Err())

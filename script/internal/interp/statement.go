@@ -77,11 +77,12 @@ func (c *compiler) statement(s syntax.Stmt) stmt {
 	return nothing // a label
 }
 
-// polled adds a safe point after a statement of the report that calls a routine, which may have taken long.
+// polled adds a safe point after a statement of the report that calls a routine, which may have taken long,
+// and after every one if the report can be interrupted.
 func (c *compiler) polled(pos syntax.Pos, compile func() stmt) stmt {
 	calls := c.calls
 	run := compile()
-	if c.calls == calls || c.module != c.report {
+	if c.module != c.report || c.calls == calls && c.report.interrupt == nil {
 		return run
 	}
 	m, point := c.m, c.safePoint(pos)
