@@ -26,6 +26,26 @@ func Insert[T any](items []T, index int64, item T) ([]T, error) {
 	return slices.Insert(items, int(index-1), item), nil
 }
 
+// Room keeps free places before the first element of one list, so that inserting near its start is not slow.
+type Room[T any] struct{ whole []T }
+
+// Insert is the function Insert, but moves the shorter side.
+func (r *Room[T]) Insert(items []T, index int64, item T) ([]T, error) {
+	if index < 1 || index > int64(len(items)/2) {
+		return Insert(items, index, item)
+	}
+	free := len(r.whole) - cap(items)
+	if free <= 0 || &r.whole[free] != &items[0] { // used up, or the list has moved since
+		free = len(items)
+		r.whole = make([]T, free+cap(items))
+		copy(r.whole[free:], items)
+	}
+	items = r.whole[free-1 : free+len(items)]
+	copy(items, items[1:index])
+	items[index-1] = item
+	return items, nil
+}
+
 // Delete removes the element at index. It moves the shorter side, so a list can serve as a queue.
 func Delete[T any](items []T, index int64) ([]T, error) {
 	if err := Check(index, len(items)); err != nil {

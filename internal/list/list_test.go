@@ -14,6 +14,7 @@ import (
 func TestChangesAgreeWithASlice(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var items, model []int
+		var room Room[int]
 		for value := range 50 {
 			var err error
 			index := rapid.IntRange(-1, len(model)+2).Draw(t, "index")
@@ -23,7 +24,7 @@ func TestChangesAgreeWithASlice(t *testing.T) {
 					model = slices.Delete(model, index-1, index)
 				}
 			} else {
-				items, err = Insert(items, int64(index), value)
+				items, err = room.Insert(items, int64(index), value)
 				if valid = valid || index == len(model)+1; valid {
 					model = slices.Insert(model, index-1, value)
 				}

@@ -3,11 +3,15 @@ package interp
 import (
 	"slices"
 
+	"amt/internal/list"
 	"amt/script/internal/syntax"
 )
 
 // elements is the value of a list, or of an array outside a structure.
-type elements struct{ items []slot }
+type elements struct {
+	items []slot
+	room  list.Room[slot]
+}
 
 func (e *elements) copyFrom(from *elements) {
 	if e == from {

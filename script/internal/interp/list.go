@@ -10,7 +10,7 @@ import (
 )
 
 // maxListLength stops a loop that adds for ever before it takes all memory.
-const maxListLength = 50_000_000
+const maxListLength = 20_000_000
 
 func listTable() table {
 	return table{title: "Lists", members: map[string][]builtin{"list": {{
@@ -26,7 +26,7 @@ func listTable() table {
 		help: "Removes all elements.",
 		compile: func(c *call) *expr {
 			source := c.changedList()
-			return action(func() { source().items = nil })
+			return action(func() { *source() = elements{} })
 		},
 	}, {
 		name: "count", signature: "list.COUNT : integer",
@@ -157,7 +157,7 @@ func compileListInsert(c *call) *expr {
 	return action(func() {
 		l, n, item := source(), index(), element()
 		c.m.checkListLength(c.at, len(l.items)+1)
-		longer, err := list.Insert(l.items, n, item)
+		longer, err := l.room.Insert(l.items, n, item)
 		c.checkIndex(err)
 		l.items = longer
 	})
