@@ -199,7 +199,7 @@ func (c *call) named(parens bool) *expr {
 		e.called = false
 		return e
 	}
-	if b := findBuiltin(c.lib.functions, key); b != nil {
+	if b := findBuiltin(c.lib.functions, key); b != nil && (hidden || !c.yieldsToLibrary(b)) {
 		return c.builtin(b)
 	}
 	if hidden {

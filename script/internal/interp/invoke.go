@@ -195,11 +195,3 @@ func (m *machine) prepareAside(s *site) stmt {
 		return flowNext
 	}
 }
-
-// routineArg returns the routine that argument i names, or nil. Run it with machine.call.
-func (c *call) routineArg(i int) *routine {
-	if name, ok := c.args[i].(*syntax.Name); ok && !c.isVariable(name.Key) {
-		return c.module.routines[name.Key]
-	}
-	return nil
-}

@@ -13,9 +13,9 @@ import (
 
 // folder is the files of the --lib folders.
 type folder struct {
-	units       map[string]*unit
-	globals     *unit
-	holdsReport bool // the program is itself one of them
+	units   map[string]*unit
+	globals *unit
+	report  *unit // set if the program is itself one of them
 }
 
 // unit is one of those files. It is parsed when it may be needed, and its faults count once it is.
@@ -51,7 +51,7 @@ func (c *compiler) openLibrary(report string) error {
 				continue
 			}
 			if info, err := os.Stat(u.path); err == nil && own != nil && os.SameFile(own, info) {
-				c.folder.holdsReport = true
+				c.folder.report = u
 			} else if c.folder.units[key] == nil {
 				c.folder.units[key] = u
 			}
@@ -101,11 +101,37 @@ func (c *compiler) parsed(u *unit) *syntax.File {
 	return file
 }
 
+func isOffered(r *syntax.Routine) bool { return r.Class == nil && r.Access == "public" }
+
+// offeredNames lists the public routines of all global routines.
+func (f *folder) offeredNames() (names []string) {
+	for _, u := range f.units {
+		for _, def := range u.parse().Routines {
+			if isOffered(def) {
+				names = append(names, def.Name.Text)
+			}
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
+// libraryHint notices a global routine near the source that uses it, in a folder that --lib does not name.
+func libraryHint(name *syntax.Name) string {
+	near := filepath.Dir(name.Source.Name)
+	for _, dir := range []string{filepath.Join(near, "lib"), near} {
+		path := filepath.Join(dir, name.Key+".lion")
+		if _, err := os.Stat(path); err == nil && path != filepath.Clean(name.Source.Name) {
+			return fmt.Sprintf("; to use %s, add --lib %s", path, dir)
+		}
+	}
+	return ""
+}
+
 func (u *unit) shape() shape {
 	file := u.parse()
-	offers := func(r *syntax.Routine) bool { return r.Class == nil && r.Access == "public" }
 	switch {
-	case hasMain(file) || slices.ContainsFunc(file.Routines, offers):
+	case hasMain(file) || slices.ContainsFunc(file.Routines, isOffered):
 		return performable
 	case file.Bare && len(file.Routines) == 0 && len(file.Body) == len(file.Inserts):
 		return includable

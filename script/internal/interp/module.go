@@ -3,6 +3,7 @@ package interp
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"amt/internal/suggest"
 	"amt/script/internal/syntax"
@@ -46,16 +47,21 @@ func hasMain(file *syntax.File) bool {
 // loadReport takes statements outside any routine as the main routine of a report that has none.
 func (c *compiler) loadReport(file *syntax.File) {
 	top := syntax.Pos{Source: file.Source}
+	if u := c.folder.report; u != nil && slices.ContainsFunc(file.Routines, isOffered) {
+		// A global routine is checked on its own, and the others may call it back.
+		u.file, u.module, c.folder.units[strings.ToLower(u.name)] = file, c.report, u
+	}
 	if hasMain(file) {
 		c.refuseLooseStatements(file)
 	} else {
-		if len(file.Body) == 0 && c.sound() && !c.folder.holdsReport {
+		c.refuseForm(file)
+		if len(file.Body) == 0 && c.sound() && c.folder.report == nil {
 			c.errorf(top, "this program has no ROUTINE MAIN to start with")
 		}
 		file.Routines = append(file.Routines, &syntax.Routine{Name: &syntax.Name{Pos: top, Text: "main", Key: "main"}, Body: file.Body})
 	}
 	c.load(c.report, file)
-	if main := c.report.main; main != nil && main.required > 0 && !c.folder.holdsReport {
+	if main := c.report.main; main != nil && main.required > 0 && c.folder.report == nil {
 		c.errorf(main.def.Name.Pos, "the MAIN of a report has no parameters; it finds the text of --param in SI-PARAM")
 	}
 }
@@ -125,23 +131,59 @@ func (c *compiler) routineOf(owner, name *syntax.Name) *routine {
 	return nil
 }
 
-// publicRoutine looks for a routine of that name in all global routines. After a fault it is found, but nil.
-func (c *compiler) publicRoutine(name *syntax.Name) (r *routine, found bool) {
-	var public, private []*syntax.Name
+// owners returns the global routines that have a routine of that name.
+func (c *compiler) owners(name *syntax.Name) (public, private []*syntax.Name) {
+	named := func(def *syntax.Routine) bool { return def.Class == nil && def.Name.Key == name.Key }
 	for _, key := range slices.Sorted(maps.Keys(c.folder.units)) {
 		u := c.folder.units[key]
-		for _, def := range u.parse().Routines {
-			if def.Class != nil || def.Name.Key != name.Key || name.Key == "main" || u.shape() != performable {
-				continue
-			}
-			if owner := (&syntax.Name{Pos: name.Pos, Text: u.name, Key: key}); def.Access == "public" {
-				public = append(public, owner)
-			} else {
-				private = append(private, owner)
-			}
-			break
+		routines := u.parse().Routines
+		i := slices.IndexFunc(routines, named)
+		if i < 0 || name.Key == "main" || u.shape() != performable {
+			continue
+		}
+		if owner := (&syntax.Name{Pos: name.Pos, Text: u.name, Key: key}); isOffered(routines[i]) {
+			public = append(public, owner)
+		} else {
+			private = append(private, owner)
 		}
 	}
+	return public, private
+}
+
+// yieldsToLibrary reports whether a public routine takes the place of b. The vendor's programs know nothing of our additions.
+func (c *call) yieldsToLibrary(b *builtin) bool {
+	if !b.ours {
+		return false
+	}
+	public, _ := c.owners(c.name)
+	return len(public) > 0
+}
+
+// routineArg returns the routine that argument i names, or nil. Run it with machine.call.
+func (c *call) routineArg(i int) *routine {
+	switch x := c.args[i].(type) {
+	case *syntax.Name:
+		switch {
+		case c.isVariable(x.Key):
+		case c.module.routines[x.Key] != nil:
+			return c.module.routines[x.Key]
+		case c.folder.units[x.Key] != nil:
+			return c.mainOf(x)
+		default:
+			r, _ := c.publicRoutine(x)
+			return r
+		}
+	case *syntax.Member:
+		if owner, ok := x.X.(*syntax.Name); ok && !c.isVariable(owner.Key) && c.folder.units[owner.Key] != nil {
+			return c.routineOf(owner, x.Name)
+		}
+	}
+	return nil
+}
+
+// publicRoutine looks for a routine of that name in all global routines. After a fault it is found, but nil.
+func (c *compiler) publicRoutine(name *syntax.Name) (r *routine, found bool) {
+	public, private := c.owners(name)
 	if len(public) > 1 {
 		c.errorf(name.Pos, "%s is ambiguous: write %s.%[1]s or %[3]s.%[1]s", name.Text, public[0].Text, public[1].Text)
 		return nil, true
@@ -159,7 +201,7 @@ func (m *machine) exitCall() {
 }
 
 func (c *compiler) exitModule(pos syntax.Pos) stmt {
-	if !c.module.isGlobalRoutine && !c.folder.holdsReport {
+	if !c.module.isGlobalRoutine && c.folder.report == nil {
 		c.errorf(pos, "EXIT MODULE belongs in a global routine; EXIT ALL ends a report")
 	}
 	c.module.exits = c.module.isGlobalRoutine

@@ -16,6 +16,7 @@ func lacks() []lack {
 		{"amt prints text reports only", "printergraphical"},
 		{"amt has no SQL database", "commit rollback cursorquery storedproc view si-dbstatus"},
 		{"amt has no jobs; start other programs from the shell", "wakeup createjob task job startreport"},
+		{"amt loads no DLLs; write CALL name.routine (...) for a global routine", "call"},
 		{"amt has no restart points", "saverecovery saverecoveryname srn restart si-recover"},
 		{"amt has no print queue", "freeoutput"},
 		{"amt computes in exact decimals; use SIGNED with a length", "real float double"},
@@ -32,6 +33,15 @@ func (c *compiler) refuse(name *syntax.Name) bool {
 		}
 	}
 	return false
+}
+
+// refuseForm reports a program that starts where a form does.
+func (c *compiler) refuseForm(file *syntax.File) {
+	for _, r := range file.Routines {
+		if len(file.Body) == 0 && (r.Name.Key == "display_main" || r.Name.Key == "process_main") {
+			c.errorf(r.Name.Pos, "%s is not supported: amt has no forms, and a report starts at ROUTINE MAIN", upper(r.Name.Key))
+		}
+	}
 }
 
 // refuseMember is refuse for a method or property.

@@ -75,7 +75,7 @@ func (c *compiler) nameRoutine(r *routine) {
 		c.errorf(name.Pos, "%s is a reserved word; choose another name", name.Text)
 	case name.Key != "main" && c.folder.units[name.Key] != nil:
 		c.errorf(name.Pos, "%s is already the name of a global routine (%s)", name.Text, c.folder.units[name.Key].path)
-	case r.isPublic() && mod == c.report && !c.folder.holdsReport:
+	case r.isPublic() && mod == c.report && c.folder.report == nil:
 		c.errorf(name.Pos, "PUBLIC ROUTINE belongs in a global routine (a file in a --lib folder), or in a class")
 	}
 	mod.routines[name.Key] = r
