@@ -96,6 +96,7 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 		sorted, err := sortSides(streams, c.readers, o.memory())
 		defer sorted[0].sorter.Close()
 		defer sorted[1].sorter.Close()
+		watch(sorted, o.Progress)
 		if c.sides = [2]side{sorted[0], sorted[1]}; err != nil {
 			return Counts{}, err
 		}

@@ -28,6 +28,7 @@ func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
 	}
 	sorter := extsort.New(o.memory(), size)
 	defer sorter.Close()
+	sorter.Progress = o.Progress
 	for _, in := range inputs {
 		err := each(o.stream(in), func(key []byte, rec *recfile.Record) error {
 			raw, err := out.Bytes(rec)

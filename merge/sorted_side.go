@@ -34,6 +34,17 @@ func sortSides(streams [2]*stream, readers [2]*recfile.Reader, memory int64) (si
 	return sides, cmp.Or(errs[0], errs[1])
 }
 
+// watch tells progress, if set, how far the two sides are together.
+func watch(sides [2]*sortedSide, progress func(done, total int64)) {
+	var taken, total [2]int64
+	for i := 0; i < len(sides) && progress != nil; i++ {
+		sides[i].sorter.Progress = func(own, of int64) {
+			taken[i], total[i] = own, of
+			progress(taken[0]+taken[1], total[0]+total[1])
+		}
+	}
+}
+
 func (s *sortedSide) add(key []byte, rec *recfile.Record) error {
 	s.payload = appendRecord(s.payload[:0], rec)
 	return s.sorter.Add(key, s.payload)

@@ -26,6 +26,8 @@ type Options struct {
 	Memory int64
 	// Faults says what becomes of records that cannot be read; with nil they end the job.
 	Faults *recfile.Faults
+	// Progress, if set, is told now and then how many records have left a sort, once all input is read.
+	Progress func(done, total int64)
 }
 
 // OrderError is a record whose key is lower than the one before it.

@@ -125,6 +125,7 @@ func (o *compareOptions) run(s *session, paths [2]string) error {
 		Options:  merge.Options{Collation: o.keys.collation(inputs[0].Reader), Memory: int64(o.memory), Faults: files.faults},
 		Matching: matching, Sorted: o.sorted, Warn: s.warn,
 	}
+	options.Progress = s.phase("comparing")
 	var counts merge.Counts
 	err = s.writeTo(o.rows.output, func(w io.Writer) (err error) {
 		counts, err = o.compare(w, files, inputs, options)

@@ -26,9 +26,10 @@ const errNegative = exitStatus(exitNegative)
 // Main runs the command that args name, args[0] being the program, and returns its exit status.
 func Main(args []string) int {
 	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	s.watchTerminal()
 	s.watchSignals()
 	err := execute(newRoot(s), args)
-	s.endProgress()
+	s.progress.end()
 	return s.report(err)
 }
 

@@ -7,8 +7,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"golang.org/x/term"
-
 	"amt/internal/safefile"
 )
 
@@ -20,7 +18,7 @@ type session struct {
 
 	stop     atomic.Pointer[func(os.Signal)]
 	messages sync.Mutex
-	progress progress
+	progress *progress
 }
 
 // warn tells the user something on standard error, unless --quiet is given.
@@ -34,8 +32,7 @@ func (s *session) warn(message string) {
 func (s *session) tell(message string) {
 	s.messages.Lock()
 	defer s.messages.Unlock()
-	s.progress.clear()
-	_, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message)
+	s.progress.aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message) })
 }
 
 // input is an opened file or standard input.
@@ -44,11 +41,12 @@ type input struct {
 	name string   // for messages
 	size int64    // -1 unless it is a regular file
 	file *os.File // nil for standard input
+	done func()   // takes it off the progress bar
 }
 
 // open opens a file for reading, "-" being standard input. What is read counts towards the progress bar.
 func (s *session) open(path string) (*input, error) {
-	in := &input{Reader: s.stdin, name: "standard input", size: -1}
+	in := &input{Reader: s.stdin, name: "standard input", size: -1, done: func() {}}
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
@@ -67,11 +65,12 @@ func (s *session) open(path string) (*input, error) {
 			in.size = info.Size() - position
 		}
 	}
-	in.Reader = s.tracked(in.Reader, in.size)
+	in.Reader, in.done = s.tracked(in.Reader, in.name, in.size)
 	return in, nil
 }
 
 func (in *input) close() {
+	in.done()
 	if in.file != nil {
 		_ = in.file.Close() // it was only read
 	}
@@ -91,6 +90,9 @@ func (s *session) writeTo(path string, write func(io.Writer) error) error {
 	if path == "" || path == "-" {
 		return write(s.stdout)
 	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && path != os.DevNull {
+		s.progress.end() // /dev/stdout or a pipe may lead to the terminal
+	}
 	file, err := safefile.Create(path)
 	if err != nil {
 		return err
@@ -100,21 +102,4 @@ func (s *session) writeTo(path string, write func(io.Writer) error) error {
 		return err
 	}
 	return file.Commit()
-}
-
-// terminalWidth returns the columns of the terminal that w is, or 0 if it is none.
-func terminalWidth(w io.Writer) int {
-	file, ok := w.(*os.File)
-	if !ok || !term.IsTerminal(int(file.Fd())) {
-		return 0
-	}
-	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
-		return width
-	}
-	return 80
-}
-
-// showsColour reports whether w is a terminal whose user wants colour.
-func showsColour(w io.Writer) bool {
-	return terminalWidth(w) > 0 && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }

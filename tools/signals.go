@@ -30,7 +30,7 @@ func (s *session) watchSignals() {
 			case <-time.After(stopGrace):
 			}
 		}
-		s.endProgress()
+		s.progress.end()
 		safefile.Abandon()
 		os.Exit(int(signalStatus(received)))
 	}()

@@ -59,6 +59,7 @@ func (o *sortOptions) run(s *session, paths []string, job func(*recfile.Writer, 
 	}
 	first := inputs[0].Reader
 	options := merge.SortOptions{Options: merge.Options{Collation: o.keys.collation(first), Memory: int64(o.memory), Faults: files.faults}, Unique: o.unique}
+	options.Progress = s.phase("writing in order")
 	if o.check {
 		err := merge.Check(inputs, options)
 		if disorder, ok := errors.AsType[*merge.OrderError](err); ok {

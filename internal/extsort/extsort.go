@@ -18,6 +18,7 @@ const DefaultMemory = 256 << 20
 
 const (
 	largestChunk = 4 << 20
+	progressStep = 1 << 12
 	// workingChunks is the memory, in chunks, that filling, sorting and spilling take together.
 	workingChunks = 4
 	// Runs on disk are read through buffers of a size between these.
@@ -26,6 +27,10 @@ const (
 
 // Sorter sorts items. Add them all, then take them with Next; Close in any case.
 type Sorter struct {
+	// Progress, if set, is told now and then how many of the items Next has returned.
+	Progress     func(taken, total int64)
+	taken, total int64
+
 	memory    int64
 	chunkSize int
 	filling   *chunk
@@ -86,6 +91,7 @@ func (s *Sorter) store(c *chunk) error {
 	} else if s.spilling {
 		data = make([]byte, 0, s.chunkSize)
 	}
+	s.total += int64(len(c.entries))
 	data = c.drain(data)
 	s.runs = append(s.runs, &run{data: data})
 	s.held += int64(cap(data))
@@ -192,9 +198,13 @@ func (s *Sorter) Next() (key, payload []byte, err error) {
 		}
 	}
 	r, key, err := s.merger.Next()
+	if s.Progress != nil && (s.taken%progressStep == 0 || err != nil) {
+		s.Progress(s.taken, s.total)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
+	s.taken++
 	return key, r.payload, nil
 }
 

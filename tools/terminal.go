@@ -1,0 +1,37 @@
+package tools
+
+import (
+	"io"
+	"os"
+
+	"golang.org/x/term"
+)
+
+// asTerminal returns the terminal that w is, or nil.
+func asTerminal(w io.Writer) *os.File {
+	if yielding, ok := w.(*yieldingWriter); ok {
+		w = yielding.Writer
+	}
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		return file
+	}
+	return nil
+}
+
+// terminalWidth returns the columns of the terminal that w is, or 0 if it is none.
+func terminalWidth(w io.Writer) int {
+	terminal := asTerminal(w)
+	if terminal == nil {
+		return 0
+	}
+	if width, _, err := term.GetSize(int(terminal.Fd())); err == nil && width > 0 {
+		return width
+	}
+	return 80
+}
+
+// showsColour reports whether w is a terminal whose user wants colour.
+func showsColour(w io.Writer) bool {
+	terminal := asTerminal(w)
+	return terminal != nil && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && understandsColour(terminal)
+}
