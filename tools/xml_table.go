@@ -31,7 +31,8 @@ func newXMLTable(s *session) *cobra.Command {
 Exits with 1 if there are no rows.
 
 With -l the rows become records: each column fills the field of its name, and -e and --framing
-describe the output. Without -c, each field takes the child element or attribute of its name.`,
+describe the output. Without -c, each field takes the child element or attribute of its name, in
+any case, and a table takes a run of elements: the reverse of read --to xml.`,
 		Example: `  amt xml table //order examples/orders.xml -c @id -c name=customer -c amount --to csv
   # a record file, ready for compare
   amt xml table //order examples/orders.xml -l id:n6,customer:a20,amount:n9.2 --to records`,
@@ -54,12 +55,12 @@ func (o *xmlTableOptions) run(s *session, expression string, paths []string) err
 	if err != nil {
 		return err
 	}
-	table, err := o.compileColumns(described.Layout)
+	table, err := o.rowsFor(described.Layout)
 	if err != nil {
 		return err
 	}
 	err = s.writeTo(o.rows.output, func(w io.Writer) error {
-		out, err := o.open(w, described, table.cells)
+		out, err := o.open(s, w, described, table.heads())
 		if err != nil {
 			return err
 		}
@@ -86,17 +87,29 @@ func (o *xmlTableOptions) layout() (*script.Definition, error) {
 	return new(script.Definition), nil
 }
 
-func (o *xmlTableOptions) compileColumns(layout *recfile.Layout) (*xmlTable, error) {
-	specs := o.columns
-	if len(specs) == 0 {
-		var err error
-		if specs, err = xmlColumnsOf(layout); err != nil {
-			return nil, err
-		}
+// xmlRows turns the nodes of documents into rows.
+type xmlRows interface {
+	// heads returns the cells that every row has.
+	heads() []rows.Cell
+	read(query *xmltool.Query, src xmltool.Source, add func([]rows.Cell) error) error
+	// report says, after the last document, what the rows do not show.
+	report(s *session) error
+}
+
+func (o *xmlTableOptions) rowsFor(layout *recfile.Layout) (xmlRows, error) {
+	switch {
+	case len(o.columns) > 0:
+		return o.compileColumns()
+	case layout != nil:
+		return newXMLFields(layout)
 	}
-	t := &xmlTable{matched: make([]bool, len(specs)), crowded: make([]int64, len(specs))}
+	return nil, errors.New("name the columns, as in -c id=@id -c amount")
+}
+
+func (o *xmlTableOptions) compileColumns() (*xmlTable, error) {
+	t := &xmlTable{matched: make([]bool, len(o.columns)), crowded: make([]int64, len(o.columns))}
 	named := map[string]bool{}
-	for _, spec := range specs {
+	for _, spec := range o.columns {
 		name, expression := splitXMLColumn(spec)
 		if named[name] {
 			return nil, fmt.Errorf("two columns are called %s", name)
@@ -121,28 +134,6 @@ func splitXMLColumn(spec string) (name, expression string) {
 	return strings.TrimSpace(name), expression
 }
 
-// xmlColumnsOf finds each field under the name that read --to xml gives it.
-func xmlColumnsOf(layout *recfile.Layout) ([]string, error) {
-	if layout == nil {
-		return nil, errors.New("name the columns, as in -c id=@id -c amount")
-	}
-	view, err := recfile.NewView(layout, recfile.ViewOptions{})
-	if err == nil {
-		err = view.AddAll()
-	}
-	if err != nil {
-		return nil, err
-	}
-	var specs []string
-	for _, column := range view.Columns {
-		if strings.HasSuffix(column.Name, "]") {
-			return nil, fmt.Errorf("the layout has a table, so name the columns, as in -c '%s=item[1]'", column.Name)
-		}
-		specs = append(specs, fmt.Sprintf("%s=%s|@%[2]s", column.Name, rows.XMLName(column.Name)))
-	}
-	return specs, nil
-}
-
 func xmlCellKind(query *xmltool.Query) rows.Kind {
 	switch query.Kind() {
 	case xmltool.Number:
@@ -162,6 +153,8 @@ type xmlTable struct {
 	matched []bool  // by column: some row had a node
 	crowded []int64 // by column: the rows that had more than one
 }
+
+func (t *xmlTable) heads() []rows.Cell { return t.cells }
 
 func (t *xmlTable) read(query *xmltool.Query, src xmltool.Source, add func([]rows.Cell) error) error {
 	before := t.rows
@@ -209,9 +202,9 @@ type cellOutput struct {
 	close func() error
 }
 
-func (o *xmlTableOptions) open(w io.Writer, described *script.Definition, heads []rows.Cell) (cellOutput, error) {
+func (o *xmlTableOptions) open(s *session, w io.Writer, described *script.Definition, heads []rows.Cell) (cellOutput, error) {
 	if described.Layout != nil {
-		return cellsAsRecords(w, described, heads)
+		return cellsAsRecords(s, w, described, heads)
 	}
 	columns := make([]rows.Column, len(heads))
 	for i, head := range heads {
@@ -239,14 +232,25 @@ func (o *xmlTableOptions) open(w io.Writer, described *script.Definition, heads 
 	}, close: func() error { return cmp.Or(out.Write(e), out.Close()) }}, nil
 }
 
-func cellsAsRecords(w io.Writer, described *script.Definition, heads []rows.Cell) (cellOutput, error) {
+func cellsAsRecords(s *session, w io.Writer, described *script.Definition, heads []rows.Cell) (cellOutput, error) {
 	out, err := recfile.NewWriter(w, described.Layout, described.Format)
 	if err != nil {
 		return cellOutput{}, err
 	}
 	filler, err := newFiller(out)
-	for i := 0; i < len(heads) && err == nil; i++ {
-		_, err = filler.find(heads[i].Name)
+	if err != nil {
+		return cellOutput{}, err
+	}
+	filled := map[*recfile.Field]bool{}
+	for _, head := range heads {
+		found, err := filler.find(head.Name)
+		if err != nil {
+			return cellOutput{}, err
+		}
+		filled[found.column.Field] = true
+	}
+	if all, err := newXMLFields(described.Layout); err == nil && len(heads) > 0 {
+		warnOfUnfilled(s, all.columns, filled)
 	}
 	return cellOutput{close: out.Flush, add: func(cells []rows.Cell) error {
 		rec, err := filler.fill(cells)
@@ -254,5 +258,5 @@ func cellsAsRecords(w io.Writer, described *script.Definition, heads []rows.Cell
 			return err
 		}
 		return out.Write(rec)
-	}}, err
+	}}, nil
 }

@@ -4,16 +4,22 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/antchfx/xmlquery"
 )
 
-func BenchmarkValues(b *testing.B) {
+func manyOrders() string {
 	var document strings.Builder
 	document.WriteString("<orders>\n")
 	for i := range 100_000 {
 		fmt.Fprintf(&document, "  <order id=\"%d\" status=\"%s\">\n    <customer>Customer %d</customer>\n    <city>Delft</city>\n"+
 			"    <amount>%d.25</amount>\n  </order>\n", i, []string{"open", "paid", "void"}[i%3], i%999, i%9973)
 	}
-	document.WriteString("</orders>\n")
+	return document.String() + "</orders>\n"
+}
+
+func BenchmarkValues(b *testing.B) {
+	document := manyOrders()
 	for name, expression := range map[string]string{
 		"streamed": `/orders/order[@status="open"]/amount`,
 		"tree":     `//order[amount > /orders/order[last()]/amount]/@id`,
@@ -21,13 +27,32 @@ func BenchmarkValues(b *testing.B) {
 	} {
 		b.Run(name, func(b *testing.B) {
 			q, err := Compile(expression, Names{})
-			b.SetBytes(int64(document.Len()))
+			b.SetBytes(int64(len(document)))
 			for b.Loop() && err == nil {
-				err = q.Values(source(document.String()), func(string) error { return nil })
+				err = q.Values(source(document), func(string) error { return nil })
 			}
 			if err != nil {
 				b.Fatal(err)
 			}
 		})
 	}
+}
+
+func BenchmarkParsers(b *testing.B) {
+	document := manyOrders()
+	for name, parse := range map[string]func(string) (*xmlquery.Node, error){"ours": ParseString, "xmlquery": parseByLibrary} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			b.SetBytes(int64(len(document)))
+			for b.Loop() {
+				if _, err := parse(document); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func parseByLibrary(text string) (*xmlquery.Node, error) {
+	return xmlquery.Parse(strings.NewReader(text))
 }

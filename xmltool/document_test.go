@@ -86,3 +86,20 @@ func TestANodeThatWasCutOutCanStillBeSearched(t *testing.T) {
 		t.Errorf("found %v, %v", found, err)
 	}
 }
+
+// These are the reasons that docs/xml.md gives for a scanner of our own.
+func TestWhereTheLibraryParserErrs(t *testing.T) {
+	for document, wellFormed := range map[string]bool{
+		`<a/><b/>`:         false,
+		`<a b="1" b="2"/>`: false,
+		`<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>`: true,
+		"\xFF\xFE<\x00a\x00/\x00>\x00":             true,
+	} {
+		if err := Check(source(document), true); (err == nil) != wellFormed {
+			t.Errorf("%q gives %v", document, err)
+		}
+		if _, err := parseByLibrary(document); (err == nil) == wellFormed {
+			t.Errorf("xmlquery now reads %q rightly", document)
+		}
+	}
+}

@@ -61,6 +61,18 @@ func (n Node) Name() string {
 	return tree.Name(t)
 }
 
+// LocalName returns the name of an element or attribute without its prefix. Any other node has none, and neither has
+// a namespace declaration.
+func (n Node) LocalName() string {
+	t := n.node.Tree
+	if i, ok := n.node.Attribute(); ok && !tree.IsDeclaration(&t.Attr[i]) {
+		return t.Attr[i].Name.Local
+	} else if n.isElement() {
+		return t.Data
+	}
+	return ""
+}
+
 // Value returns all the text inside the node.
 func (n Node) Value() string {
 	switch t := n.node.Tree; {

@@ -48,6 +48,19 @@ func (q *Query) selectAs(src Source, emit func(string) error, show func(xpath.No
 	return emit(result)
 }
 
+// Each calls visit with each node that the query selects. The node and what lies inside it are lent until visit
+// returns, and must not be changed; its surroundings may be incomplete, since Each streams as Values does.
+func (q *Query) Each(src Source, visit func(Node) error) error {
+	if err := q.needNodes(); err != nil {
+		return err
+	}
+	r, err := q.start(src, xpath.Value(), false)
+	if err != nil {
+		return err
+	}
+	return r.nodes(func(m match) error { return visit(Node{r.builder.Doc, m.Node}) })
+}
+
 // Cell is the value of one column at one node.
 type Cell struct {
 	Text string
