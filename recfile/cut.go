@@ -32,7 +32,7 @@ type cuts struct {
 	used    int    // the bytes of whole records
 	count   uint32 // the records, empty lines included
 	longest int
-	anyHigh bool // a record may be a deleted one
+	anyOdd  bool // a record may be a deleted one, or a line of blanks
 	fault   *FramingError
 }
 
@@ -41,7 +41,7 @@ func (c *cuts) add(data []byte, start, end, next int) {
 	if c.used = next; end > start {
 		c.spans = append(c.spans, span{uint32(start), uint32(end), c.count})
 		c.longest = max(c.longest, end-start)
-		c.anyHigh = c.anyHigh || data[start] == deletedByte
+		c.anyOdd = c.anyOdd || data[start] == deletedByte || data[start] <= ' ' && data[end-1] <= ' '
 	}
 }
 

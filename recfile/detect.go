@@ -209,33 +209,16 @@ func (r *Reader) settleText(body []byte) {
 			}
 		}
 	}
-	valid, invalid := countSequences(text, r.spent)
-	switch {
-	case valid+invalid == 0:
+	likely := charset.Likely(text, r.spent)
+	if likely == nil {
 		return
-	case r.set == nil && invalid > valid:
-		r.set = charset.Named("cp1252")
-	case r.set == nil:
-		r.set = charset.Named("utf-8")
 	}
+	r.set = cmp.Or(r.set, likely)
 	r.format.Encoding, r.format.undecided = r.set.Name, false
 	if r.set.Family == charset.UTF8 && r.format.Width == "" {
 		r.format.Width = r.fittingWidth(body)
 	}
 	r.prepare()
-}
-
-// countSequences counts the multi-byte characters of UTF-8 in text, and the bytes that are part of none.
-func countSequences(text []byte, final bool) (valid, invalid int) {
-	for len(text) > 0 && (final || utf8.FullRune(text)) {
-		character, length := utf8.DecodeRune(text)
-		if text = text[length:]; length > 1 {
-			valid++
-		} else if character == utf8.RuneError {
-			invalid++
-		}
-	}
-	return valid, invalid
 }
 
 // fittingWidth returns the unit in which more records have the layout's length or the usual one.

@@ -166,7 +166,7 @@ func (r *Reader) cut(b *Batch) {
 	case r.spent:
 		r.err = io.EOF
 	}
-	if c.anyHigh || b.number < r.format.SkipLines {
+	if c.anyOdd || b.number < r.format.SkipLines {
 		r.dropUnwanted(b)
 	}
 	if r.layout != nil && c.longest > r.layout.Size && !r.warned && !r.layout.partial {
@@ -177,7 +177,7 @@ func (r *Reader) cut(b *Batch) {
 func (r *Reader) dropUnwanted(b *Batch) {
 	b.spans = slices.DeleteFunc(b.spans, func(s span) bool {
 		switch {
-		case b.number+int64(s.number) <= r.format.SkipLines:
+		case b.number+int64(s.number) <= r.format.SkipLines, r.isStrayBlanks(b.raw(s)):
 			return true
 		case !isDeleted(b.raw(s)):
 			return false
@@ -188,6 +188,20 @@ func (r *Reader) dropUnwanted(b *Batch) {
 		r.deleted.Add(1)
 		return true
 	})
+}
+
+// isStrayBlanks reports whether a line holds only white space, and too little of it to be a blank record.
+func (r *Reader) isStrayBlanks(raw []byte) bool {
+	k := &r.cutter
+	if !k.framing.isLines() || len(raw) >= k.length*k.unit() || k.set.Family == charset.EBCDIC {
+		return false
+	}
+	for at := 0; at+k.unit() <= len(raw); at += k.unit() {
+		if c := k.unitAt(raw, at); c != ' ' && c != '\t' {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *Reader) warnOfTail(b *Batch) {

@@ -67,6 +67,7 @@ func TestReading(t *testing.T) {
 		want               string
 	}{
 		{"short lines, empty lines, mixed ends", "a:a2,n:n2", "ab01\r\n\ncd\ref03\x1a", Format{}, "1|ab|1 3|cd|0 4|ef|3"},
+		{"stray blanks are an empty line, a full line of them a record", "a:a2,n:n2", "ab01\n \t\n    \n", Format{}, "1|ab|1 3||0"},
 		{"typed numbers", "n:s6.2", "  -1.5\n12345+\n    12\n      \n", Format{}, "1|-1.50 2|123.45 3|0.12 4|0.00"},
 		{"overpunch", "n:s2", "1{\n1}\n1I\n1R\n", Format{}, "1|10 2|-10 3|19 4|-19"},
 		{"overpunch of another table", "n:s2", "1q\n", Format{}, `f: record 1, field n, byte offset 0: "1q" is not a number (hex 31 71); its last digit may carry a sign of another table: try --sign unix`},

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -20,12 +21,14 @@ import (
 type fromFlags struct {
 	from, encoding        string
 	noGuard, decimalPoint bool
+	ignored               []string
 }
 
 func (f *fromFlags) add(cmd *cobra.Command) {
 	addChoice(cmd, &f.from, "from", "what the input is", "csv", "tsv", "jsonl", "json")
 	cmd.Flags().StringVar(&f.encoding, "from-encoding", "", "the `ENCODING` of the input, where it is not UTF-8, UTF-16 or Windows-1252")
 	cmd.Flags().BoolVar(&f.decimalPoint, "decimal-point", false, "the input's decimal mark is a point, so 1,234 is a thousand and more")
+	cmd.Flags().StringArrayVar(&f.ignored, "ignore-column", nil, "pass over the input's column or key `NAME`; repeatable")
 	if cmd.Flags().Lookup("no-guard") == nil {
 		cmd.Flags().BoolVar(&f.noGuard, "no-guard", false, "in csv, keep the ' before text that looks like a formula")
 	}
@@ -43,6 +46,7 @@ func (f *fromFlags) eachRecord(in *input, out *recfile.Writer, use func(*recfile
 			return err
 		}
 	}
+	filler.ignored = f.ignored
 	reader := rows.NewReader(in, in.name, rows.Format(f.from), options)
 	filler.number = reader.Decimal
 	header, err := reader.Header()
@@ -50,8 +54,8 @@ func (f *fromFlags) eachRecord(in *input, out *recfile.Writer, use func(*recfile
 		return err
 	}
 	for _, name := range header {
-		if _, err := filler.find(name); err != nil && name != numberColumn && name != "" {
-			return fmt.Errorf("%s: header: %w", in.name, err)
+		if _, err := filler.find(name); err != nil && !filler.ignores(name) && name != "" {
+			return fmt.Errorf("%s: header: %w (--ignore-column passes over it)", in.name, err)
 		}
 	}
 	for {
@@ -80,6 +84,7 @@ const numberColumn = "#"
 type filler struct {
 	builder *recfile.Builder
 	known   map[string]target
+	ignored []string
 	// recent holds the targets of the row before, which the next one most likely shares.
 	recent []target
 	number func(rows.Cell) (decimal.Decimal, error)
@@ -106,7 +111,11 @@ func plainNumber(cell rows.Cell) (decimal.Decimal, error) {
 
 func (f *filler) knows(name string) bool {
 	_, err := f.find(name)
-	return err == nil
+	return err == nil || f.ignores(name)
+}
+
+func (f *filler) ignores(name string) bool {
+	return name == numberColumn || slices.ContainsFunc(f.ignored, func(other string) bool { return strings.EqualFold(name, other) })
 }
 
 func (f *filler) find(name string) (target, error) {
@@ -127,7 +136,7 @@ func (f *filler) fill(cells []rows.Cell) (*recfile.Record, error) {
 	rec := f.builder.Start()
 	f.recent = append(f.recent, make([]target, max(len(cells)-len(f.recent), 0))...)
 	for i, cell := range cells {
-		if cell.Name == numberColumn || cell.Name == "" && len(cell.Value) == 0 {
+		if f.ignores(cell.Name) || cell.Name == "" && len(cell.Value) == 0 {
 			continue
 		}
 		var err error

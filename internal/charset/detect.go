@@ -122,3 +122,24 @@ func IsASCII(text []byte) bool {
 	}
 	return seen&highBits == 0
 }
+
+// Likely returns UTF-8 or Windows-1252, as most of the bytes outside ASCII suggest, and nil if there are none.
+// Unless the text is final, it may end inside a character.
+func Likely(text []byte, final bool) *Charset {
+	var valid, invalid int
+	for len(text) > 0 && (final || utf8.FullRune(text)) {
+		character, length := utf8.DecodeRune(text)
+		if text = text[length:]; length > 1 {
+			valid++
+		} else if character == utf8.RuneError {
+			invalid++
+		}
+	}
+	switch {
+	case valid+invalid == 0:
+		return nil
+	case invalid > valid:
+		return Named("cp1252")
+	}
+	return Named("utf-8")
+}

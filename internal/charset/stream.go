@@ -49,7 +49,7 @@ func Decoding(r io.Reader, encoding *Charset) io.Reader {
 func Decode(content []byte) (string, error) {
 	var encoding *Charset
 	if FromBOM(content) == nil && UnmarkedUTF16(content) == nil && !utf8.Valid(content) {
-		if encoding = Named("cp1252"); LooksEBCDIC(content) {
+		if encoding = Likely(content, true); LooksEBCDIC(content) {
 			encoding = Named("cp037")
 		}
 	}
@@ -68,12 +68,7 @@ type decoder struct {
 
 func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	if d.encoding == nil && !IsASCII(src) {
-		switch whole := src[:wholeRunes(src)]; {
-		case !utf8.Valid(whole) || atEOF && len(whole) < len(src) && IsASCII(whole):
-			d.encoding = Named("cp1252")
-		case !IsASCII(whole):
-			d.encoding = Named("utf-8")
-		}
+		d.encoding = Likely(src, atEOF)
 	}
 	switch {
 	case d.encoding == nil || d.encoding.Family == UTF8:

@@ -98,7 +98,9 @@ func (d *delimitedReader) readHeader() error {
 		return err
 	}
 	seen := map[string]bool{}
+	d.spaced = !d.escapes && len(d.ends) > 1
 	for i := range d.ends {
+		d.spaced = d.spaced && (i == 0 || bytes.HasPrefix(d.cell(i), []byte{' '}))
 		name := d.headerName(d.cell(i))
 		if d.names = append(d.names, name); name == "" {
 			continue

@@ -16,6 +16,8 @@ type splitter struct {
 	separator byte
 	// escapes is set for TSV, which has backslashes in place of quotes.
 	escapes bool
+	// spaced is set where the header has a blank after each separator, which is then no part of a value.
+	spaced bool
 
 	rowLine int
 	quoted  bool
@@ -50,6 +52,9 @@ func (s *splitter) split() error {
 		s.ends = append(s.ends, len(s.values))
 		switch {
 		case end == int(s.separator):
+			for s.spaced && s.peek() == ' ' {
+				s.take()
+			}
 			continue
 		case end == '\r' && s.peek() == '\n':
 			s.take()
