@@ -40,7 +40,7 @@ func (f *fromFlags) eachRecord(in *input, out *recfile.Writer, use func(*recfile
 	if err != nil {
 		return err
 	}
-	options := rows.ReadOptions{Known: filler.knows, NoGuard: f.noGuard, DecimalComma: out.Format().DecimalComma, DecimalPoint: f.decimalPoint}
+	options := rows.ReadOptions{Known: filler.knows, IsNumber: filler.isNumber, NoGuard: f.noGuard, DecimalComma: out.Format().DecimalComma, DecimalPoint: f.decimalPoint}
 	if f.encoding != "" {
 		if options.Encoding, err = charset.Lookup(f.encoding); err != nil {
 			return err
@@ -116,6 +116,11 @@ func (f *filler) knows(name string) bool {
 
 func (f *filler) ignores(name string) bool {
 	return name == numberColumn || slices.ContainsFunc(f.ignored, func(other string) bool { return strings.EqualFold(name, other) })
+}
+
+func (f *filler) isNumber(name string) bool {
+	t, err := f.find(name)
+	return err == nil && t.column.Field.IsNumber()
 }
 
 func (f *filler) find(name string) (target, error) {

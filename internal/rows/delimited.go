@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"amt/internal/charset"
@@ -17,6 +18,7 @@ const maxTitleRows = 30
 type delimitedReader struct {
 	splitter
 	options ReadOptions
+	tabs    bool // the input is TSV
 	started bool
 	// names has "" for a column without a header; header leaves those out.
 	names, header []string
@@ -67,7 +69,7 @@ func (d *delimitedReader) countError() error {
 }
 
 func (d *delimitedReader) unguarded(value []byte) []byte {
-	if len(value) > 1 && value[0] == '\'' && !d.escapes && !d.options.NoGuard && needsGuard(value[1:]) {
+	if len(value) > 1 && value[0] == '\'' && !d.tabs && !d.options.NoGuard && needsGuard(value[1:]) {
 		return value[1:]
 	}
 	return value
@@ -85,6 +87,7 @@ func (d *delimitedReader) readHeader() error {
 	if sample := d.window[:min(len(d.window), 512)]; !charset.IsASCII(sample) && bytes.IndexByte(sample, 0) >= 0 {
 		return errors.New("this is not text; save a spreadsheet as CSV first")
 	}
+	d.escapes = d.tabs && !fromSpreadsheet(d.window)
 	var best headerGuess
 	for _, separator := range []byte(d.separators()) {
 		if guess := d.guessHeader(separator); best.separator == 0 || guess.beats(best) {
@@ -98,7 +101,7 @@ func (d *delimitedReader) readHeader() error {
 		return err
 	}
 	seen := map[string]bool{}
-	d.spaced = !d.escapes && len(d.ends) > 1
+	d.spaced = !d.tabs && len(d.ends) > 1
 	for i := range d.ends {
 		d.spaced = d.spaced && (i == 0 || bytes.HasPrefix(d.cell(i), []byte{' '}))
 		name := d.headerName(d.cell(i))
@@ -111,12 +114,20 @@ func (d *delimitedReader) readHeader() error {
 		seen[strings.ToLower(name)] = true
 		d.header = append(d.header, name)
 	}
+	d.blankCounts = d.escapes && (d.options.IsNumber == nil || !slices.ContainsFunc(d.header, d.options.IsNumber))
 	return nil
+}
+
+// fromSpreadsheet reports whether TSV starts as a Writer's never does: with a quote, or a line that ends in CR LF.
+// It then has the quotes of CSV, and its backslashes are text.
+func fromSpreadsheet(start []byte) bool {
+	first, _, _ := bytes.Cut(start, []byte("\n"))
+	return bytes.HasPrefix(first, []byte(`"`)) || bytes.HasSuffix(first, []byte("\r"))
 }
 
 // separators returns those that the input may use, and takes Excel's "sep=;" line if there is one.
 func (d *delimitedReader) separators() string {
-	if d.escapes {
+	if d.tabs {
 		return "\t"
 	}
 	first := d.window

@@ -44,6 +44,8 @@ type Row struct {
 type ReadOptions struct {
 	// Known reports whether a header names a field. It tells the header row from titles above it.
 	Known func(header string) bool
+	// IsNumber reports whether it names a number. With such a column, a row of tabs in TSV is no record.
+	IsNumber func(header string) bool
 	// Encoding is detected when nil.
 	Encoding *charset.Charset
 	// NoGuard keeps the quote before CSV text that looks like a formula.
@@ -82,7 +84,7 @@ func NewReader(r io.Reader, name string, f Format, o ReadOptions) *Reader {
 	in := &source{in: bufio.NewReaderSize(charset.NewReader(r, o.Encoding), sampleSize), line: 1}
 	switch f {
 	case CSV, TSV:
-		reader.text = &delimitedReader{splitter: splitter{source: in, escapes: f == TSV}, options: o}
+		reader.text = &delimitedReader{splitter: splitter{source: in}, tabs: f == TSV, options: o}
 		reader.next = reader.text.next
 	case JSON, JSONL:
 		reader.next = (&jsonReader{source: in, names: map[string]*keyUse{}}).next

@@ -16,7 +16,7 @@ func isField(name string) bool {
 
 // readAll spells each row as its line and name=value pairs, and then the error if there is one.
 func readAll(input string, f Format) string {
-	r := NewReader(strings.NewReader(input), "in", f, ReadOptions{Known: isField})
+	r := NewReader(strings.NewReader(input), "in", f, ReadOptions{Known: isField, IsNumber: func(name string) bool { return name == "id" }})
 	var parts []string
 	for {
 		row, err := r.Next()
@@ -60,6 +60,12 @@ func TestReading(t *testing.T) {
 		{CSV, "id,name\n1,\"a\n2,b\n", "in: line 2: the quote that opens cell 2 is never closed"},
 		{CSV, "id,name\n1,\"a\"b\n", `in: line 2: cell 2 goes on after its closing quote; inside quotes, write " as ""`},
 		{TSV, "id\tname\n\"1\ta\\tb\\x\n", "2: id=\"1 name=a\tb\\x"},
+		{TSV, "id\tname\n1\ta\n\t\n", "2: id=1 name=a"},
+		{TSV, "name\tcity\n\t\n", "2: name= city="},
+		{TSV, "id\tname\r\n1\t\"Mill, \"\"A\"\"\"\r\n\t\r\n'=2\tC:\\temp\r\n", `2: id=1 name=Mill, "A" 4: id='=2 name=C:\temp`},
+		{TSV, "\"id\"\t\"name\"\n1\t\"a\"\n", "2: id=1 name=a"},
+		{CSV, "id, name\n1, \"a, b\"\n2,  c\n", "2: id=1 name=a, b 3: id=2 name=c"},
+		{CSV, "id,name\n1, a\n", "2: id=1 name= a"},
 		{JSON, `{"T":[{"A":1},{"A":2e3}],"M":[[1,2]],"G":{"B":null,"C":true}}`, "1: A[1]#1 A[2]#2e3 M[1,1]#1 M[1,2]#2 G.B! G.C?true"},
 		{JSON, "[\n{\"T\":[{\"A\":[\"\\ud83d\\ude00\"]}]},\r{}]", "2: A[1,1]=😀 3:"},
 		{JSON, "[]", ""},

@@ -16,6 +16,8 @@ type splitter struct {
 	separator byte
 	// escapes is set for TSV, which has backslashes in place of quotes.
 	escapes bool
+	// blankCounts makes a row of empty cells a record: TSV has no other way to write one of empty texts.
+	blankCounts bool
 	// spaced is set where the header has a blank after each separator, which is then no part of a value.
 	spaced bool
 
@@ -34,9 +36,8 @@ func (s *splitter) cell(i int) []byte {
 }
 
 // isEmpty reports whether the row is a blank line, a closing Ctrl-Z or a spreadsheet's empty row.
-// TSV has no other way to write a record of empty texts, so there a row of tabs counts.
 func (s *splitter) isEmpty() bool {
-	return !s.quoted && (!s.escapes || len(s.ends) == 1) && len(bytes.Trim(s.values, " \t\x1a")) == 0
+	return !s.quoted && (!s.blankCounts || len(s.ends) == 1) && len(bytes.Trim(s.values, " \t\x1a")) == 0
 }
 
 func (s *splitter) split() error {
