@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -28,15 +29,11 @@ func (o *listOptions) addFlags(cmd *cobra.Command, v listVerb) {
 	flags := cmd.Flags()
 	flags.StringVar(&o.typeName, "type", "", "the LION `TYPE` of the elements, such as 'numeric 7.2' (default: as found; lines are text)")
 	completeWith(cmd, "type", []string{"alpha", "boolean", "financial", "integer", "numeric", "realstring", "signed", "string"})
-	if v.from == "" {
-		addChoice(cmd, &o.from, "from", "the list's form, if not as detected", "lines", "json", "xml")
-	}
+	addListForm(cmd, &o.from, "from", "the list's form, if not as detected")
 	if v.answer != nil {
 		return
 	}
-	if v.to == "" {
-		addChoice(cmd, &o.to, "to", "the form to write", "lines", "json", "xml")
-	}
+	addListForm(cmd, &o.to, "to", "the form to write")
 	if v.to != "json" {
 		flags.StringVar(&o.class, "class", "", "the `NAME` of each object in XML (default: as read, else item)")
 	}
@@ -45,6 +42,16 @@ func (o *listOptions) addFlags(cmd *cobra.Command, v listVerb) {
 		flags.BoolVarP(&o.inPlace, "in-place", "i", false, "replace the list's own file")
 		cmd.MarkFlagsMutuallyExclusive("output", "in-place")
 	}
+}
+
+// addListForm lets the flag of a form that the verb has fixed say the same again.
+func addListForm(cmd *cobra.Command, form *string, name, usage string) {
+	if *form == "" {
+		addChoice(cmd, form, name, usage, "lines", "json", "xml")
+		return
+	}
+	addChoice(cmd, form, name, usage, *form)
+	cmd.Flags().Lookup(name).Hidden = true
 }
 
 // openList is a list that a command has read.
@@ -101,14 +108,25 @@ func (l *openList) decode(content []byte) (text string, err error) {
 	return text, err
 }
 
+// listFormat takes a JSON object, and a file whose name says JSON or XML, for that form: as lines they would give nonsense.
+func listFormat(path, text string) string {
+	start := strings.TrimSpace(text)
+	members, isObject := strings.CutPrefix(start, "{")
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case strings.HasPrefix(start, "["), isObject && strings.HasPrefix(strings.TrimSpace(members), `"`):
+		return "json"
+	case strings.HasPrefix(start, "<"):
+		return "xml"
+	case extension == ".json" || extension == ".xml":
+		return extension[1:]
+	}
+	return "lines"
+}
+
 func (l *openList) parse(text string) error {
 	detected := l.format == ""
-	if start := strings.TrimSpace(text); detected && strings.HasPrefix(start, "[") {
-		l.format = "json"
-	} else if detected && strings.HasPrefix(start, "<") {
-		l.format = "xml"
-	} else if detected {
-		l.format = "lines"
+	if detected {
+		l.format = listFormat(l.path, text)
 	}
 	whole, err := l.parseWhole(text)
 	if err != nil && detected && l.format != "lines" {
