@@ -19,7 +19,7 @@ import (
 //	lion             a program whose output is its "//> " comments
 //	LANG file=NAME   a file for later blocks
 //	text             syntax or a diagram
-//	sh               commands that build, test or release the project, which .ci/run and TestFirstCommand cover
+//	sh               commands that install, test, time or release the project itself
 func TestPages(t *testing.T) {
 	testenv.Need(t, "bash")
 	root, binary := testenv.Root(t), testenv.Build(t)
@@ -110,7 +110,9 @@ func (s scratch) write(name, body string) {
 // expect judges a command by its output alone: a page that cares for the exit status prints it.
 func (s scratch) expect(command, want string) {
 	cmd := exec.Command("bash", "-c", command)
-	cmd.Dir = s.dir
+	if cmd.Dir = s.dir; strings.HasPrefix(command, "go run ") {
+		cmd.Dir = testenv.Root(s.t)
+	}
 	cmd.Env = append(os.Environ(), "PATH="+s.bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	output, err := cmd.CombinedOutput()
 	if !matches(string(output), want) {

@@ -217,7 +217,8 @@ func (r *Reader) detectUnseparated(body []byte) error {
 		f.Framing = LF
 	}
 	if f.RecordLength > 0 || !r.layout.isPartialOrNil() {
-		if !mayBeLine || columns > k.length && (marks == 0 || columns >= 2*k.length) {
+		shortRecords := r.layout != nil && r.layout.shrinks && columns < k.length && marks == 0 && r.cutsByCounts(body).fault == nil
+		if !mayBeLine || shortRecords || columns > k.length && (marks == 0 || columns >= 2*k.length) {
 			f.Framing = Fixed
 		}
 		return nil
@@ -243,19 +244,34 @@ func (r *Reader) detectUnseparated(body []byte) error {
 
 // detectCounted finds out whether records without separators are each as long as their counts say.
 func (r *Reader) detectCounted(body []byte) {
-	f := &r.format
-	if f.Framing != Fixed || r.layout == nil || !r.layout.shrinks || f.Occurs == Full || f.RecordLength > 0 {
+	if r.format.Framing != Fixed || r.layout == nil || !r.layout.shrinks || r.format.Occurs == Full || r.format.RecordLength > 0 {
 		return
 	}
 	divides := r.sizeOfRecords(body) < 0 || r.divides(body)
-	if f.Occurs == "" && divides {
+	if r.format.Occurs == "" && divides && r.countsFitFullSize(body) {
 		return
 	}
-	f.counted = true
-	k := r.newCutter()
-	if f.counted = k.cut(body, r.spent, false, nil).fault == nil || f.Occurs == Short && !divides; f.counted {
-		f.Occurs = Short
+	if r.cutsByCounts(body).fault == nil || r.format.Occurs == Short && !divides {
+		r.format.counted, r.format.Occurs = true, Short
 	}
+}
+
+func (r *Reader) cutsByCounts(body []byte) cuts {
+	k := r.newCutter()
+	k.framing, k.byStride, k.counter = Fixed, false, newDecoder(r.name, r.layout, r.format, r.set)
+	return k.cut(body, r.spent, false, nil)
+}
+
+// countsFitFullSize reports whether every table's count can be read if the records have their full size.
+func (r *Reader) countsFitFullSize(body []byte) bool {
+	rec := Record{codec: r.format.codec(r.layout, r.set), stored: r.layout.Size}
+	for ; len(body) >= r.layout.Size; body = body[r.layout.Size:] {
+		rec.cells = body[:r.layout.Size]
+		if !isDeleted(rec.cells) && rec.findHoles(r.layout.Root, 0, func(int) {}, func(hole) {}) != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // sizeOfRecords returns the bytes that the file has for records from its start or the pending data on, or -1.

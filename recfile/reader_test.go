@@ -84,6 +84,8 @@ func TestReading(t *testing.T) {
 		{"a record that ends early", "a:a1,p:p3", "\x00\x07\x00\x00\xc1\x12\x3d\x00\x05\x00\x00\xc2", ebcdic, "1|A|-123 2|B|"},
 		{"a table stored short", table, "\x00\x07\x00\x001az\x00\x08\x00\x002bcz", Format{}, "1|1|a|z 2|2|b|c|z"},
 		{"a table stored full", table, "1a  z2bc z", Format{}, "1|1|a|z 2|2|b|c|z"},
+		{"short tables that divide by chance", table, "0z3abcz1az", Format{}, "1|0|z 2|3|a|b|c|z 3|1|a|z"},
+		{"short tables that fill no record", table, "0y0z", Format{}, "1|0|y 2|0|z"},
 		{"a count too high", table, "4abcz", Format{}, "f: record 1, field N, byte offset 0: the count is 4, but T occurs at most 3 times (hex 34); " + cureLayout},
 		{"hexadecimal floats", "01 R. 05 F COMP-1.", "\xc2\x76\xa0\x00\x40\x80\x00\x00", Format{Encoding: "cp037", Framing: Fixed}, "1|-118.625 2|0.5"},
 		{"an edited number", "01 R. 05 E PIC $Z,ZZ9.99CR.", "$1,234.50CR\n$    0.07  \n", Format{}, "1|-1234.50 2|0.07"},

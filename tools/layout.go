@@ -1,7 +1,9 @@
 package tools
 
 import (
+	"cmp"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -44,54 +46,67 @@ func (o *layoutOptions) run(s *session) error {
 		return err
 	}
 	return s.writeTo(o.rows.output, func(w io.Writer) error {
-		out := o.rows.newWriter(w, []rows.Column{
-			{Name: "name"}, {Name: "position", Number: true}, {Name: "size", Number: true}, {Name: "type"},
-			{Name: "occurs", Number: true}, {Name: "depending_on"}, {Name: "redefines"}, {Name: "level", Number: true},
+		root, forPeople := described.Layout.Root, o.rows.format(w) == rows.Table
+		lines := describeField(nil, root, 0, forPeople)
+		// A table shows levels by indenting, and has no room for columns that are empty.
+		shown := slices.DeleteFunc(slices.Clone(layoutColumns), func(c rows.Column) bool {
+			return forPeople && (c.Name == "level" || !slices.ContainsFunc(lines, func(line fieldLine) bool { return line[c.Name] != "" }))
 		})
-		e := out.NewEncoder()
-		if err := listField(e, described.Layout.Root, 0, o.rows.format(w) == rows.Table); err != nil {
-			return err
-		}
-		if err := out.Write(e); err != nil {
-			return err
-		}
-		return out.Close()
+		return printFieldLines(o.rows.newWriter(w, shown), shown, lines)
 	})
 }
 
-func listField(e *rows.Encoder, f *recfile.Field, level int, indented bool) error {
-	number := func(n int) { e.Number(strconv.AppendInt(nil, int64(n), 10)) }
-	name, kind := f.Label(), f.Type()
+var layoutColumns = []rows.Column{
+	{Name: "name"}, {Name: "position", Number: true}, {Name: "size", Number: true}, {Name: "type"},
+	{Name: "occurs", Number: true}, {Name: "depending_on"}, {Name: "redefines"}, {Name: "level", Number: true},
+}
+
+// fieldLine is what is said of a field, by the column's name.
+type fieldLine map[string]string
+
+func describeField(lines []fieldLine, f *recfile.Field, level int, indented bool) []fieldLine {
+	line := fieldLine{"name": f.Label(), "position": strconv.Itoa(f.Offset + 1), "size": strconv.Itoa(f.Size), "type": f.Type(), "level": strconv.Itoa(level)}
 	if level == 0 {
-		name, kind = f.Name, "record"
+		line["name"], line["type"] = cmp.Or(f.Name, "(record)"), "record"
 	}
 	if indented {
-		name = strings.Repeat("  ", max(level-1, 0)) + name
+		line["name"] = strings.Repeat("  ", level) + line["name"]
 	}
-	e.Text([]byte(name))
-	number(f.Offset + 1)
-	number(f.Size)
-	e.Text([]byte(kind))
 	if f.Occurs > 0 {
-		number(f.Occurs)
-	} else {
-		e.Skip()
+		line["occurs"] = strconv.Itoa(f.Occurs)
 	}
-	for _, other := range []*recfile.Field{f.DependsOn, f.Redefines} {
-		if other != nil {
-			e.Text([]byte(other.Label()))
-		} else {
-			e.Skip()
-		}
+	if f.DependsOn != nil {
+		line["depending_on"] = f.DependsOn.Label()
 	}
-	number(level)
-	if err := e.EndRow(); err != nil {
-		return err
+	if f.Redefines != nil {
+		line["redefines"] = f.Redefines.Label()
 	}
+	lines = append(lines, line)
 	for _, member := range f.Children {
-		if err := listField(e, member, level+1, indented); err != nil {
+		lines = describeField(lines, member, level+1, indented)
+	}
+	return lines
+}
+
+func printFieldLines(out *rows.Writer, columns []rows.Column, lines []fieldLine) error {
+	e := out.NewEncoder()
+	for _, line := range lines {
+		for _, c := range columns {
+			switch text := []byte(line[c.Name]); {
+			case len(text) == 0:
+				e.Skip()
+			case c.Number:
+				e.Number(text)
+			default:
+				e.Text(text)
+			}
+		}
+		if err := e.EndRow(); err != nil {
 			return err
 		}
 	}
-	return nil
+	if err := out.Write(e); err != nil {
+		return err
+	}
+	return out.Close()
 }

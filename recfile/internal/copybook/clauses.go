@@ -71,6 +71,10 @@ func (p *parser) parseClause(e *Entry) {
 		if e.BlankWhenZero = p.accept("ZERO", "ZEROS", "ZEROES"); !e.BlankWhenZero {
 			p.fail(t.Errorf("expected BLANK WHEN ZERO"))
 		}
+	case p.accept("DATE"): // DATE FORMAT YYXXXX, which changes no storage
+		p.accept("FORMAT")
+		p.accept("IS")
+		p.name()
 	case p.accept("IS", "GLOBAL", "EXTERNAL", "VOLATILE"):
 	case !t.literal && len(t.text) <= 2 && strings.Trim(t.text, "0123456789") == "":
 		p.fail(t.Errorf("the entry before level %s lacks its closing period", t.text))
