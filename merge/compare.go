@@ -22,6 +22,8 @@ type CompareOptions struct {
 	ReportEqual bool
 	// Warn, if set, is told what the comparison could not cover.
 	Warn func(message string)
+	// Audit, if set, is filled in once the comparison is complete.
+	Audit *Audit
 }
 
 // Status says how a record came out.
@@ -65,6 +67,7 @@ type comparison struct {
 	sides     [2]side
 	cursor    *Cursor
 	group     *group
+	auditor   *auditor
 	counts    Counts
 	duplicate lastKey
 	outcome   Outcome
@@ -101,10 +104,16 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 			return Counts{}, err
 		}
 	}
+	if o.Audit != nil {
+		c.auditor = newAuditor(d.fields)
+	}
 	c.group = newGroup(c)
 	defer c.group.close()
 	if err := c.walk(); !errors.Is(err, io.EOF) {
 		return c.counts, err
+	}
+	if o.Audit != nil {
+		*o.Audit = c.auditor.result()
 	}
 	if c.unseen > 0 {
 		o.Warn(fmt.Sprintf("%d equal pairs differ in bytes that only another REDEFINES branch describes: choose it with --variant", c.unseen))
@@ -233,6 +242,9 @@ func (c *comparison) report(status Status, left, right *recfile.Record, changes 
 	}
 	if right != nil {
 		c.counts.Right++
+	}
+	if c.auditor != nil {
+		c.auditor.add(left, right)
 	}
 	switch status {
 	case Equal:

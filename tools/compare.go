@@ -29,6 +29,7 @@ type compareOptions struct {
 	summary                bool
 	extracts               extractFlags
 	html                   string
+	signOff                *signOff
 }
 
 func newCompare(s *session) *cobra.Command {
@@ -117,6 +118,7 @@ func (o *compareOptions) run(s *session, paths [2]string) error {
 	}
 	files := o.onError.files(s)
 	defer files.close()
+	o.signOff = o.newSignOff(s, files)
 	inputs, err := o.open(files, paths, matching)
 	if err != nil {
 		return err
@@ -153,7 +155,13 @@ func (o *compareOptions) compare(w io.Writer, files *recordFiles, inputs [2]merg
 	if err != nil {
 		return merge.Counts{}, err
 	}
-	options.ReportEqual = o.extracts.matched != "" || o.html != ""
+	if o.signOff != nil {
+		if err := o.signOff.open(outputs, inputs, &options); err != nil {
+			return merge.Counts{}, err
+		}
+		reporters = append(reporters, o.signOff)
+	}
+	options.ReportEqual = o.extracts.matched != ""
 	// Files must be finished even if the reader of standard output leaves.
 	shown := &patientWriter{Writer: w, patient: len(outputs.files) > 0}
 	switch {

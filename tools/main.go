@@ -25,7 +25,7 @@ const errNegative = exitStatus(exitNegative)
 
 // Main runs the command that args name, args[0] being the program, and returns its exit status.
 func Main(args []string) int {
-	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: args}
 	s.watchTerminal()
 	s.watchSignals()
 	err := execute(newRoot(s), args)

@@ -3,6 +3,7 @@ package tools
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -18,6 +19,8 @@ type recordFiles struct {
 	faults  *recfile.Faults
 	inputs  []*input
 	readers []*recfile.Reader
+	// tap, if set, comes between each file and its reader.
+	tap func(io.Reader) io.Reader
 }
 
 // errorFlag is --on-error.
@@ -41,6 +44,9 @@ func (r *recordFiles) open(path string, described *script.Definition) (*recfile.
 		return nil, err
 	}
 	r.inputs = append(r.inputs, in)
+	if r.tap != nil {
+		in.Reader = r.tap(in.Reader)
+	}
 	reader, err := recfile.NewReader(recfile.Source{Reader: in, Name: in.name, Size: in.size, Warn: r.s.warn}, described.Layout, described.Format)
 	if err == nil {
 		r.readers = append(r.readers, reader)
@@ -64,6 +70,12 @@ func (r *recordFiles) closeInputs() {
 // close is closeInputs, and counts what --on-error let pass.
 func (r *recordFiles) close() {
 	r.closeInputs()
+	if message := r.passed(); message != "" {
+		r.s.tell(message)
+	}
+}
+
+func (r *recordFiles) passed() string {
 	skipped, nulled, first := r.faults.Passed()
 	var passed []string
 	if skipped > 0 {
@@ -72,9 +84,10 @@ func (r *recordFiles) close() {
 	if nulled > 0 {
 		passed = append(passed, "nulled "+counted(nulled, "value"))
 	}
-	if passed != nil {
-		r.s.tell(fmt.Sprintf("%s; the first: %v", strings.Join(passed, " and "), first))
+	if passed == nil {
+		return ""
 	}
+	return fmt.Sprintf("%s; the first: %v", strings.Join(passed, " and "), first)
 }
 
 // counted returns "1 record" or "2 records".

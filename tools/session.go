@@ -14,7 +14,10 @@ import (
 type session struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	args           []string
 	quiet          bool
+	// onMessage, if set, hears each warning and message, whatever --quiet says.
+	onMessage func(message string)
 
 	stop     atomic.Pointer[func(os.Signal)]
 	messages sync.Mutex
@@ -22,17 +25,20 @@ type session struct {
 }
 
 // warn tells the user something on standard error, unless --quiet is given.
-func (s *session) warn(message string) {
-	if !s.quiet {
-		s.tell(message)
-	}
-}
+func (s *session) warn(message string) { s.say(message, !s.quiet) }
 
 // tell writes a message that --quiet does not silence, such as a count of skipped records.
-func (s *session) tell(message string) {
+func (s *session) tell(message string) { s.say(message, true) }
+
+func (s *session) say(message string, aloud bool) {
 	s.messages.Lock()
 	defer s.messages.Unlock()
-	s.progress.aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message) })
+	if s.onMessage != nil {
+		s.onMessage(message)
+	}
+	if aloud {
+		s.progress.aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message) })
+	}
 }
 
 // input is an opened file or standard input.
