@@ -78,6 +78,14 @@ func Parse(text string, decimalComma bool) (*Picture, error) {
 	return p, nil
 }
 
+// Source returns the arguments from which Parse makes this picture again.
+func (p *Picture) Source() (text string, decimalComma bool) {
+	if text = string(p.symbols); p.BlankWhenZero {
+		text = "!" + text
+	}
+	return text, p.point == ','
+}
+
 // leadsDigits tells a floating symbol from one that separates digits, as in 99-99-99.
 func (p *Picture) leadsDigits(symbol rune) bool {
 	firstDigit := slices.IndexFunc(p.symbols, func(s rune) bool { return s == '9' || s == 'Z' || s == '*' })

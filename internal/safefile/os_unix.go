@@ -44,3 +44,5 @@ func keepOwner(f *os.File, old fs.FileInfo) {
 		_ = f.Chown(-1, int(stat.Gid))
 	}
 }
+
+func replace(temporary, target string) error { return os.Rename(temporary, target) }

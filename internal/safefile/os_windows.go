@@ -20,3 +20,12 @@ func Scratch() (*os.File, error) {
 func SyncDir(string) error { return nil }
 
 func keepOwner(*os.File, fs.FileInfo) {}
+
+// replace goes through os.Root, whose rename can replace a file that is open.
+func replace(temporary, target string) error {
+	if folder, err := os.OpenRoot(filepath.Dir(target)); err == nil {
+		defer func() { _ = folder.Close() }()
+		return folder.Rename(filepath.Base(temporary), filepath.Base(target))
+	}
+	return os.Rename(temporary, target)
+}

@@ -28,7 +28,11 @@ var pending struct {
 
 // Create starts the replacement of path, keeping its mode, its owner and any symbolic link to it.
 // Defer Discard, and call Commit when the content is complete.
-func Create(path string) (*File, error) {
+func Create(path string) (*File, error) { return CreateMarked(path, ".amt-") }
+
+// CreateMarked is Create with a temporary file whose name starts with mark, so that one which a killed process
+// has left behind can be told from others.
+func CreateMarked(path, mark string) (*File, error) {
 	info, err := os.Stat(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -49,20 +53,20 @@ func Create(path string) (*File, error) {
 		_ = probe.Close()
 	}
 	f := &File{path: path, target: Resolve(path)}
-	if err := f.openTemporary(info); err != nil {
+	if err := f.openTemporary(mark, info); err != nil {
 		return nil, f.named(err)
 	}
 	return f, nil
 }
 
-func (f *File) openTemporary(old fs.FileInfo) (err error) {
+func (f *File) openTemporary(mark string, old fs.FileInfo) (err error) {
 	mode := fs.FileMode(0o666)
 	if old != nil {
 		mode = 0o600
 	}
 	pending.Lock()
 	defer pending.Unlock()
-	name := filepath.Join(filepath.Dir(f.target), fmt.Sprintf(".amt-%016x.tmp", rand.Uint64()))
+	name := filepath.Join(filepath.Dir(f.target), fmt.Sprintf("%s%016x.tmp", mark, rand.Uint64()))
 	if f.File, err = os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
 		return err
 	}
@@ -128,7 +132,7 @@ func (f *File) Commit() error {
 	}
 	pending.Lock()
 	defer pending.Unlock()
-	if err := os.Rename(f.Name(), f.target); err != nil {
+	if err := replace(f.Name(), f.target); err != nil {
 		return err
 	}
 	f.done = true

@@ -1,0 +1,120 @@
+package osfile
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"syscall"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/windows"
+)
+
+// Open opens a file such that it can still be renamed, replaced and removed.
+func Open(path string, flag int) (*os.File, error) {
+	access, disposition := uint32(windows.GENERIC_READ), uint32(windows.OPEN_EXISTING)
+	if flag&os.O_RDWR != 0 {
+		access |= windows.GENERIC_WRITE
+	}
+	if flag&os.O_EXCL != 0 {
+		disposition = windows.CREATE_NEW
+	} else if flag&os.O_CREATE != 0 {
+		disposition = windows.OPEN_ALWAYS
+	}
+	return open(path, access, disposition)
+}
+
+func open(path string, access, disposition uint32) (*os.File, error) {
+	const share = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
+	name, err := windows.UTF16PtrFromString(path)
+	var handle windows.Handle
+	if err == nil {
+		handle, err = windows.CreateFile(name, access, share, nil, disposition, windows.FILE_ATTRIBUTE_NORMAL, 0)
+	}
+	if err != nil {
+		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
+	}
+	return os.NewFile(uintptr(handle), path), nil
+}
+
+func overlapped(start int64) *windows.Overlapped {
+	return &windows.Overlapped{Offset: uint32(start), OffsetHigh: uint32(start >> 32)}
+}
+
+// TryLock locks some bytes, which need not exist, unless someone else's lock is in the way.
+func TryLock(f *os.File, start, length int64, exclusive bool) (bool, error) {
+	flags := uint32(windows.LOCKFILE_FAIL_IMMEDIATELY)
+	if exclusive {
+		flags |= windows.LOCKFILE_EXCLUSIVE_LOCK
+	}
+	err := windows.LockFileEx(windows.Handle(f.Fd()), flags, 0, uint32(length), uint32(length>>32), overlapped(start))
+	if err == nil || errors.Is(err, windows.ERROR_LOCK_VIOLATION) {
+		return err == nil, nil
+	}
+	return false, &fs.PathError{Op: "lock", Path: f.Name(), Err: err}
+}
+
+// Unlock undoes a TryLock of the same bytes.
+func Unlock(f *os.File, start, length int64) {
+	_ = windows.UnlockFileEx(windows.Handle(f.Fd()), 0, uint32(length), uint32(length>>32), overlapped(start)) // closing unlocks too
+}
+
+// IsLocked reports whether someone else has locked a byte.
+func IsLocked(f *os.File, at int64) (bool, error) {
+	free, err := TryLock(f, at, 1, false)
+	if free {
+		Unlock(f, at, 1)
+	}
+	return !free && err == nil, err
+}
+
+// UnlockDatabase gives up the lock that bbolt takes on a file when it opens it.
+func UnlockDatabase(f *os.File) { Unlock(f, -1, 1) }
+
+// StampOf returns the stamp of an open file.
+func StampOf(f *os.File) (Stamp, error) {
+	var info windows.ByHandleFileInformation
+	var basic struct { // FILE_BASIC_INFO, whose times count tenths of a microsecond
+		created, accessed, modified, changed int64
+		_                                    [2]uint32
+	}
+	handle := windows.Handle(f.Fd())
+	err := windows.GetFileInformationByHandle(handle, &info)
+	if err == nil {
+		err = windows.GetFileInformationByHandleEx(handle, windows.FileBasicInfo, (*byte)(unsafe.Pointer(&basic)), uint32(unsafe.Sizeof(basic)))
+	}
+	if err != nil {
+		return Stamp{}, &fs.PathError{Op: "stat", Path: f.Name(), Err: err}
+	}
+	changed := max(basic.changed, basic.modified) // FAT keeps no time of change
+	return Stamp{
+		ID:       uint64(info.FileIndexHigh)<<32 | uint64(info.FileIndexLow),
+		Size:     int64(info.FileSizeHigh)<<32 | int64(info.FileSizeLow),
+		Modified: info.LastWriteTime.Nanoseconds(),
+		Changed:  (&windows.Filetime{LowDateTime: uint32(changed), HighDateTime: uint32(changed >> 32)}).Nanoseconds(),
+	}, nil
+}
+
+// StampAt returns the stamp of the file that a path names.
+func StampAt(path string) (Stamp, error) {
+	f, err := open(path, windows.FILE_READ_ATTRIBUTES, windows.OPEN_EXISTING)
+	if err != nil {
+		return Stamp{}, err
+	}
+	defer func() { _ = f.Close() }()
+	return StampOf(f)
+}
+
+// Times returns when a file was made and last read.
+func Times(path string) (created, accessed time.Time, err error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return created, accessed, err
+	}
+	data := info.Sys().(*syscall.Win32FileAttributeData)
+	return time.Unix(0, data.CreationTime.Nanoseconds()), time.Unix(0, data.LastAccessTime.Nanoseconds()), nil
+}
+
+// ShareLike does nothing: a file takes its rights from its folder.
+func ShareLike(_, _ *os.File) {}
