@@ -1,0 +1,122 @@
+package journal
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+const (
+	before = "0010gasket\n0020pump  \n0030valve \n"
+	after  = "0010gasket\n0020PUMP  \n0030valve \n0040washer\n"
+	torn   = "0010gasket\n0020PUMP  \n0030valve \n0040w"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func open(t *testing.T, path string) *os.File {
+	file := must(os.OpenFile(path, os.O_RDWR, 0))
+	t.Cleanup(func() { _ = file.Close() })
+	return file
+}
+
+func write(t *testing.T, path, content string) {
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// crash makes the change from before to after, but nothing from the middle of its last write on.
+func crash(t *testing.T) (path string) {
+	path = filepath.Join(t.TempDir(), "parts.dat")
+	write(t, path, before)
+	dead := false
+	steps := func(size int, do func(int) error) error {
+		if !dead && size != len("0040washer\n") {
+			return do(size)
+		} else if !dead {
+			dead, _ = true, do(5)
+		}
+		return errors.New("dead")
+	}
+	err := Apply(path, open(t, path), steps, func(c *Change) error {
+		must(c.WriteAt([]byte("PUMP  "), 15))
+		must(c.WriteAt([]byte("0040washer\n"), int64(len(before))))
+		return nil
+	})
+	if content := string(must(os.ReadFile(path))); err == nil || content != torn {
+		t.Fatalf("the crash gave %v and left %q", err, content)
+	}
+	return path
+}
+
+func expect(t *testing.T, path string, wantState State, want string) {
+	t.Helper()
+	state, err := Recover(path, open(t, path), true, nil)
+	if content := string(must(os.ReadFile(path))); err != nil || state != wantState || content != want || Exists(path) {
+		t.Errorf("state %d, error %v, content %q, journal left %t; want state %d and %q", state, err, content, Exists(path), wantState, want)
+	}
+}
+
+func TestVersion1(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "parts.dat")
+	write(t, path, torn)
+	write(t, Path(path), string(must(os.ReadFile("testdata/v1.amt-journal"))))
+	expect(t, path, Torn, before)
+}
+
+func TestOnlyItsOwnChangeIsUndone(t *testing.T) {
+	for name, c := range map[string]struct {
+		content string
+		state   State
+		want    string
+	}{
+		"torn":               {torn, Torn, before},
+		"lost in power cut":  {torn + "\x00\x00\x00", Torn, before},
+		"complete":           {after, Whole, after},
+		"not begun":          {before, Whole, before},
+		"appended to since":  {torn + "0050x\n", Foreign, torn + "0050x\n"},
+		"written over since": {"9" + torn[1:], Foreign, "9" + torn[1:]},
+		"emptied since":      {"", Foreign, ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			path := crash(t)
+			write(t, path, c.content)
+			expect(t, path, c.state, c.want)
+		})
+	}
+}
+
+func TestReplacedFileIsLeftAlone(t *testing.T) {
+	path := crash(t)
+	write(t, path+".new", torn)
+	if err := os.Rename(path+".new", path); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, path, Whole, torn)
+}
+
+func TestIncompleteJournalIsIgnored(t *testing.T) {
+	path := crash(t)
+	whole := string(must(os.ReadFile(Path(path))))
+	write(t, path, before)
+	for length := range len(whole) {
+		write(t, Path(path), whole[:length])
+		expect(t, path, Whole, before)
+	}
+}
+
+func TestNewerVersionIsRefused(t *testing.T) {
+	path := crash(t)
+	write(t, Path(path), strings.Replace(string(must(os.ReadFile(Path(path)))), magic+"\x00\x00\x00\x01", magic+"\x00\x00\x00\x02", 1))
+	if _, err := Recover(path, open(t, path), true, nil); err == nil || !Exists(path) {
+		t.Errorf("got %v", err)
+	}
+}
