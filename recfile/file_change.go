@@ -1,0 +1,277 @@
+package recfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"amt/internal/charset"
+)
+
+// changes is what has been done to a file since its last commit. The file itself is not touched until the next.
+type changes struct {
+	end   int64 // where tail begins, once a record has been added
+	tail  spool
+	added []extent
+
+	edits  map[int64]edit // by the record's offset
+	edited spool
+
+	recordLocks    *os.File
+	lookedForLocks bool
+
+	fresh, framed []byte
+	old, next     Record
+}
+
+type extent struct {
+	offset int64
+	length int
+}
+
+// edit is a record, and where its new bytes lie among the edited ones.
+type edit struct {
+	location
+	start int64
+	size  int
+}
+
+// Begin starts a change, so that no other writer comes between what is read next and what is then changed.
+// With create, a missing file is made; it goes again unless a record is committed to it.
+func (f *File) Begin(create bool) error {
+	if f.changes != nil {
+		return nil
+	}
+	kp := f.keeper
+	if f.depth > 0 {
+		return errors.New("a file cannot be changed while it is held for reading")
+	}
+	if err := kp.commit(); err != nil {
+		return err
+	}
+	lock := kp.lock
+	if create {
+		lock = kp.lockOrCreate
+	}
+	stamp, err := lock(writing)
+	if err == nil && !kp.writable {
+		err = kp.named(kp.denied)
+	}
+	if err == nil {
+		err = f.catchUp(stamp)
+	}
+	if err != nil {
+		kp.release()
+		return err
+	}
+	kp.writer, f.changes = f, &changes{}
+	kp.release()
+	if err = f.openAllIndexes(); err != nil {
+		f.Rollback()
+	}
+	return err
+}
+
+// Rollback drops the changes since the last commit.
+func (f *File) Rollback() {
+	if kp := f.keeper; f.changes != nil && kp.created && f.stamp.Size == 0 && kp.owned == 0 {
+		for _, ix := range f.indexes {
+			if ix.isNew {
+				_ = os.Remove(ix.path) // it does no harm if it stays
+			}
+		}
+		if info, err := kp.file.Stat(); err == nil && info.Size() == 0 {
+			_ = os.Remove(kp.path)
+		}
+	}
+	f.endChange()
+}
+
+func (f *File) endChange() {
+	c, kp := f.changes, f.keeper
+	if c == nil {
+		return
+	}
+	c.tail.close()
+	c.edited.close()
+	if c.recordLocks != nil {
+		_ = c.recordLocks.Close() // it was not even read
+	}
+	f.closeIndexes()
+	f.indexes = slices.DeleteFunc(f.indexes, func(ix *Index) bool { return !ix.declared })
+	if len(c.added) > 0 {
+		f.generation++
+	}
+	f.changes, kp.writer, kp.created = nil, nil, false
+	kp.release()
+}
+
+// NewBuilder returns a Builder of records that suit the file. Call it after Begin.
+func (f *File) NewBuilder() (*Builder, error) { return NewBuilder(f.encoder()) }
+
+func (f *File) encoder() *Writer {
+	if f.writer == nil {
+		f.writer, _ = NewWriter(nil, f.layout, f.probe.format) // Open has tried the format
+	}
+	return f.writer
+}
+
+// encode returns a record's bytes, which last until the next change. Old is the record that it replaces, or nil;
+// what that has past the end of the layout is kept.
+func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) {
+	w, c := f.encoder(), f.changes
+	raw, err := w.encode(rec, layout)
+	if err != nil {
+		return nil, err
+	}
+	if !isDeleted(raw) && !charset.IsASCII(raw) {
+		if f.probe.isUnsettled() && !f.ascii {
+			if err := f.settle(); err != nil {
+				return nil, err
+			}
+		}
+		f.adopt(w.codec.set, Chars)
+		if f.ascii = false; f.writer == nil {
+			return f.encode(rec, layout, old)
+		}
+	}
+	c.fresh = append(c.fresh[:0], raw...)
+	k := &f.probe.cutter
+	if from := max(rec.Len(), f.layout.Size); old != nil && old.Len() > from && !isDeleted(raw) && !k.framing.hasHeaders() {
+		tail, _ := old.Stored(from, old.Len()-from)
+		c.fresh = append(append(c.fresh, bytes.Repeat(w.blank(), from-rec.Len())...), tail...)
+	}
+	switch {
+	case k.framing == Fixed && k.counter == nil || k.byStride:
+		raw, err = w.fitted(rec, c.fresh, layout)
+		c.fresh = append(c.fresh[:0], raw...)
+	case k.framing.isLines() && old != nil && len(c.fresh) > len(old.Raw) && (!k.set.IsUnicode() || k.set.IsUTF16() || charset.IsASCII(c.fresh)):
+		// A short line stays short if it can. In UTF-8 only full lines show whether columns are bytes or characters.
+		if rest := c.fresh[len(old.Raw):]; bytes.Count(rest, w.blank())*k.unit() == len(rest) {
+			c.fresh = c.fresh[:len(old.Raw)]
+		}
+	}
+	return c.fresh, err
+}
+
+func (w *Writer) blank() []byte {
+	blank, _ := w.codec.set.AppendEncoded(nil, []byte{' '})
+	return blank
+}
+
+// Add adds a record, which has that layout, at the end of the file. After an error nothing has changed.
+func (f *File) Add(rec *Record, layout *Layout) error {
+	if err := f.Begin(true); err != nil {
+		return err
+	}
+	c := f.changes
+	raw, err := f.encode(rec, layout, nil)
+	if err == nil && len(c.added) == 0 {
+		err = f.startTail()
+	}
+	if err != nil {
+		return err
+	}
+	if c.framed, err = f.appendHeaders(c.framed[:0], len(raw)); err != nil {
+		return err
+	}
+	at := location{f.numbering.count + int64(len(c.added)) + 1, c.end + c.tail.size() + int64(len(c.framed)), len(raw)}
+	if err := f.prepareEntries(at, nil, raw); err != nil {
+		return err
+	}
+	c.framed = append(append(c.framed, raw...), f.encoder().lineEnd...)
+	if _, err := c.tail.Write(c.framed); err != nil {
+		return err
+	}
+	c.added = append(c.added, extent{at.offset, at.length})
+	f.applyEntries()
+	return nil
+}
+
+func (f *File) startTail() (err error) {
+	if f.given.TrailerBytes > 0 {
+		return fmt.Errorf("%s: no record can be added to a file with a trailer", f.keeper.name)
+	}
+	c, set := f.changes, f.encoder().codec.set
+	var lead []byte
+	if c.end, lead, err = f.findEnd(); f.stamp.Size == 0 && (f.given.BOM || set.IsUTF16()) {
+		lead = []byte(set.BOM())
+	}
+	c.tail.recent = append(c.tail.recent[:0], lead...)
+	return err
+}
+
+// appendHeaders appends what stands before a record of that length. Under BDW it gets a block of its own.
+func (f *File) appendHeaders(dst []byte, length int) (_ []byte, err error) {
+	framing := f.probe.format.Framing
+	if framing == BDW {
+		dst, _ = RDW.appendHeader(dst, length+headerSize) // what does not fit fails below
+	}
+	if framing.hasHeaders() {
+		dst, err = framing.appendHeader(dst, length)
+	}
+	return dst, err
+}
+
+// rewrite gives the record at a place other bytes: those of rec, or if that is nil those of a deleted record.
+func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
+	c, k := f.changes, &f.probe.cutter
+	if err := c.checkUnlocked(f.keeper, at.number); err != nil {
+		return err
+	}
+	old, err := f.raw(at)
+	if err != nil {
+		return err
+	}
+	c.framed = append(c.framed[:0], old...)
+	old = c.framed
+	var raw []byte
+	if rec == nil {
+		raw, err = f.deletedBytes(at, old)
+	} else if err = f.decode(&c.old, old, at); err == nil {
+		raw, err = f.encode(rec, layout, &c.old)
+	}
+	switch {
+	case err != nil || bytes.Equal(raw, old):
+		return err
+	case len(raw) != at.length && k.framing == BDW:
+		return fmt.Errorf("%s: record %d cannot change its length, since it lies in a block; delete it and add another", f.keeper.name, at.number)
+	case k.framing.hasHeaders():
+		if _, err := k.framing.appendHeader(nil, len(raw)); err != nil {
+			return err
+		}
+	}
+	if err := f.prepareEntries(at, old, raw); err != nil {
+		return err
+	}
+	start := c.edited.size()
+	if _, err := c.edited.Write(raw); err != nil {
+		return err
+	}
+	if c.edits == nil {
+		c.edits = map[int64]edit{}
+	}
+	c.edits[at.offset] = edit{at, start, len(raw)}
+	f.applyEntries()
+	return nil
+}
+
+func (f *File) deletedBytes(at location, old []byte) ([]byte, error) {
+	c, k, length := f.changes, &f.probe.cutter, at.length
+	switch {
+	case k.counter != nil || length == 0:
+		return nil, fmt.Errorf("%s: record %d cannot be deleted, since a record of 0xFF would not show its length", f.keeper.name, at.number)
+	case k.framing == Fixed && f.needsSettling(old):
+		if err := f.settle(); err != nil {
+			return nil, err
+		}
+		return f.deletedBytes(at, nil)
+	case k.framing == Fixed:
+		length = k.length * k.unit()
+	}
+	c.fresh = slices.Grow(c.fresh[:0], length)[:length]
+	fill(c.fresh, deletedByte)
+	return c.fresh, nil
+}

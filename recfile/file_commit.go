@@ -1,0 +1,173 @@
+package recfile
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"amt/recfile/internal/journal"
+	"amt/recfile/internal/osfile"
+)
+
+// Commit puts all changes on disk, or none of them. Either way they are no longer pending.
+func (f *File) Commit() error {
+	c, kp := f.changes, f.keeper
+	if c == nil {
+		return nil
+	}
+	if len(c.added)+len(c.edits) == 0 && !kp.created {
+		f.endChange()
+		return nil
+	}
+	before := f.stamp
+	moved, err := f.store()
+	if err != nil {
+		if kp.file != nil && kp.id == before.ID {
+			f.Rollback()
+		}
+		f.endChange()
+		f.probe = nil
+		return fmt.Errorf("%s is not changed: %w", kp.name, kp.named(err))
+	}
+	// The change is safe. An index that cannot follow keeps its old stamp, and so is built anew when it is next used.
+	if err := f.follow(moved || before.Size == 0); err != nil {
+		f.probe = nil
+		kp.files.warn("%s is changed, but its indexes will have to be built anew: %v", kp.name, err)
+	}
+	f.endChange()
+	return nil
+}
+
+// store writes the changes to the file. It reports whether what is known of the file has been outdated by more.
+func (f *File) store() (moved bool, err error) {
+	c, kp := f.changes, f.keeper
+	now, err := kp.lock(changing)
+	if moved, now.Changed = now.Changed != f.stamp.Changed, f.stamp.Changed; err == nil && now != f.stamp {
+		err = errors.New("another program, which takes no locks, has written to it meanwhile")
+	}
+	if err != nil {
+		return false, err
+	}
+	kp.sweep()
+	edits := slices.SortedFunc(maps.Values(c.edits), func(a, b edit) int { return cmp.Compare(a.offset, b.offset) })
+	size := f.stamp.Size
+	if len(c.added) > 0 {
+		size = c.end + c.tail.size()
+	}
+	if size < f.stamp.Size || slices.ContainsFunc(edits, func(e edit) bool { return e.size != e.length }) {
+		return true, kp.replace(func(w io.Writer) error {
+			out := bufio.NewWriterSize(w, writeBufferSize)
+			return cmp.Or(f.writeRange(out, 0, size, edits), out.Flush())
+		})
+	}
+	return moved, journal.Apply(kp.path, kp.file, kp.files.steps, func(change *journal.Change) error { return f.plan(change, edits) })
+}
+
+// plan lists the writes for edits that keep their length, and for the added records.
+func (f *File) plan(change *journal.Change, edits []edit) error {
+	const nearby = 512 // edits that lie closer than this share a write
+	c, out := f.changes, bufio.NewWriterSize(nil, journal.MaxWrite)
+	write := func(from, to int64, edits []edit) error {
+		out.Reset(io.NewOffsetWriter(change, from))
+		return cmp.Or(f.writeRange(out, from, to, edits), out.Flush())
+	}
+	isOnDisk := func(i int) bool { return i < len(edits) && (len(c.added) == 0 || edits[i].offset < c.end) }
+	for isOnDisk(0) {
+		n := 1
+		for isOnDisk(n) && edits[n].offset-edits[n-1].end() < nearby {
+			n++
+		}
+		if err := write(edits[0].offset, edits[n-1].end(), edits[:n]); err != nil {
+			return err
+		}
+		edits = edits[n:]
+	}
+	if len(c.added) == 0 {
+		return nil
+	}
+	return write(c.end, c.end+c.tail.size(), edits)
+}
+
+func (p location) end() int64 { return p.offset + int64(p.length) }
+
+// writeRange writes a part of the file as the edits in it and the added records make it.
+func (f *File) writeRange(out *bufio.Writer, from, to int64, edits []edit) error {
+	in := bufio.NewReaderSize(io.NewSectionReader(pendingContent{f}, from, to-from), int(min(to-from, writeBufferSize)))
+	framing := f.probe.format.Framing
+	for _, e := range edits {
+		start := e.offset
+		var header []byte
+		if e.size != e.length && framing.hasHeaders() {
+			start -= headerSize
+			header, _ = framing.appendHeader(nil, e.size) // it was tried when the edit was made
+		}
+		if err := pass(out, in, start-from); err != nil {
+			return err
+		}
+		if _, err := in.Discard(int(e.end() - start)); err != nil {
+			return err
+		}
+		raw, err := f.raw(e.location)
+		if err != nil {
+			return err
+		}
+		_, _ = out.Write(header) // the writer keeps its error
+		_, _ = out.Write(raw)
+		from = e.end()
+	}
+	return pass(out, in, to-from)
+}
+
+// pass copies n bytes.
+func pass(out *bufio.Writer, in *bufio.Reader, n int64) error {
+	for n > 0 {
+		data, err := in.Peek(int(min(n, int64(in.Size()))))
+		if err == nil {
+			_, err = out.Write(data)
+		}
+		if err != nil {
+			return err
+		}
+		_, _ = in.Discard(len(data)) // they have been peeked at
+		n -= int64(len(data))
+	}
+	return nil
+}
+
+type pendingContent struct{ f *File }
+
+func (c pendingContent) ReadAt(p []byte, offset int64) (int, error) {
+	if err := c.f.readAt(p, offset); err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}
+
+// follow brings the indexes, and what is known of the file, up to date with the changes that have been stored.
+func (f *File) follow(afresh bool) error {
+	stamp, err := osfile.StampOf(f.keeper.file)
+	if err != nil {
+		return err
+	}
+	c, n := f.changes, &f.numbering
+	if n.count >= 0 {
+		n.count += int64(len(c.added))
+	}
+	c.added, c.edits, n.window = nil, nil, window{data: n.window.data}
+	if f.stamp = stamp; afresh {
+		f.probe = nil
+		if err := f.catchUp(stamp); err != nil {
+			return err
+		}
+	}
+	for _, ix := range f.indexes {
+		if err := ix.save(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

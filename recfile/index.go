@@ -1,0 +1,250 @@
+package recfile
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"amt/internal/charset"
+	"amt/recfile/internal/ordered"
+	"amt/recfile/internal/osfile"
+)
+
+// IndexSpec describes an index.
+type IndexSpec struct {
+	// Keys are fields of the file's layout. A group is taken as one text.
+	Keys []Key
+	// Order is the encoding whose bytes order text; empty for code points.
+	Order  string
+	Unique bool
+	// Extension, which has no point in it, follows the data file's name and a point. If it is empty, any index with
+	// these keys serves, and a new one is named after them.
+	Extension string
+}
+
+// Index finds the records of a File by their keys. It is built when it is first needed, and again whenever the file has
+// been changed behind its back.
+type Index struct {
+	file       *File
+	definition definition
+	extension  string
+	declared   bool // by the program; otherwise it was found beside the file, and lasts for one change
+
+	keys    []Key
+	extent  int // the columns that the keys need
+	order   *charset.Charset
+	encoder *KeyEncoder
+
+	path    string
+	set     *ordered.Set // nil until it is needed
+	opened  osfile.Stamp // of its file; zero for an index in scratch space
+	unique  bool
+	isNew   bool
+	entries int64
+
+	leaving, coming, scratch, lengths []byte
+	widened                           Record
+}
+
+// Index returns the index of that description, without touching the disk.
+func (f *File) Index(spec IndexSpec) (*Index, error) {
+	d, err := define(spec)
+	if err != nil {
+		return nil, err
+	}
+	extension := strings.TrimPrefix(spec.Extension, ".")
+	if strings.ContainsAny(extension, `./\:`) || strings.HasPrefix(extension, "amt-") {
+		return nil, fmt.Errorf("%q cannot be the extension of an index: use letters and digits, as in ix1", spec.Extension)
+	}
+	for _, ix := range f.indexes {
+		switch same := ix.definition.sameKeys(d); {
+		case same && (extension == "" || extension == ix.extension):
+			if d.Unique && !ix.definition.Unique {
+				ix.close()
+				ix.definition.Unique = true
+			}
+			ix.declared = true
+			return ix, nil
+		case extension != "" && extension == ix.extension:
+			return nil, fmt.Errorf("two indexes of %s have the extension %s", f.keeper.name, extension)
+		}
+	}
+	ix, err := f.newIndex(d, extension)
+	if err == nil {
+		ix.declared, f.indexes = true, append(f.indexes, ix)
+	}
+	return ix, err
+}
+
+func define(spec IndexSpec) (d definition, err error) {
+	columns, hasText := 0, false
+	for _, key := range spec.Keys {
+		s := storeField(key.Field)
+		if s.Name, s.Offset, s.Descending = key.Name(), s.Offset+key.Shift, key.Descending; s.Kind == Group {
+			s.Kind = Text
+		}
+		d.Keys, columns = append(d.Keys, s), columns+s.Size
+		hasText = hasText || s.Kind == Text || s.Kind == National
+	}
+	if len(d.Keys) == 0 || len(d.Keys) > maxKeyParts || columns > maxKeyColumns {
+		return d, fmt.Errorf("an index has 1 to %d keys, of at most %d columns together", maxKeyParts, maxKeyColumns)
+	}
+	if d.Unique = spec.Unique; hasText && spec.Order != "" {
+		set, err := charset.Lookup(spec.Order)
+		if err != nil {
+			return d, err
+		} else if !set.IsUnicode() {
+			d.Order = set.Name
+		}
+	}
+	return d, nil
+}
+
+func (f *File) newIndex(d definition, extension string) (_ *Index, err error) {
+	ix := &Index{file: f, definition: d, extension: extension, encoder: new(KeyEncoder)}
+	for _, stored := range d.Keys {
+		field, err := stored.field()
+		if err != nil {
+			return nil, err
+		}
+		ix.keys, ix.extent = append(ix.keys, Key{Field: field, Descending: stored.Descending}), max(ix.extent, field.Offset+field.Size)
+	}
+	if d.Order != "" {
+		if ix.encoder.collation, err = NewCollation(d.Order); err != nil {
+			return nil, err
+		}
+		ix.order = ix.encoder.collation.set.Load()
+	}
+	return ix, nil
+}
+
+// Build makes sure that the index is on disk, and true.
+func (ix *Index) Build() error {
+	return ix.file.Hold(func() error {
+		if err := ix.open(); err != nil || ix.opened != (osfile.Stamp{}) {
+			return err
+		}
+		return ix.buildBeside(ix.unique)
+	})
+}
+
+func (ix *Index) close() {
+	ix.set.Close()
+	ix.set = nil
+}
+
+func (f *File) closeIndexes() {
+	for _, ix := range f.indexes {
+		ix.close()
+	}
+}
+
+// use runs a search, and again on a new index if this one turns out to be damaged.
+func (ix *Index) use(search func() error) error {
+	err := ix.open()
+	if err == nil {
+		err = search()
+	}
+	if errors.Is(err, ordered.ErrDamaged) {
+		if err = ix.build(false); err == nil {
+			err = search()
+		}
+	}
+	return err
+}
+
+// open makes the index ready for use.
+func (ix *Index) open() error {
+	if ix.set != nil {
+		return nil
+	}
+	return ix.openAs(ix.find())
+}
+
+func (ix *Index) openAs(s *storedIndex) (err error) {
+	known := s.err == nil && s.definition.sameKeys(ix.definition)
+	ix.path, ix.unique, ix.isNew = s.path, ix.definition.Unique || known && s.definition.Unique, isMissing(s.err)
+	wasUnique, usable := known && s.definition.Unique, false
+	if known && ix.unique == wasUnique {
+		usable, err = ix.isTrue(s.state)
+	}
+	if usable {
+		ix.set, ix.opened = ordered.NewSet(s.store, ix.entries), s.stamp
+		return ix.replay()
+	}
+	switch s.store.Close(); {
+	case err != nil:
+		return err
+	case errors.Is(s.err, ordered.ErrForeign), errors.Is(s.err, ordered.ErrNewer):
+		return fmt.Errorf("%s cannot serve as the index on %s: %w", ix.name(), ix.definition.names(), s.err)
+	case errors.Is(s.err, ordered.ErrDamaged) && !ix.unique:
+		ix.file.keeper.files.warn("%s was damaged and is built anew; if it was unique, create it again as such", ix.name())
+	}
+	return ix.build(ix.unique && !wasUnique)
+}
+
+// name returns the index's path as the user would write it.
+func (ix *Index) name() string { return ix.file.keeper.beside(ix.path) }
+
+func (kp *keeper) beside(path string) string {
+	if isLink(kp.name) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(kp.name), filepath.Base(path))
+}
+
+// openAllIndexes opens the program's indexes, and all others that the file has.
+func (f *File) openAllIndexes() (err error) {
+	kp := f.keeper
+	f.closeIndexes() // one may have become unique
+	for _, ix := range f.indexes {
+		if err := ix.open(); err != nil {
+			return err
+		}
+	}
+	for _, s := range kp.findIndexes() {
+		switch {
+		case err != nil || slices.ContainsFunc(f.indexes, func(ix *Index) bool { return ix.path == s.path }):
+			s.store.Close()
+		case s.err != nil:
+			err = fmt.Errorf("%s: %w, and may have been unique; drop it or create it again before changing %s", kp.beside(s.path), s.err, kp.name)
+		default:
+			var ix *Index
+			if ix, err = f.newIndex(s.definition, s.path[len(kp.path)+1:]); err == nil {
+				f.indexes, err = append(f.indexes, ix), ix.openAs(s)
+			}
+		}
+	}
+	return err
+}
+
+// replay gives an index that is true of the file on disk the changes that are pending.
+func (ix *Index) replay() error {
+	f, c := ix.file, ix.file.changes
+	if c == nil {
+		return nil
+	}
+	var rec Record
+	var entry []byte
+	change := func(at location, read func(location) ([]byte, error), apply func([]byte), count int64) error {
+		raw, err := read(at)
+		if entry = ix.entryOf(entry, &rec, raw, at); err == nil && len(entry) > 0 {
+			apply(entry)
+			ix.entries += count
+		}
+		return err
+	}
+	for i, added := range c.added {
+		if err := change(location{f.numbering.count + int64(i) + 1, added.offset, added.length}, f.stored, ix.set.Add, 1); err != nil {
+			return err
+		}
+	}
+	for _, e := range c.edits {
+		if err := errors.Join(change(e.location, f.stored, ix.set.Remove, -1), change(e.location, f.raw, ix.set.Add, 1)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,156 @@
+package recfile
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"amt/internal/safefile"
+	"amt/recfile/internal/ordered"
+)
+
+// IndexStatus is the condition of an index.
+type IndexStatus string
+
+// The conditions. Indexes gives the first three; CheckIndexes gives all but IndexStale.
+const (
+	IndexCurrent    IndexStatus = "ok"
+	IndexStale      IndexStatus = "stale"      // its file has changed, so it will be built anew when it is next used
+	IndexDamaged    IndexStatus = "damaged"    // not even its keys are known
+	IndexRebuilt    IndexStatus = "rebuilt"    // it was stale
+	IndexRepaired   IndexStatus = "repaired"   // it passed for current, but was wrong
+	IndexDuplicates IndexStatus = "duplicates" // it is unique, but another program has given the file a key twice
+)
+
+// IndexInfo describes an index that lies beside a file.
+type IndexInfo struct {
+	Path string
+	// Keys are the names of its keys, as a comma list.
+	Keys    string
+	Unique  bool
+	Entries int64
+	Status  IndexStatus
+	// Fault is what is wrong, for IndexDamaged and IndexDuplicates.
+	Fault error
+}
+
+// eachIndex visits a file's indexes under some locks.
+func (s *Files) eachIndex(path string, wanted locks, visit func(*keeper, *storedIndex, *IndexInfo) error) (infos []IndexInfo, err error) {
+	err = s.with(path, func(kp *keeper) error {
+		stamp, err := kp.lock(wanted)
+		if err != nil {
+			return err
+		}
+		kp.sweep()
+		for _, found := range kp.findIndexes() {
+			d := found.definition
+			info := IndexInfo{kp.beside(found.path), d.names(), d.Unique, found.state.Entries, IndexCurrent, found.err}
+			if found.err != nil {
+				info.Status = IndexDamaged
+			} else if found.state.Stamp != stamp {
+				info.Status = IndexStale
+			}
+			if err == nil {
+				err = visit(kp, found, &info)
+			}
+			found.store.Close()
+			infos = append(infos, info)
+		}
+		return err
+	})
+	return infos, err
+}
+
+// Indexes lists a file's indexes.
+func (s *Files) Indexes(path string) ([]IndexInfo, error) {
+	return s.eachIndex(path, reading, func(*keeper, *storedIndex, *IndexInfo) error { return nil })
+}
+
+// DropIndexes removes those of a file's indexes that are chosen, and returns how many.
+func (s *Files) DropIndexes(path string, chosen func(IndexInfo) bool) (count int, err error) {
+	_, err = s.eachIndex(path, writing|changing, func(_ *keeper, found *storedIndex, info *IndexInfo) error {
+		if !chosen(*info) {
+			return nil
+		}
+		count++
+		return errors.Join(os.Remove(found.path), safefile.SyncDir(filepath.Dir(found.path)))
+	})
+	return count, err
+}
+
+// CheckIndexes compares every entry of a file's indexes with its records, and builds anew those that differ.
+func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
+	return s.eachIndex(path, reading, func(kp *keeper, found *storedIndex, info *IndexInfo) error {
+		if found.err != nil {
+			return nil
+		}
+		ix, err := kp.indexBySource(found)
+		if errors.Is(err, ordered.ErrDamaged) {
+			info.Status, info.Fault = IndexDamaged, err
+			return nil
+		} else if err != nil {
+			return err
+		}
+		defer ix.close()
+		current, err := ix.isTrue(found.state)
+		if err != nil {
+			return err
+		}
+		ix.set, found.store = ordered.NewSet(found.store, 0), nil
+		agrees, duplicate, err := ix.compare()
+		switch {
+		case err != nil:
+			return err
+		case !current:
+			info.Status, err = IndexRebuilt, ix.buildBeside(false)
+		case !agrees:
+			info.Status, err = IndexRepaired, ix.buildBeside(false)
+		}
+		if info.Entries = ix.entries; duplicate != nil {
+			info.Status, info.Fault = IndexDuplicates, duplicate
+		}
+		return err
+	})
+}
+
+// indexBySource returns an index, not yet open, of the file as the index's maker read it.
+func (kp *keeper) indexBySource(found *storedIndex) (*Index, error) {
+	var made source
+	if err := readNote(found.store, sourceNote, &made); err != nil {
+		return nil, err
+	}
+	layout, err := made.layout()
+	if err != nil {
+		return nil, err
+	}
+	f := &File{keeper: kp, layout: layout, given: made.Format}
+	if err := f.catchUp(kp.seen); err != nil {
+		return nil, err
+	}
+	ix, err := f.newIndex(found.definition, "")
+	if err == nil {
+		ix.path, ix.unique = found.path, found.definition.Unique
+	}
+	return ix, err
+}
+
+// compare reports whether the index has just the entries that it should, and tells of a key that it must not have twice.
+func (ix *Index) compare() (agrees bool, duplicate, err error) {
+	count := ix.file.numbering.count
+	entries, err := ix.sortEntries()
+	defer entries.sorter.Close()
+	agrees = count == ix.file.numbering.count && entries.count == ix.entries
+	for from := []byte(nil); err == nil; {
+		var want []byte
+		if want, err = entries.next(); agrees {
+			have, failed := ix.set.Ceiling(from)
+			agrees, from = failed == nil && bytes.Equal(have, want), append(append(from[:0], want...), 0)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return agrees, entries.duplicate, err
+}

@@ -1,0 +1,175 @@
+package recfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"amt/internal/extsort"
+	"amt/internal/safefile"
+	"amt/recfile/internal/ordered"
+	"amt/recfile/internal/osfile"
+)
+
+// indexMemory is the most that a build sorts in memory.
+const indexMemory = 96 << 20
+
+// build makes the index anew: beside the file if it can, else in scratch space for as long as it stays true.
+// If strict, a key that comes twice is an error.
+func (ix *Index) build(strict bool) error {
+	err := ix.buildBeside(strict)
+	if _, isSystems := errors.AsType[*fs.PathError](err); isSystems || errors.Is(err, fs.ErrPermission) {
+		if scratch, scratchErr := safefile.Scratch(); scratchErr == nil {
+			ix.opened, err = osfile.Stamp{}, ix.fill(scratch, strict)
+		}
+	}
+	if err != nil {
+		ix.close()
+		return err
+	}
+	return ix.replay()
+}
+
+func (ix *Index) buildBeside(strict bool) error {
+	kp := ix.file.keeper
+	out, err := safefile.CreateMarked(ix.path, kp.mark())
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+	osfile.ShareLike(out.File, kp.file)
+	if err := errors.Join(osfile.AwaitTick(ix.file.stamp, out.File), out.Truncate(0)); err != nil {
+		return err
+	}
+	own, err := osfile.Open(out.Name(), os.O_RDWR)
+	if err != nil {
+		return err
+	}
+	if err := ix.fill(own, strict); err != nil {
+		return err
+	}
+	if err = kp.files.steps.Do(out.Commit); err == nil {
+		ix.opened, err = osfile.StampOf(own)
+	}
+	if err != nil {
+		ix.close()
+	}
+	return err
+}
+
+// fill builds the index in an empty file, which it takes over.
+func (ix *Index) fill(file *os.File, strict bool) error {
+	f := ix.file
+	ix.close()
+	entries, err := ix.sortEntries()
+	defer entries.sorter.Close()
+	if err != nil {
+		return errors.Join(err, file.Close())
+	}
+	d := ix.definition
+	d.Unique, ix.entries = ix.unique, entries.count
+	store, err := ordered.Build(file, func() ([]byte, error) {
+		entry, err := entries.next()
+		if strict && entries.duplicate != nil {
+			err = entries.duplicate
+		}
+		return entry, err
+	}, ordered.Notes{definitionNote: toJSON(d), stateNote: toJSON(ix.state()), sourceNote: toJSON(newSource(f.layout, f.given))})
+	if err != nil {
+		return err
+	}
+	if ix.set = ordered.NewSet(store, ix.entries); entries.duplicate != nil {
+		f.keeper.files.warn("%s is unique, but another program has made a %v", ix.name(), entries.duplicate)
+	}
+	return nil
+}
+
+// sortedEntries is the entries that an index should have.
+type sortedEntries struct {
+	index  *Index
+	sorter *extsort.Sorter
+	count  int64
+	entry  []byte
+	// duplicate tells of the first key so far that a unique index has twice.
+	duplicate error
+}
+
+// sortEntries reads the whole file as it is on disk. Close the sorter in any case.
+func (ix *Index) sortEntries() (*sortedEntries, error) {
+	f := ix.file
+	entries, content := &sortedEntries{index: ix, sorter: extsort.New(indexMemory, 0)}, f.content()
+	if track := f.keeper.files.Track; track != nil {
+		var done func()
+		content, done = track(content, f.keeper.name, f.stamp.Size)
+		defer done()
+	}
+	r, err := f.newReader(content)
+	var batch Batch
+	var rec Record
+	var entry []byte
+	for err == nil {
+		err = r.ReadBatch(&batch)
+		for i := 0; i < batch.Len() && err == nil; i++ {
+			fault := batch.Load(i, &rec)
+			entry, _ = ix.appendEntry(entry[:0], &rec, location{rec.Number, rec.Offset, len(rec.Raw)}, fault)
+			key := keyOf(entry)
+			err = entries.sorter.Add(key, entry[len(key):])
+			entries.count++
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return entries, err
+	}
+	f.learnFrom(r)
+	f.numbering.count = r.number
+	return entries, nil
+}
+
+// next returns the next entry, which lasts until the call after, or io.EOF.
+func (s *sortedEntries) next() ([]byte, error) {
+	key, rest, err := s.sorter.Next()
+	if err != nil {
+		return nil, err
+	}
+	if ix := s.index; ix.unique && s.duplicate == nil && key[0] == readable && bytes.HasPrefix(s.entry, key) {
+		_, first := splitEntry(s.entry)
+		second, _ := cutLocation(rest)
+		var rec Record
+		raw, err := ix.file.stored(second)
+		if err != nil {
+			return nil, err
+		}
+		ix.isKeyOf(key, &rec, raw, second)
+		s.duplicate = fmt.Errorf("%w: records %d and %d of %s both have %s", ErrDuplicate, first.number, second.number, ix.file.keeper.name, ix.describeKey(&rec))
+	}
+	s.entry = append(append(s.entry[:0], key...), rest...)
+	return s.entry, nil
+}
+
+// save makes the index on disk true of a file to which the pending changes have just been committed.
+func (ix *Index) save() error {
+	kp := ix.file.keeper
+	if ix.opened == (osfile.Stamp{}) {
+		return fmt.Errorf("%s cannot be written", ix.name())
+	}
+	if now, _ := osfile.StampAt(ix.path); ix.set == nil || now != ix.opened {
+		ix.close()
+		return ix.open()
+	}
+	return kp.files.steps.Do(func() error {
+		file, err := osfile.Open(ix.path, os.O_RDWR)
+		if err != nil {
+			return err
+		}
+		if err := osfile.AwaitTick(ix.file.stamp, file); err != nil {
+			return errors.Join(err, file.Close())
+		}
+		if err = ix.set.Save(file, ordered.Notes{stateNote: toJSON(ix.state())}); errors.Is(err, ordered.ErrDamaged) {
+			return ix.build(false)
+		}
+		return err
+	})
+}

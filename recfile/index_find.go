@@ -1,0 +1,88 @@
+package recfile
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"amt/recfile/internal/ordered"
+	"amt/recfile/internal/osfile"
+)
+
+// storedIndex is a file beside the data that is an index, or was one.
+type storedIndex struct {
+	path       string
+	store      *ordered.Store // nil if it cannot be used
+	err        error          // why not
+	stamp      osfile.Stamp
+	definition definition
+	state      state
+}
+
+func readIndex(path string) *storedIndex {
+	s := &storedIndex{path: path}
+	if s.stamp, s.err = osfile.StampAt(path); s.err == nil {
+		s.store, s.err = ordered.Open(path)
+	}
+	if s.err == nil {
+		s.err = readNote(s.store, definitionNote, &s.definition)
+	}
+	if s.err == nil {
+		_ = readNote(s.store, stateNote, &s.state) // without it the index is just out of date
+	}
+	extension := strings.ToLower(filepath.Ext(path))
+	if errors.Is(s.err, ordered.ErrForeign) && (strings.HasPrefix(extension, ".ix") || strings.HasPrefix(extension, ".idx")) {
+		s.err = ordered.ErrDamaged
+	}
+	if s.err != nil {
+		s.store.Close()
+		s.store = nil
+	}
+	return s
+}
+
+// findIndexes returns the file's indexes, with those that can no longer be read. The caller closes their stores.
+func (kp *keeper) findIndexes() (found []*storedIndex) {
+	paths := kp.neighbours(filepath.Base(kp.path) + ".")
+	slices.Sort(paths)
+	for _, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || strings.Contains(path[len(kp.path)+1:], ".") {
+			continue
+		}
+		// Nothing but its name can say that a file which cannot be read is ours.
+		s := readIndex(path)
+		if s.err == nil || strings.HasPrefix(path, kp.path+".ix-") || errors.Is(s.err, ordered.ErrNewer) {
+			found = append(found, s)
+		}
+	}
+	return found
+}
+
+// find returns the index's file, which may not exist yet.
+func (ix *Index) find() *storedIndex {
+	kp := ix.file.keeper
+	if ix.extension != "" {
+		return readIndex(kp.path + "." + ix.extension)
+	}
+	best := readIndex(kp.path + "." + ix.definition.extension(false))
+	if best.err == nil && best.definition.sameKeys(ix.definition) {
+		return best
+	}
+	if best.store.Close(); best.err == nil {
+		best = readIndex(kp.path + "." + ix.definition.extension(true))
+		best.store.Close()
+	}
+	if best.store = nil; best.err == nil {
+		best.err = os.ErrNotExist
+	}
+	for _, other := range kp.findIndexes() {
+		if best.store == nil && other.err == nil && other.definition.sameKeys(ix.definition) {
+			best = other
+		} else {
+			other.store.Close()
+		}
+	}
+	return best
+}

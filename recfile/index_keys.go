@@ -1,0 +1,138 @@
+package recfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"strings"
+
+	"amt/recfile/internal/ordered"
+)
+
+// errLies is why an index that does not agree with its file is built anew.
+var errLies = fmt.Errorf("%w: it does not agree with its file", ordered.ErrDamaged)
+
+// appendEntry appends the entry of a record that was decoded with that outcome. It also returns why the key cannot
+// be read, if so.
+func (ix *Index) appendEntry(dst []byte, rec *Record, at location, err error) ([]byte, error) {
+	if err == nil && rec.Len() < ix.extent {
+		wide := *ix.file.probe.decoder.Load() // the index was made with a longer layout
+		wide.size, wide.codec = ix.extent, rec.codec
+		ix.widened.Number, ix.widened.Offset = rec.Number, rec.Offset
+		rec, err = &ix.widened, wide.load(&ix.widened, rec.Raw)
+	}
+	start, lengths := len(dst), ix.lengths[:0]
+	dst = append(dst, readable)
+	for i := 0; i < len(ix.keys) && err == nil; i++ {
+		before := len(dst)
+		dst, err = ix.encoder.AppendPart(dst, rec, &ix.keys[i])
+		lengths = binary.AppendUvarint(lengths, uint64(len(dst)-before))
+	}
+	if ix.lengths = lengths; err != nil {
+		dst, lengths = append(dst[:start], unreadable), nil
+	}
+	return finishEntry(dst, at, lengths), err
+}
+
+// entryOf returns, in the room of dst, the entry of the record with those bytes: none if it is absent or deleted.
+func (ix *Index) entryOf(dst []byte, rec *Record, raw []byte, at location) []byte {
+	if raw == nil || isDeleted(raw) {
+		return dst[:0]
+	}
+	entry, _ := ix.appendEntry(dst[:0], rec, at, ix.file.decode(rec, raw, at))
+	return entry
+}
+
+func (ix *Index) isKeyOf(key []byte, rec *Record, raw []byte, at location) bool {
+	ix.scratch = ix.entryOf(ix.scratch, rec, raw, at)
+	return len(ix.scratch) > 0 && bytes.Equal(keyOf(ix.scratch), key)
+}
+
+// ErrDuplicate is the cause of every error for a key that a unique index already has.
+var ErrDuplicate = errors.New("duplicate key")
+
+// prepareEntries works out what each index must do when a record goes from old to fresh bytes, and whether it may.
+func (f *File) prepareEntries(at location, old, fresh []byte) error {
+	rec := &f.changes.next
+	for _, ix := range f.indexes {
+		if err := ix.open(); err != nil {
+			return err
+		}
+		ix.leaving, ix.coming = ix.entryOf(ix.leaving, rec, old, at), ix.entryOf(ix.coming, rec, fresh, at)
+		if !ix.unique || len(ix.coming) == 0 || ix.coming[0] == unreadable || bytes.Equal(ix.leaving, ix.coming) {
+			continue
+		}
+		var other []byte
+		key := keyOf(ix.coming)
+		if err := ix.use(func() (err error) { other, err = ix.set.Ceiling(key); return err }); err != nil {
+			return err
+		}
+		if bytes.HasPrefix(other, key) {
+			_, holder := splitEntry(other)
+			return fmt.Errorf("%w: record %d of %s already has %s", ErrDuplicate, holder.number, f.keeper.name, ix.describeKey(rec))
+		}
+	}
+	return nil
+}
+
+func (f *File) applyEntries() {
+	for _, ix := range f.indexes {
+		ix.apply()
+	}
+}
+
+func (ix *Index) apply() {
+	if bytes.Equal(ix.leaving, ix.coming) {
+		return
+	}
+	if len(ix.leaving) > 0 {
+		ix.set.Remove(ix.leaving)
+		ix.entries--
+	}
+	if len(ix.coming) > 0 {
+		ix.set.Add(ix.coming)
+		ix.entries++
+	}
+}
+
+// describeKey returns a record's key as "nr = 10, name = 'pump'".
+func (ix *Index) describeKey(rec *Record) string {
+	if rec.Len() < ix.extent {
+		rec = &ix.widened
+	}
+	var parts []string
+	for _, key := range ix.keys {
+		text, kind, _ := rec.AppendValue(nil, key.Field, 0)
+		if kind == TextValue {
+			text = fmt.Appendf(nil, "'%s'", text)
+		}
+		parts = append(parts, fmt.Sprintf("%s = %s", key.Field.Name, text))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Unreadable visits, in file order, the error of each record whose key cannot be read, and which the index therefore
+// never finds. It stops at the first error that visit returns.
+func (ix *Index) Unreadable(visit func(error) error) error {
+	f := ix.file
+	return f.Hold(func() error {
+		var rec Record
+		for from := []byte{unreadable}; ; {
+			var entry []byte
+			if err := ix.use(func() (err error) { entry, err = ix.set.Ceiling(from); return err }); err != nil || entry == nil || entry[0] != unreadable {
+				return err
+			}
+			_, at := splitEntry(entry)
+			raw, err := f.raw(at)
+			if err == nil {
+				if _, fault := ix.appendEntry(nil, &rec, at, f.decode(&rec, raw, at)); fault != nil {
+					err = visit(fault)
+				}
+			}
+			if from = appendNumber(from[:1], at.number+1); err != nil {
+				return err
+			}
+		}
+	})
+}

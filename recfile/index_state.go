@@ -1,0 +1,64 @@
+package recfile
+
+import (
+	"fmt"
+	"slices"
+
+	"amt/internal/charset"
+)
+
+func (ix *Index) state() state {
+	f, p := ix.file, ix.file.probe
+	s := state{Stamp: f.stamp, Records: f.numbering.count, Entries: ix.entries, Reading: ix.reading()}
+	if p.set != nil && !p.isUnsettled() && !f.ascii {
+		s.Encoding, s.Width, s.Detected = p.set.Name, p.format.Width, f.given.Encoding == "" && f.given.Width == ""
+	}
+	return s
+}
+
+func (ix *Index) reading() string {
+	f, k, d := ix.file, &ix.file.probe.cutter, ix.file.probe.decoder.Load()
+	framing, length, encoding, signs, size := k.framing, 0, "", Signs(""), 0
+	if framing == CRLF {
+		framing = LF
+	}
+	if framing == Fixed || k.byStride {
+		length = k.length
+	}
+	if f.layout.hasRaw || d.codec.ebcdic || k.set.IsUTF16() {
+		encoding = k.set.Name
+	}
+	if slices.ContainsFunc(ix.keys, func(key Key) bool { return key.Field.Kind == Zoned && key.Field.Signed }) {
+		signs = d.codec.signs
+	}
+	if d.occurs != Full {
+		size = d.size
+	}
+	return fmt.Sprintf("%s,%d,%d,%d,%d,%s,%s,%t,%s,%d", framing, length, f.numbering.marks[0].offset, f.given.SkipLines, f.given.TrailerBytes,
+		encoding, signs, d.codec.decimalComma, d.occurs, size)
+}
+
+// isTrue reports whether an index in that state can be used, and then takes from it what it knows of the file.
+func (ix *Index) isTrue(s state) (bool, error) {
+	f, p := ix.file, ix.file.probe
+	if s.Stamp != f.stamp || s.Reading != ix.reading() {
+		return false, nil
+	}
+	set, _ := charset.Lookup(s.Encoding)
+	switch {
+	case set == nil:
+		f.ascii = f.ascii || !f.layout.hasRaw && (f.changes == nil || len(f.changes.added)+len(f.changes.edits) == 0)
+	case !p.isUnsettled() || f.ascii:
+	case s.Detected && f.given.Encoding == "" && f.given.Width == "":
+		f.adopt(set, s.Width)
+	default:
+		if err := f.settle(); err != nil {
+			return false, err
+		}
+	}
+	if set != nil && !f.ascii && !f.layout.hasRaw && (set != p.set || set.Family == charset.UTF8 && s.Width != p.format.Width) {
+		return false, nil
+	}
+	f.numbering.count, ix.entries = s.Records, s.Entries
+	return true, nil
+}
