@@ -2,7 +2,7 @@ package tree
 
 const (
 	firstSlab   = 16
-	largestSlab = 4096
+	largestSlab = 1 << 16
 )
 
 // slabs hands out values from blocks that grow in size, and can hand them all out anew.
@@ -18,6 +18,7 @@ func (s *slabs[T]) take(n int) []T {
 		if s.next == len(s.blocks) {
 			size := min(firstSlab<<min(s.next, 16), largestSlab)
 			s.blocks = append(s.blocks, make([]T, max(size, n)))
+			preferHugePages(s.blocks[s.next])
 		}
 		s.free = s.blocks[s.next]
 		s.next++
