@@ -23,6 +23,8 @@ func BenchmarkValues(b *testing.B) {
 	for name, expression := range map[string]string{
 		"streamed": `/orders/order[@status="open"]/amount`,
 		"tree":     `//order[amount > /orders/order[last()]/amount]/@id`,
+		"parent":   `//order[not(amount < ../order/amount)]/@id`,
+		"maximum":  `//order[not(amount < following-sibling::order/amount)]/@id`,
 		"siblings": `count(//order[not(customer = preceding-sibling::order/customer)])`,
 	} {
 		b.Run(name, func(b *testing.B) {

@@ -200,7 +200,13 @@ func (g *generator) boolean(depth int, attribute bool) string {
 	if g.oneIn(6) && !attribute {
 		sideways := g.pick("preceding::", "following::", "preceding-sibling::", "following-sibling::") +
 			g.pick("a", "*", "node()", "*[@m]") + g.pick("", "/@n", "/b", "//text()")
-		return g.fill(g.pick("(@n = "+sideways+")", "("+sideways+" = .)", "("+sideways+" = T)"), depth, false)
+		op := g.pick(" = ", " = ", " < ", " >= ")
+		return g.fill(g.pick("(@n"+op+sideways+")", "("+sideways+op+".)", "("+sideways+op+"T)", "boolean("+sideways+")"), depth, false)
+	}
+	if g.oneIn(6) {
+		upwards := g.pick("..", "../..", "ancestor::a", "ancestor::*[1]", "ancestor-or-self::*[b]", "parent::*[@n]") +
+			g.pick("/a", "/*/@n", "//text()", "/*[last()]")
+		return g.fill(g.pick("(@n = "+upwards+")", "("+upwards+" > .)", "("+upwards+" != T)", "(count("+upwards+") > 1)"), depth, attribute)
 	}
 	return g.fill(g.pick("(X = X)", "(X != X)", "(X < X)", "(X <= X)", "(X > X)", "(X >= X)", "(N = N)", "(X and X)",
 		"(X or X)", "(B or B and B)", "not(X)", "boolean(X)", "starts-with(T, T)", "contains(N, T)"), depth, attribute)

@@ -9,7 +9,9 @@ import (
 // walk hands yield the nodes on the step's axis that pass its test, nearest first, until yield returns false.
 func (s *step) walk(from Node, yield func(Node) bool) {
 	n := from.Tree
-	visit := func(m *tree.Node) bool { return !s.test.matches(m) || yield(Node{Tree: m}) }
+	visit := func(m *tree.Node) bool {
+		return !s.test.matches(m) || s.parentOf != nil && !hasChild(m, s.parentOf) || yield(Node{Tree: m})
+	}
 	if s.axis == self || s.axis == descendantOrSelf || s.axis == ancestorOrSelf {
 		if from.slot == 0 && !visit(n) || from.slot != 0 && s.test.kind == testNode && !yield(from) {
 			return
@@ -56,6 +58,14 @@ func (s *step) walk(from Node, yield func(Node) bool) {
 	case namespace:
 		s.walkNamespaces(n, yield)
 	}
+}
+
+func hasChild(n *tree.Node, test *nodeTest) bool {
+	m := n.FirstChild
+	for m != nil && !test.matches(m) {
+		m = m.NextSibling
+	}
+	return m != nil
 }
 
 func (n Node) parent() *tree.Node {

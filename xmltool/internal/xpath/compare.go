@@ -2,9 +2,12 @@ package xpath
 
 import "math"
 
+// fewNodes is how many are compared one by one, and not through a summary.
+const fewNodes = 4
+
 // comparison converts the operands as XPath prescribes, and puts a node set on the left.
 func comparison(op operator, left, right *expr) *expr {
-	if right.typ == NodeSet && (left.typ != NodeSet || left.uses == 0) {
+	if right.typ == NodeSet && (left.typ != NodeSet || left.uses == 0 || right.uses != 0 && left.findAnchor() != nil) {
 		op, left, right = mirror(op), right, left
 	}
 	if left.typ == NodeSet && right.typ == Boolean {
@@ -68,25 +71,23 @@ func (e *Evaluator) compare(x *expr, c context) bool {
 	case Number:
 		return compareNumbers(x.op, e.number(left, c), e.number(right, c))
 	}
-	if x.op == opEqual {
-		if equal, ok := e.equalsSideways(left, right, c); ok {
-			return equal
-		}
-		if equal, ok := e.equalsSideways(right, left, c); ok {
-			return equal
-		}
+	if holds, ok := e.compareSideways(x.op, left, right, c); ok {
+		return holds
+	}
+	if holds, ok := e.compareSideways(mirror(x.op), right, left, c); ok {
+		return holds
 	}
 	switch right.typ {
 	case String:
 		text := e.text(right, c)
-		if left.op == opOnce {
-			return e.summaryOf(left).anyText(x.op, text)
+		if all := e.summaryOf(left, c); all != nil {
+			return all.anyText(x.op, text)
 		}
 		return e.any(left, c, func(value string) bool { return (value == text) == (x.op == opEqual) })
 	case Number:
 		number := e.number(right, c)
-		if left.op == opOnce {
-			return e.summaryOf(left).anyNumber(x.op, number)
+		if all := e.summaryOf(left, c); all != nil {
+			return all.anyNumber(x.op, number)
 		}
 		return e.any(left, c, func(value string) bool { return compareNumbers(x.op, parseNumber(value), number) })
 	}
@@ -106,13 +107,12 @@ func (e *Evaluator) any(x *expr, c context, test func(string) bool) bool {
 }
 
 func (e *Evaluator) compareSets(op operator, left, right *expr, c context) bool {
-	if right.op == opOnce {
-		return e.anyAgainst(op, left, c, e.summaryOf(right))
+	if all := e.summaryOf(right, c); all != nil {
+		return e.anyAgainst(op, left, c, all)
 	}
 	others := e.nodes(right, c, needAll)
 	defer e.release(others)
-	const few = 4
-	if len(others) > few {
+	if len(others) > fewNodes {
 		return e.anyAgainst(op, left, c, summarise(others))
 	}
 	return len(others) > 0 && e.any(left, c, func(value string) bool {
@@ -143,9 +143,13 @@ type summary struct {
 	least, greatest float64 // NaN if there are no numbers
 }
 
-func (e *Evaluator) summaryOf(once *expr) *summary {
-	v := e.once(once)
-	if v.summary == nil {
+// summaryOf returns nil unless x is remembered, and worth a summary.
+func (e *Evaluator) summaryOf(x *expr, c context) *summary {
+	if x.op != opOnce {
+		return nil
+	}
+	v := e.once(x, c)
+	if v.summary == nil && (x.anchor == nil || len(v.nodes) > fewNodes) {
 		v.summary = summarise(v.nodes)
 	}
 	return v.summary

@@ -11,6 +11,7 @@ type Evaluator struct {
 	doc     *tree.Document
 	spare   [][]Node
 	known   map[*expr]*value
+	nearby  map[*expr]*[anchorDepths]*anchored
 	indexes map[*step]*stepIndex
 	ids     map[string]*tree.Node
 	stream  *Stream
@@ -32,7 +33,9 @@ type value struct {
 
 // NewEvaluator returns an evaluator for doc.
 func NewEvaluator(doc *tree.Document) *Evaluator {
-	return &Evaluator{doc: doc, known: map[*expr]*value{}, indexes: map[*step]*stepIndex{}}
+	return &Evaluator{
+		doc: doc, known: map[*expr]*value{}, nearby: map[*expr]*[anchorDepths]*anchored{}, indexes: map[*step]*stepIndex{},
+	}
 }
 
 // Nodes evaluates an expression of type NodeSet. The result is in document order.
@@ -65,7 +68,7 @@ func (e *Evaluator) Cell(x *Expr, at Node, position, size int) (text string, nod
 	}
 	var found []Node
 	if x.root.op == opOnce {
-		found = e.once(x.root).nodes
+		found = e.once(x.root, context{at, position, size}).nodes
 	} else {
 		found = e.nodes(x.root, context{at, position, size}, needAll)
 		e.release(found)
@@ -120,7 +123,7 @@ func (e *Evaluator) nodes(x *expr, c context, wanted need) []Node {
 		}
 		return e.normalise(all)
 	case opOnce:
-		nodes := e.once(x).nodes
+		nodes := e.once(x, c).nodes
 		if wanted != needAll {
 			nodes = nodes[:min(1, len(nodes))]
 		}
@@ -153,33 +156,12 @@ func (e *Evaluator) first(x *expr, c context) (Node, bool) {
 	return nodes[0], true
 }
 
-// once evaluates an opOnce the first time it is asked for.
-func (e *Evaluator) once(x *expr) *value {
-	v := e.known[x]
-	if v != nil {
-		return v
-	}
-	v = &value{}
-	switch inner := x.args[0]; x.typ {
-	case NodeSet:
-		v.nodes = e.nodes(inner, context{}, needAll)
-	case Boolean:
-		v.truth = e.truth(inner, context{})
-	case Number:
-		v.number = e.number(inner, context{})
-	case String:
-		v.text = e.text(inner, context{})
-	}
-	e.known[x] = v
-	return v
-}
-
 func (e *Evaluator) truth(x *expr, c context) bool {
 	switch x.op {
 	case opLiteral:
 		return x.literal.truth
 	case opOnce:
-		return e.once(x).truth
+		return e.once(x, c).truth
 	case opOr:
 		return e.truth(x.args[0], c) || e.truth(x.args[1], c)
 	case opAnd:
@@ -210,7 +192,7 @@ func (e *Evaluator) number(x *expr, c context) float64 {
 	case opLiteral:
 		return x.literal.number
 	case opOnce:
-		return e.once(x).number
+		return e.once(x, c).number
 	case opCall:
 		return x.function.number(call{e, x.args, c})
 	case opConvert:
@@ -249,7 +231,7 @@ func (e *Evaluator) text(x *expr, c context) string {
 	case opLiteral:
 		return x.literal.text
 	case opOnce:
-		return e.once(x).text
+		return e.once(x, c).text
 	case opCall:
 		return x.function.text(call{e, x.args, c})
 	}

@@ -2,6 +2,8 @@
 // needs at a time. docs/xml.md says why the engine that comes with xmlquery is not used.
 package xpath
 
+import "slices"
+
 // Type is one of XPath's four types. That of every expression is known before it runs.
 type Type uint8
 
@@ -42,7 +44,7 @@ const (
 	opFilter  // predicates on args[0]
 	opCall
 	opConvert // args[0] to typ
-	opOnce    // args[0], which is the same in every context
+	opOnce    // args[0], whose result is remembered
 )
 
 // uses says which parts of the context an expression looks at.
@@ -63,6 +65,7 @@ type expr struct {
 	function   *function
 	steps      []*step
 	predicates []*expr
+	anchor     *expr // of an opOnce that depends on the context
 }
 
 func newExpr(op operator, typ Type, args ...*expr) *expr {
@@ -79,21 +82,24 @@ func convert(x *expr, typ Type) *expr {
 	if x.typ == typ {
 		return x
 	}
+	if typ == Boolean && x.startsSideways() && len(x.steps) > 1 {
+		// To ask for following::a/b is to ask for following::a[b], which an index answers.
+		first := *x.steps[0]
+		first.plain = append(slices.Clip(first.plain), hoist(convert(relativePath(x.steps[1:]...), Boolean)))
+		x = relativePath(&first)
+	}
 	return newExpr(opConvert, typ, x)
 }
 
-// hoist makes the parts of x that ignore the context run only once.
-func hoist(x *expr) *expr {
-	switch {
-	case x.op == opLiteral || x.op == opRoot:
-	case x.uses == 0:
-		return newExpr(opOnce, x.typ, x)
-	default:
-		for i, arg := range x.args {
-			x.args[i] = hoist(arg)
-		}
-	}
+func relativePath(steps ...*step) *expr {
+	x := newExpr(opPath, NodeSet, contextNode())
+	x.steps = steps
 	return x
+}
+
+// startsSideways reports whether x is a relative path whose first step can have an index.
+func (x *expr) startsSideways() bool {
+	return x.op == opPath && x.args[0].op == opContext && x.steps[0].axis.isSideways() && len(x.steps[0].ranked) == 0
 }
 
 func (x *expr) isCall(name string) bool { return x.op == opCall && x.function.name == name }
@@ -145,6 +151,10 @@ var axisNames = [...]string{
 
 func (a axis) isReverse() bool { return a >= parent }
 
+func (a axis) isUpward() bool { return a >= parent && a <= ancestorOrSelf }
+
+func (a axis) isSideways() bool { return a >= followingSibling && !a.isUpward() }
+
 type step struct {
 	axis   axis
 	test   nodeTest
@@ -152,6 +162,8 @@ type step struct {
 	ranked []*expr // that one and the rest
 	// carried is set when a streamed document's positions must be counted on from one batch to the next.
 	carried bool
+	// parentOf, on the // before a child step, passes over the nodes that have no such child.
+	parentOf *nodeTest
 }
 
 type testKind uint8

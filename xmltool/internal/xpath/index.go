@@ -19,10 +19,8 @@ type stepIndex struct {
 	taken   int
 	matches map[*tree.Node][]Node
 	values  map[*tree.Node]map[string]extent // what the rest of the step's path gives from those matches
+	bounds  map[*tree.Node][]bounds          // of those values as numbers, over each run of matches
 }
-
-// extent is where the matches that lead to one value lie, in document order.
-type extent struct{ firstEnd, lastStart int }
 
 // indexed returns the candidates of a sideways step in document order, if it has an index. The run is lent, and for
 // the preceding axis it still holds the ancestors.
@@ -48,7 +46,9 @@ func (e *Evaluator) indexFor(s *step, from Node) (*stepIndex, *tree.Node) {
 	}
 	index := e.indexes[s]
 	if index == nil {
-		index = &stepIndex{matches: map[*tree.Node][]Node{}, values: map[*tree.Node]map[string]extent{}}
+		index = &stepIndex{
+			matches: map[*tree.Node][]Node{}, values: map[*tree.Node]map[string]extent{}, bounds: map[*tree.Node][]bounds{},
+		}
 		e.indexes[s] = index
 	}
 	if index.taken++; index.taken <= indexAfter {
@@ -85,7 +85,7 @@ func cut(matches []Node, a axis, from Node) []Node {
 
 // count returns the size of a node set; that of a sideways step comes from its index.
 func (e *Evaluator) count(x *expr, c context) int {
-	if x.op == opPath && x.args[0].op == opContext && len(x.steps) == 1 && len(x.steps[0].ranked) == 0 {
+	if x.startsSideways() && len(x.steps) == 1 {
 		s := x.steps[0]
 		if run, ok := e.indexed(s, c.node); ok {
 			count := len(run)
@@ -100,49 +100,4 @@ func (e *Evaluator) count(x *expr, c context) int {
 	nodes := e.nodes(x, c, needAll)
 	e.release(nodes)
 	return len(nodes)
-}
-
-// equalsSideways compares by index where path starts with a sideways step. That is how XPath 1.0 asks for distinct
-// values: a[not(b = preceding-sibling::a/b)].
-func (e *Evaluator) equalsSideways(path, other *expr, c context) (equal, indexed bool) {
-	if path.op != opPath || path.args[0].op != opContext || len(path.steps[0].ranked) > 0 ||
-		other.typ != String && (other.typ != NodeSet || other.op == opOnce) {
-		return false, false
-	}
-	s := path.steps[0]
-	index, scope := e.indexFor(s, c.node)
-	if index == nil {
-		return false, false
-	}
-	if index.values[scope] == nil {
-		index.values[scope] = e.extents(index.matches[scope], path.steps[1:])
-	}
-	occurs := func(value string) bool {
-		at, found := index.values[scope][value]
-		if s.axis.isReverse() {
-			return found && at.firstEnd < tree.Order(c.node.Tree)
-		}
-		next := c.node.firstFollowing()
-		return found && next != nil && at.lastStart >= tree.Order(next)
-	}
-	if other.typ == String {
-		return occurs(e.text(other, c)), true
-	}
-	return e.any(other, c, occurs), true
-}
-
-func (e *Evaluator) extents(matches []Node, rest []*step) map[string]extent {
-	values := map[string]extent{}
-	path := &expr{op: opPath, typ: NodeSet, args: []*expr{contextNode()}, steps: rest}
-	for _, m := range matches {
-		e.any(path, context{node: m}, func(value string) bool {
-			at := extent{tree.Order(tree.LastDescendant(m.Tree)), tree.Order(m.Tree)}
-			if earlier, ok := values[value]; ok {
-				at.firstEnd = min(at.firstEnd, earlier.firstEnd)
-			}
-			values[value] = at
-			return false
-		})
-	}
-	return values
 }

@@ -60,7 +60,9 @@ func appendStep(steps []*step, s *step) []*step {
 			s.axis = descendant
 			steps = steps[:len(steps)-1]
 		case s.axis == child || s.axis == attribute:
-			last.test.kind = testBranch
+			if last.test.kind = testBranch; s.axis == child {
+				last.parentOf = &s.test
+			}
 		}
 	}
 	return append(steps, s)

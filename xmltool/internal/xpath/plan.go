@@ -86,6 +86,10 @@ func (s sight) follow(x *expr) (sight, bool) {
 	switch x.op {
 	case opContext:
 		return s, true
+	case opOnce:
+		if x.anchor != nil {
+			return s.follow(x.args[0])
+		}
 	case opFilter:
 		result, ok := s.follow(x.args[0])
 		return result, ok && result.sees(x.predicates...)

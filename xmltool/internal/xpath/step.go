@@ -16,20 +16,49 @@ const (
 )
 
 func (e *Evaluator) path(x *expr, c context, wanted need) []Node {
-	nodes := e.nodes(x.args[0], c, needAll)
-	for i, s := range x.steps {
+	return e.steps(x.steps, e.nodes(x.args[0], c, needAll), wanted)
+}
+
+// steps takes the steps from the nodes, which it releases.
+func (e *Evaluator) steps(steps []*step, nodes []Node, wanted need) []Node {
+	for i, s := range steps {
 		if len(nodes) == 0 {
 			break
 		}
 		from := nodes
-		if i == len(x.steps)-1 {
+		switch rest := steps[i+1:]; {
+		case len(rest) == 0:
 			nodes = e.step(s, from, wanted)
-		} else {
+		case wanted != needAll && len(from) == 1 && endsInOrder(s, rest):
+			defer e.release(from)
+			return e.firstBelow(s, from[0], rest, wanted)
+		default:
 			nodes = e.step(s, from, needAll)
 		}
 		e.release(from)
 	}
 	return nodes
+}
+
+// endsInOrder reports whether all that rest gives from one node of the step precedes what it gives from the next.
+func endsInOrder(s *step, rest []*step) bool {
+	return (s.axis == child || s.axis == followingSibling) && len(s.ranked) == 0 &&
+		!slices.ContainsFunc(rest, func(r *step) bool { return r.axis > namespace })
+}
+
+// firstBelow returns what rest gives from the first node of the step for which it gives anything.
+func (e *Evaluator) firstBelow(s *step, from Node, rest []*step, wanted need) (found []Node) {
+	givesNothing := func(n Node) bool {
+		e.release(found)
+		found = e.steps(rest, append(e.borrow(), n), wanted)
+		return len(found) == 0
+	}
+	if run, indexed := e.indexed(s, from); indexed {
+		slices.Values(run)(givesNothing)
+	} else {
+		s.walk(from, func(n Node) bool { return !e.passes(n, s.plain) || givesNothing(n) })
+	}
+	return found
 }
 
 func (e *Evaluator) step(s *step, from []Node, wanted need) []Node {

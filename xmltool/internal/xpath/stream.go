@@ -80,6 +80,8 @@ func (s *Stream) Holds(element *tree.Node, depth int) bool {
 // Batch evaluates what the builder has. For a node set it calls each with the nodes that this batch adds.
 func (s *Stream) Batch(each func([]Node) error) error {
 	clear(s.indexes)
+	clear(s.nearby)
+	defer clear(s.nearby) // Holds runs between batches, on nodes in reused memory
 	clear(s.open)
 	for n := s.doc.Top; n != nil; n = n.LastChild {
 		s.open[tree.Order(n)] = true
