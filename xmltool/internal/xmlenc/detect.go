@@ -15,6 +15,8 @@ const (
 	headSize      = 2048
 	ebcdicLF      = 0x25
 	ebcdicOpening = "\x4C\x6F\xA7\x94" // <?xm
+	// toXMLNamespaces marks the text of a list's ToXml, which declares UTF-16 however it is saved.
+	toXMLNamespaces = ` xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xmlns:xsd="http://www.w3.org/2001/XMLSchema"`
 )
 
 // Open returns the text of a document as UTF-8 without a byte-order mark, and its encoding. That is the one that its
@@ -110,6 +112,8 @@ func (e *Encoding) refinedByDeclaration(head []byte) (*Encoding, error) {
 		return e, nil
 	case !e.Marked && !e.isUTF16() && !declared.IsUnicode() && (e.family() == charset.EBCDIC) == (declared.family() == charset.EBCDIC):
 		return declared, nil
+	case strings.EqualFold(e.Name, "utf-8") && declared.isUTF16() && bytes.Contains(text, []byte(toXMLNamespaces)):
+		return e, nil
 	}
 	return nil, &MismatchError{Declared: name, Actual: strings.ToLower(e.Name)}
 }
