@@ -32,8 +32,11 @@ func newScriptCommand(s *session) *cobra.Command {
 		Short: "Run a LION program",
 		Long: `Checks a LION program, lists all its faults at once, and runs it if there are none.
 SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 after a fault.`,
-		Example: `  amt script -e "sme ('VAT', round (19.95 * 0.21, 7, 2))"`,
-		Args:    cobra.MaximumNArgs(1),
+		Example: `  amt script -e "sme ('VAT', round (19.95 * 0.21, 7, 2))"
+  # check a report, then run it on files in another folder
+  amt script --check examples/update/update.lion
+  amt script examples/update/update.lion --file f_old=examples/update/stock.dat --file f_changes=examples/update/changes.dat --print rejects.txt`,
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("interrupt") {
 				return interruptReport(o.interrupt, args)
@@ -107,6 +110,9 @@ func (o *scriptOptions) complete(s *session) (err error) {
 		id, path, _ := strings.Cut(pair, "=")
 		if id == "" || path == "" {
 			return fmt.Errorf("--file takes ID=PATH, not %q", pair)
+		}
+		if other, taken := o.Files[strings.ToLower(id)]; taken && other != path {
+			return fmt.Errorf("--file gives %s two paths: %s and %s", id, other, path)
 		}
 		o.Files[strings.ToLower(id)] = path
 	}

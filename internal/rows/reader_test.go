@@ -49,7 +49,7 @@ func TestReading(t *testing.T) {
 		{CSV, "Staff, March\n\"Big\" list\n\n ID , Name,\n,,\n1,a,\n\n2,b\n", "6: ID=1 Name=a 8: ID=2 Name=b"},
 		{CSV, "Name\nid,name\n1,name\n", "3: id=1 name=name"},
 		{CSV, "name\na;b\nid\n", "2: name=a;b 3: name=id"},
-		{CSV, "id,nmae\n1,a\nid,name\n", "2: id=1 nmae=a 3: id=id nmae=name"},
+		{CSV, "id,naam\n1,a\nid,name\n", "2: id=1 naam=a 3: id=id naam=name"},
 		{CSV, "Title\nx,y\n1,2\n", "3: x=1 y=2"},
 		{CSV, "id,name\n1,\"a\n\"\"b\"\n2,5\" disk\n", "2: id=1 name=a\n\"b 4: id=2 name=5\" disk"},
 		{CSV, "id,name\n'=x,'t Hart\n", "2: id==x name='t Hart"},
