@@ -276,6 +276,14 @@ func (o *operation) remainder() func() int64 {
 			}
 			return o.mod(*x, *y)
 		}
+	case divisor.value > 0:
+		return func() int64 {
+			a := left()
+			if uint64(a) < 1<<32 {
+				return int64(divisor.rest(uint64(a)))
+			}
+			return o.mod(a, *y)
+		}
 	case x != nil && y != nil:
 		return func() int64 { return o.mod(*x, *y) }
 	case y != nil:

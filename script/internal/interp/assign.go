@@ -11,13 +11,13 @@ func (c *compiler) assignment(s *syntax.Assign) stmt {
 	target := c.expr(s.Target)
 	if s.Op == "" {
 		value := c.exprFor(s.Value, target.typ)
-		if len(value.parts) > 1 && !target.impure && sameVariable(target.node, value.parts[0].node) && growsInPlace(target) {
+		if len(value.parts) > 1 && !target.impure && sameVariable(target.node, value.parts[0].node) && changesInPlace(target) {
 			return c.appendText(target, c.joinParts(value.parts[1:], s.Pos))
 		}
 		return c.assign(target, value)
 	}
 	operand := c.expr(s.Value)
-	if (s.Op == "+" || s.Op == "&") && growsInPlace(target) {
+	if (s.Op == "+" || s.Op == "&") && changesInPlace(target) {
 		return c.appendText(target, c.show(operand, s.Op == "+"))
 	}
 	value := c.binary(s.Op, target, operand, s.Pos)
@@ -44,9 +44,9 @@ func sameVariable(x, y syntax.Expr) bool {
 	return false
 }
 
-func growsInPlace(target *expr) bool {
+func changesInPlace(target *expr) bool {
 	t := target.typ
-	return t.kind == kindText && t.length == 0 && t.picture == nil &&
+	return t.kind == kindText && t.picture == nil &&
 		target.place.isSlot() && target.place.readOnly == "" && !target.impure
 }
 
@@ -55,19 +55,23 @@ func (c *compiler) appendText(target, more *expr) stmt {
 	if !target.typ.keepsBlanks() {
 		more = c.trimmed(more)
 	}
-	m, find, text := c.m, target.place.find, more.text
+	m, find, text, length := c.m, target.place.find, more.text, target.typ.length
 	return func() flow {
 		s := find()
-		old := s.text
-		if s.n&textLent != 0 {
-			old = slices.Clip(old)
-		}
+		old, lent := s.text, s.n&textLent
 		s.n |= textLent // computing the rest may assign to the target
 		rest := text()
 		s.n &^= textLent
 		m.checkTextSize(target.at, int64(len(old))+int64(len(rest)))
-		s = find()
-		s.n, s.text = 0, append(old, rest...)
+		switch s = find(); {
+		case lent != 0:
+			s.n, s.text = 0, slices.Clone(old)
+		case len(s.text) != len(old) || len(old) > 0 && &s.text[0] != &old[0]:
+			s.n, s.text = 0, old
+		}
+		if s.appendText(rest); length > 0 && len(s.text) > length && s.characters().count() > length {
+			s.n, s.text = 0, trimBlanks(s.text[:advance(s.text, length)])
+		}
 		return flowNext
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"amt/internal/charset"
 	"amt/internal/decimal"
 	"amt/script/internal/syntax"
 )
@@ -74,7 +73,7 @@ func (c *call) copyPiece(source *expr, first int, asNumber func([]byte) []byte) 
 		}
 		status.leaveAlone()
 		rest, wanted := t.from(int(from-1)), int(min(max(n, 0), int64(total)-from+1))
-		piece := characters{rest.text[:rest.offset(wanted)], t.ascii}
+		piece := rest.upTo(rest.offset(wanted))
 		if missing := wanted - piece.count(); missing > 0 {
 			m.checkTextSize(pos, int64(wanted))
 			buf = appendBlanks(append(buf[:0], piece.text...), missing)
@@ -104,7 +103,7 @@ func compileReplace(c *call) *expr {
 	if target.typ.kind == kindNumber {
 		changed = c.digitsInto(target, changed)
 	}
-	store := c.assign(target, changed)
+	store, inPlace := c.assign(target, changed), changesInPlace(target)
 	return action(func() {
 		from := position()
 		written := text()
@@ -112,8 +111,11 @@ func compileReplace(c *call) *expr {
 		if width != nil {
 			n = max(n, width())
 		}
-		t := characters{text: old.text()}
-		t.ascii = charset.IsASCII(t.text)
+		if inPlace && n <= int64(len(written)) && target.place.find().overwrite(from-1, written) {
+			status.leaveAlone()
+			return
+		}
+		t := charactersOf(old.text())
 		total := max(size, t.count())
 		if from < 1 || from > int64(total) {
 			status.set(false, outsideText(from, total))
@@ -203,11 +205,11 @@ func compileUnstring(c *call) *expr {
 		}
 		rest := t.from(int(from - 1))
 		end, after := s.split(rest.text, keepEmpty())
-		if next = from + int64(characters{rest.text[:after], t.ascii}.count()); len(rest.text) == 0 {
+		if next = from + int64(rest.upTo(after).count()); len(rest.text) == 0 {
 			next = int64(t.count()) + 1
 		}
 		piece := trimBlanks(rest.text[:end])
-		m.length.n = int64(characters{piece, t.ascii}.count())
+		m.length.n = int64(rest.upTo(len(piece)).count())
 		advance()
 		return piece
 	})

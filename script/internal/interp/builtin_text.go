@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"unicode"
 	"unicode/utf8"
-
-	"amt/internal/charset"
 )
 
 func textTable() table {
@@ -59,45 +57,6 @@ func textTable() table {
 		help:    "Is COPY, except that blanks at the ends of the piece do not count when it is assigned to a number.",
 		compile: func(c *call) *expr { return c.copyPiece(c.self, 0, blanksAsZeros(true)) },
 	}}}}
-}
-
-// characters is a text that is addressed by position.
-type characters struct {
-	text  []byte
-	ascii bool
-}
-
-func (t characters) count() int {
-	if t.ascii {
-		return len(t.text)
-	}
-	return utf8.RuneCount(t.text)
-}
-
-// from returns the text after its first n characters.
-func (t characters) from(n int) characters { return characters{t.text[t.offset(n):], t.ascii} }
-
-func (t characters) offset(n int) int {
-	if t.ascii {
-		return min(n, len(t.text))
-	}
-	return advance(t.text, n)
-}
-
-// characters compiles e, which is argument i, without looking a variable's text through at each use.
-func (c *call) characters(e *expr, i int) func() characters {
-	text, find := c.lasting(i, e.text), (func() *slot)(nil)
-	if e.place.isSlot() && !e.impure {
-		find = e.place.find
-	}
-	return func() characters {
-		if find != nil && c.lastImpure == 0 {
-			s := find()
-			return characters{s.text, s.isASCII()}
-		}
-		t := text()
-		return characters{t, charset.IsASCII(t)}
-	}
 }
 
 func compileLength(c *call) *expr {

@@ -1,14 +1,18 @@
 package interp
 
 import (
+	"bytes"
+	"slices"
+
 	"amt/internal/decimal"
 	"amt/script/internal/syntax"
 )
 
-// caseLabel is a constant value or range of a CASE.
+// caseLabel is a value or range of a CASE. If it is constant, it has sort keys for both ends.
 type caseLabel struct {
-	low, high *expr
-	arm       int
+	low, high   *expr
+	first, last []byte
+	arm         int
 }
 
 func (c *compiler) startCase(s *syntax.Case) stmt {
@@ -31,12 +35,13 @@ func (c *compiler) startCase(s *syntax.Case) stmt {
 				c.errorf(label.low.at, "the value of a CASE cannot be a call of a routine")
 			}
 			if !test.isBad() && label.low.constant && label.high.constant {
-				c.checkLabel(label, labels)
+				label.first, label.last = c.keyPart(label.low, false)(nil), c.keyPart(label.high, false)(nil)
 				labels = append(labels, label)
 			}
 			tests, bodies = append(tests, test), append(bodies, body)
 		}
 	}
+	c.checkLabels(labels)
 	choose := firstThatHolds(tests, bodies, c.block(s.Else))
 	return func() flow { hold(); return choose() }
 }
@@ -49,7 +54,7 @@ func (c *compiler) inRange(e *expr, label caseLabel) *expr {
 // hold returns a function that computes e once, and the expression that then gives its value.
 func (c *compiler) hold(e *expr) (func(), *expr) {
 	held := e.derive()
-	held.impure, held.constant, held.parts, held.quotient, held.operation, held.window = false, false, nil, nil, nil, nil
+	held.impure, held.constant, held.parts, held.quotient, held.operation = false, false, nil, nil, nil
 	switch {
 	case e.coef != nil:
 		var coef int64
@@ -65,28 +70,32 @@ func (c *compiler) hold(e *expr) (func(), *expr) {
 		return func() { text = e.text() }, held
 	case e.truth != nil:
 		var truth bool
-		held.truth = func() bool { return truth }
+		held.truth, held.branch = func() bool { return truth }, nil
 		return func() { truth = e.truth() }, held
 	}
 	return nil, c.mismatch(e, "text, a number or a boolean")
 }
 
-func (c *compiler) checkLabel(label caseLabel, earlier []caseLabel) {
-	const mostCompared = 2000 // the check is quadratic
-	holds := func(op string, a, b *expr) bool { return c.comparison(op, a, b, a.at).truth() }
-	if label.low != label.high && holds(">", label.low, label.high) {
-		c.errorf(label.low.at, "this range is empty: its first value is above its last")
-	}
-	for _, other := range earlier[max(0, len(earlier)-mostCompared):] {
-		var overlap bool
-		if label.low == label.high && other.low == other.high {
-			overlap = holds("=", label.low, other.low)
-		} else {
-			overlap = holds("<=", label.low, other.high) && holds("<=", other.low, label.high)
+// checkLabels reports empty ranges, and values that two arms have.
+func (c *compiler) checkLabels(labels []caseLabel) {
+	slices.SortStableFunc(labels, func(a, b caseLabel) int { return bytes.Compare(a.first, b.first) })
+	var highest caseLabel // of those so far, the one that reaches furthest
+	for _, label := range labels {
+		switch {
+		case bytes.Compare(label.first, label.last) > 0:
+			c.errorf(label.low.at, "this range is empty: its first value is above its last")
+		case bytes.Compare(label.first, highest.last) > 0 || label.arm == highest.arm || c.errs.Full():
+		case label.arm > highest.arm:
+			c.duplicateLabel(label, highest)
+		default:
+			c.duplicateLabel(highest, label)
 		}
-		if overlap && other.arm != label.arm {
-			c.errorf(label.low.at, "duplicate case label: the CASE at %s already has this value", other.low.at)
-			return
+		if bytes.Compare(label.last, highest.last) > 0 {
+			highest = label
 		}
 	}
+}
+
+func (c *compiler) duplicateLabel(later, earlier caseLabel) {
+	c.errorf(later.low.at, "duplicate case label: the CASE at %s already has this value", earlier.low.at)
 }

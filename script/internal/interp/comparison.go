@@ -42,6 +42,8 @@ func (c *compiler) comparison(op string, left, right *expr, pos syntax.Pos) *exp
 		return c.compareNumbers(want, left, right)
 	case a.isTextual() && b.isTextual():
 		return boolExpr(c.compareTexts(want, left, right))
+	case a.name == "date" && b.name == "date" && a.kind == kindHost && b.kind == kindHost:
+		return c.compareNumbers(want, dayOf(left), dayOf(right))
 	case !ordered && a.kind == kindBool && b.kind == kindBool:
 		x, y := left.truth, right.truth
 		return boolExpr(func() bool { return (x() == y()) == want.equal })
@@ -74,7 +76,7 @@ func (c *compiler) compareNumbers(want outcome, left, right *expr) *expr {
 	}
 	left, right = c.rescale(left, scale), c.rescale(right, scale)
 	if w := newWindow(want, left, right); w != nil {
-		return &expr{typ: boolType, truth: w.truth(), window: w}
+		return &expr{typ: boolType, truth: w.truth(), branch: w.branch}
 	}
 	return boolExpr(compareCoefficients(want, left, right))
 }

@@ -120,7 +120,8 @@ func (c *compiler) unary(x *syntax.Unary) *expr {
 		return operand
 	}
 	truth := operand.truth
-	return c.fold(boolExpr(func() bool { return !truth() }), operand)
+	return c.fold(&expr{typ: boolType, truth: func() bool { return !truth() },
+		branch: func(yes, no stmt) stmt { return branch(operand, no, yes) }}, operand)
 }
 
 func (c *compiler) binary(op string, left, right *expr, pos syntax.Pos) *expr {
@@ -134,9 +135,11 @@ func (c *compiler) binary(op string, left, right *expr, pos syntax.Pos) *expr {
 		}
 		a, b := left.truth, right.truth
 		if op == "and" {
-			return boolExpr(func() bool { return a() && b() })
+			return &expr{typ: boolType, truth: func() bool { return a() && b() },
+				branch: func(yes, no stmt) stmt { return branch(left, branch(right, yes, no), no) }}
 		}
-		return boolExpr(func() bool { return a() || b() })
+		return &expr{typ: boolType, truth: func() bool { return a() || b() },
+			branch: func(yes, no stmt) stmt { return branch(left, yes, branch(right, yes, no)) }}
 	case "=", "<>", "<", "<=", ">", ">=":
 		return c.comparison(op, left, right, pos)
 	}

@@ -12,6 +12,12 @@ type date struct{ day int64 }
 
 func cloneDate(value any) any { return &date{value.(*date).day} }
 
+// dayOf returns the day number of a date.
+func dayOf(e *expr) *expr {
+	self := pointer[date](e)
+	return coefExpr(&dataType{kind: kindNumber, name: "signed", length: 6}, func() int64 { return self().day })
+}
+
 func dateTable() table {
 	var properties []builtin
 	for _, p := range dateFormats() {
@@ -19,12 +25,9 @@ func dateTable() table {
 	}
 	properties = append(properties, builtin{
 		name: "daynum", signature: "date.DAYNUM : signed 6", raw: true,
-		help: "Counts days from 1 January 1900, which is day 0. Add to it to move the date.",
-		compile: func(c *call) *expr {
-			self := pointer[date](c.self)
-			return coefExpr(&dataType{kind: kindNumber, name: "signed", length: 6}, func() int64 { return self().day })
-		},
-		set: func(c *call, value *expr) func() { return c.setDate(value, 0, parseDayNumber) },
+		help:    "Counts days from 1 January 1900, which is day 0. Add to it to move the date.",
+		compile: func(c *call) *expr { return dayOf(c.self) },
+		set:     func(c *call, value *expr) func() { return c.setDate(value, 0, parseDayNumber) },
 	}, builtin{
 		name: "weekday", signature: "date.WEEKDAY : numeric 1", ours: true,
 		help: "Is 1 for Monday up to 7 for Sunday. Read only.",
@@ -35,7 +38,7 @@ func dateTable() table {
 	})
 	return table{title: "Dates", members: map[string][]builtin{"date": properties}, types: []*hostType{{
 		name: "date", signature: "name : DATE", usage: asLocal | asParam | asVarParam | asResult | asTarget,
-		help: "Holds one day, at first 1 January 1900. Assign to any property and read any other. A value that is no date gives today and makes RESOK false. " +
+		help: "Holds one day, at first 1 January 1900. Assign to any property and read any other; two dates can be compared. A value that is no date gives today and makes RESOK false. " +
 			"A year of two digits is the one within fifty years from now.",
 		declare: func(*declaration) func() any { return func() any { return new(date) } },
 		clone:   cloneDate,

@@ -25,7 +25,7 @@ type expr struct {
 	quotient func(scale int, round bool) func() decimal.Decimal // a division, to given decimals
 	// The outermost operator, for a statement that can do it without a call; see fuse.go.
 	operation *operation
-	window    *window
+	branch    func(yes, no stmt) stmt
 
 	text  func() []byte            // lent until a variable changes or the closure runs again
 	parts []*expr                  // the operands of a join

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -127,6 +128,9 @@ func (c *call) compareSides(left, right *side) {
 		c.errorf(next.at, "expected a start line or SKIPCLEAR")
 	} else if left.file != nil && left.file == right.file {
 		c.errorf(c.at, "COMPARE needs two file ids, though both may name the same file")
+	} else if left.buffer != nil && right.buffer != nil && sameVariable(left.buffer.variable.node, right.buffer.variable.node) {
+		c.warnings = append(c.warnings, fmt.Sprintf("%s: both files are read into %s, which so holds the record that was read last; give each its own layout",
+			c.at, left.buffer.variable.name()))
 	}
 }
 

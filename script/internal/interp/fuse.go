@@ -48,20 +48,27 @@ func (w *window) truth() func() bool {
 
 // branch returns the statement that runs yes or no. Either may be nil.
 func branch(condition *expr, yes, no stmt) stmt {
-	truth, w := condition.truth, condition.window
-	if w == nil {
-		return func() flow {
-			if truth() {
-				return yes.run()
-			}
-			return no.run()
-		}
+	if condition.branch != nil {
+		return condition.branch(yes, no)
 	}
+	truth := condition.truth
+	return func() flow {
+		if truth() {
+			return yes.run()
+		}
+		return no.run()
+	}
+}
+
+func (w *window) branch(yes, no stmt) stmt {
 	cell, coef, low, span, within, beyond := w.value.cell, w.value.coef, w.low, w.span, yes, no
 	if w.outside {
 		within, beyond = no, yes
 	}
-	general := func() flow {
+	if o := w.value.operation; o.divisor().value > 0 {
+		return o.branchOnRemainder(low, span, within, beyond)
+	}
+	return func() flow {
 		var n int64
 		if cell != nil {
 			n = *cell
@@ -78,16 +85,23 @@ func branch(condition *expr, yes, no stmt) stmt {
 		}
 		return beyond.run()
 	}
-	divisor := w.value.operation.divisor()
-	if divisor.value == 0 || w.value.operation.left.cell == nil {
-		return general
-	}
-	dividend := w.value.operation.left.cell
+}
+
+// branchOnRemainder is a window's branch for MOD by a divisor, whose result never spills.
+func (o *operation) branchOnRemainder(low, span uint64, within, beyond stmt) stmt {
+	cell, coef, divisor := o.left.cell, o.left.coef, o.divisor()
 	return func() flow {
-		switch n := uint64(*dividend); {
-		case n >= 1<<32:
-			return general()
-		case divisor.rest(n)-low <= span:
+		var n int64
+		if cell != nil {
+			n = *cell
+		} else {
+			n = coef()
+		}
+		rest := divisor.rest(uint64(n))
+		if uint64(n) >= 1<<32 {
+			rest = uint64(o.mod(n, int64(divisor.value)))
+		}
+		if rest-low <= span {
 			return within.run()
 		}
 		return beyond.run()

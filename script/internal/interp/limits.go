@@ -6,7 +6,7 @@ import "amt/script/internal/syntax"
 const (
 	maxSource    = 16 << 20
 	maxCallDepth = 100_000
-	maxText      = 1 << 30
+	maxText      = 1 << 28
 	maxElements  = 10_000_000
 	maxDepth     = 50 // of structures, includables and boolean functions within each other
 

@@ -72,7 +72,7 @@ func (c *compiler) forEach(s *syntax.ForEach) stmt {
 		current := new(slot)
 		assign := c.assign(c.wantHost(item, typ.host.eachType), load(c.hostType(typ.host.eachType), at(current)))
 		begin = typ.host.each(c.callOn(over, "for each"), func(value any) { current.ref = value; assign() })
-	case typ.kind == kindList:
+	case typ.kind == kindList || typ.kind == kindArray && over.ref != nil:
 		var current *slot
 		element := load(typ.elem, location{find: func() *slot { return current }})
 		element.at, element.node = over.at, &syntax.Name{Text: "an element of " + over.name()}
@@ -90,7 +90,7 @@ func (c *compiler) forEach(s *syntax.ForEach) stmt {
 			}
 		}
 	default:
-		c.mismatch(over, "a list or xmlnodes")
+		c.mismatch(over, "a list, xmlnodes or an array outside a structure")
 	}
 	return c.repeat(s.Pos, begin, c.loopBody(s.Body))
 }

@@ -119,13 +119,27 @@ func (c *compiler) headingType(def *syntax.Routine, t *syntax.Type, use usage) *
 	if def.Broken {
 		return badType
 	}
-	typ := c.resolveType(t)
+	typ := c.resolveType(withParameterLength(t, use))
 	if typ.kind == kindStructure || typ.kind == kindHost && typ.host.usage&use == 0 {
 		role := map[usage]string{asParam: "a parameter", asVarParam: "a VAR parameter", asResult: "a result"}[use]
 		c.errorf(t.Name.Pos, "%s cannot be of type %s", role, typ)
 		return badType
 	}
 	return typ
+}
+
+// withParameterLength reads the length that the manual allows after any parameter's type. It bounds a string
+// that is passed by value; elsewhere it says nothing.
+func withParameterLength(t *syntax.Type, use usage) *syntax.Type {
+	own := *t
+	switch key := t.Name.Key; {
+	case t.Length == 0 || t.Scale > 0 || use == asResult:
+	case key == "string" && use == asParam:
+		own.Name = &syntax.Name{Pos: t.Name.Pos, Text: t.Name.Text, Key: "alpha"}
+	case key == "string" || key == "integer" || key == "boolean":
+		own.Length = 0
+	}
+	return &own
 }
 
 func (c *compiler) parameter(p *syntax.Param, typ *dataType) *variable {

@@ -209,6 +209,9 @@ func (c *compiler) unknown(name *syntax.Name, what string) *expr {
 	if name.Key == "result" && c.routine != nil {
 		hint = "; only a routine with a result type has one"
 	}
+	if name.Key == "return" {
+		hint = "; EXIT leaves a routine, and its value is assigned to RESULT"
+	}
 	if hint == "" && c.scope.record == nil && c.folder.units[name.Key] == nil {
 		hint = libraryHint(name)
 	}
@@ -250,5 +253,5 @@ func (c *compiler) visibleNames() []string {
 		names = append(names, slices.Sorted(maps.Keys(s.classes))...)
 	}
 	return slices.Concat(names, slices.Sorted(maps.Keys(c.module.routines)), slices.Sorted(maps.Keys(c.folder.units)),
-		c.folder.offeredNames(), builtinNames(c.lib.items), builtinNames(c.lib.functions))
+		c.folder.offeredNames(), builtinNames(c.lib.items), builtinNames(c.lib.functions), syntax.FlowWords(), []string{"true", "false"})
 }

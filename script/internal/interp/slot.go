@@ -3,7 +3,6 @@ package interp
 import (
 	"math"
 
-	"amt/internal/charset"
 	"amt/internal/decimal"
 )
 
@@ -21,6 +20,7 @@ type slot struct {
 const (
 	textLent  = 1 << iota // an append is still reading the bytes, so they must not be overwritten
 	textASCII             // known to be one byte a character
+	textRuled             // ref holds its ruler
 )
 
 func (s *slot) setText(text []byte) {
@@ -31,14 +31,6 @@ func (s *slot) setText(text []byte) {
 }
 
 func (s *slot) setString(text string) { s.n, s.text = 0, append(s.text[:0:0], text...) }
-
-// isASCII remembers its answer, so that walking a long text by position is not quadratic.
-func (s *slot) isASCII() bool {
-	if s.n&textASCII == 0 && charset.IsASCII(s.text) {
-		s.n |= textASCII
-	}
-	return s.n&textASCII != 0
-}
 
 func (s *slot) setBool(b bool) {
 	s.n = 0
@@ -66,6 +58,9 @@ func (s *slot) number(scale int) decimal.Decimal {
 // copyFrom copies a plain value or a reference.
 func (s *slot) copyFrom(from *slot) {
 	s.n, s.text, s.ref = from.n, append(s.text[:0:0], from.text...), from.ref
+	if len(s.text) > 0 {
+		s.n, s.ref = 0, nil // the flags are those of the other's bytes
+	}
 }
 
 // location is where a slot is: at a fixed address, or at one that find works out.

@@ -1,6 +1,10 @@
 package syntax
 
-import "slices"
+import (
+	"slices"
+
+	"amt/internal/suggest"
+)
 
 // keyword returns the word that starts this statement, with short spellings written out.
 // It returns "" where a word that is not reserved is used as a variable.
@@ -162,6 +166,8 @@ func (p *parser) assignOrCall() Stmt {
 	switch {
 	case p.startsDef():
 		p.fail("a definition belongs in a VAR section, before BEGIN_ROUTINE")
+	case p.is("for") || p.is("while"):
+		p.fail("this loop is written LOOP %s", upper(p.tok().key))
 	case !p.isName():
 		p.fail("expected a statement, found %s", p.tok())
 	}
@@ -174,6 +180,8 @@ func (p *parser) assignOrCall() Stmt {
 		return &Assign{Pos: at, Target: x, Op: op, Value: p.expr()}
 	case p.is("="):
 		p.fail("assignment is written :=")
+	case !p.atLineEnd() && !p.is("else"):
+		p.failAfter(x)
 	}
 	callee := x
 	if call, ok := x.(*Call); ok && len(call.Args) == 0 {
@@ -183,6 +191,23 @@ func (p *parser) assignOrCall() Stmt {
 		p.file.Inserts = append(p.file.Inserts, name)
 	}
 	return &Do{Pos: at, X: x}
+}
+
+// failAfter reports what follows a complete call. After a bare name, that is most often a mistyped keyword.
+func (p *parser) failAfter(x Expr) {
+	name, ok := x.(*Name)
+	if !ok {
+		return
+	}
+	typed := name.Key
+	if typed == "end" || typed == "begin" {
+		typed += p.tok().key
+	}
+	hint := suggest.Hint(typed, FlowWords())
+	if hint == "" {
+		hint = "; arguments stand in parentheses, and assignment is written :="
+	}
+	p.fail("expected the end of the line after %s, found %s%s", name.Text, p.tok(), hint)
 }
 
 // heading parses the expression that ends the first line of a block.

@@ -51,6 +51,12 @@ func Reserved(key string) bool {
 	return isSection(key)
 }
 
+// FlowWords lists the reserved words that start a line, for suggestions.
+func FlowWords() []string {
+	return strings.Fields("if elseif else endif loop endloop startcase case endcase endcompare break continue goto perform exit " +
+		"routine begin_routine end_routine begin_definitions end_definitions")
+}
+
 func isSection(key string) bool {
 	switch key {
 	case "const", "type", "var", "retained_var", "booleans", "dictionary", "shared_layouts":
