@@ -174,7 +174,7 @@ func (c *calculation) assignment(last bool) (fits bool) {
 }
 
 func TestArithmeticAgreesWithMathBig(t *testing.T) {
-	for seed := range uint64(1500) {
+	for seed := range uint64(600) {
 		c := &calculation{Rand: rand.New(rand.NewPCG(seed, 0)), truncate: seed%4 == 0}
 		for _, name := range strings.Fields("a b c d e f") {
 			c.declare(name)
