@@ -101,7 +101,7 @@ func (s *sample) begin(o *merge.Outcome, rows int) {
 	}
 	for side, rec := range [2]*recfile.Record{o.Left, o.Right} {
 		if rec != nil {
-			numbers = append(numbers, fmt.Sprintf("%c %d", "AB"[side], rec.Number))
+			numbers = append(numbers, fmt.Sprintf("%c\u00a0%d", "AB"[side], rec.Number))
 		}
 	}
 	s.rows.printf(`<tbody class="%s"><tr><th scope="rowgroup" rowspan="%d">%s <small>record %s</small></th>`,
@@ -226,7 +226,7 @@ func (s *sample) write(p *page) {
 	p.printf(`<section id="differences"><h2>Differences</h2>` + "\n")
 	if s.listed < s.seen {
 		p.printf(`<p class="omitted">Left out of this list: %s of the %s differences. It has the first in key order, and further examples of each kind. `+
-			`The counts and totals above cover every record. For the full list, run the command below with <code>--to csv</code>.</p>`+"\n", grouped(s.seen-s.listed), grouped(s.seen))
+			`The counts and totals above cover every record. <code>amt&nbsp;compare&nbsp;--to&nbsp;csv</code> gives the full list.</p>`+"\n", grouped(s.seen-s.listed), grouped(s.seen))
 	}
 	p.printf(`<p><label>Showing <select id="filter" autocomplete="off"><option value="">All kinds: %s of %s</option>`, grouped(s.listed), grouped(s.seen))
 	fields, _ := s.byCount()
