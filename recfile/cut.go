@@ -41,9 +41,11 @@ func (c *cuts) add(data []byte, start, end, next int) {
 	if c.used = next; end > start {
 		c.spans = append(c.spans, span{uint32(start), uint32(end), c.count})
 		c.longest = max(c.longest, end-start)
-		c.anyOdd = c.anyOdd || data[start] == deletedByte || data[start] <= ' ' && data[end-1] <= ' '
+		c.anyOdd = c.anyOdd || mayBeUnwanted(data[start], data[end-1])
 	}
 }
+
+func mayBeUnwanted(first, last byte) bool { return first == deletedByte || first <= ' ' && last <= ' ' }
 
 func (c *cuts) fail(data []byte, shown int, cause, cure string) {
 	c.fault = &FramingError{Bytes: bytes.Clone(data[c.used:min(c.used+shown, len(data))]), Cause: cause, Cure: cure}

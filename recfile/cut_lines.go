@@ -15,6 +15,7 @@ func (k *cutter) cutLines(c *cuts, data []byte, final bool) {
 		k.cutMixedLines(c, data, final)
 		return
 	}
+	k.cutEvenLines(c, data)
 	for {
 		length := bytes.IndexByte(data[c.used:], k.lineFeed)
 		if length < 0 {
@@ -24,6 +25,25 @@ func (k *cutter) cutLines(c *cuts, data []byte, final bool) {
 	}
 	if final && c.used < len(data) {
 		c.add(data, c.used, len(data), len(data))
+	}
+}
+
+// cutEvenLines takes the lines at the start of data that are as long as the first. Stepping from end to end and
+// then counting all line feeds at once takes half the time of searching for each.
+func (k *cutter) cutEvenLines(c *cuts, data []byte) {
+	feed := k.lineFeed
+	length := bytes.IndexByte(data, feed)
+	if length <= 0 {
+		return
+	}
+	spans, start, odd := c.spans, 0, false
+	for end := length; end < len(data) && data[end] == feed; end += length + 1 {
+		odd = odd || mayBeUnwanted(data[start], data[end-1])
+		spans = append(spans, span{uint32(start), uint32(end), uint32(len(spans) + 1)})
+		start = end + 1
+	}
+	if bytes.Count(data[:start], []byte{feed}) == len(spans) {
+		*c = cuts{spans: spans, used: start, count: uint32(len(spans)), longest: length, anyOdd: odd}
 	}
 }
 

@@ -37,29 +37,36 @@ func (r *Record) Int(f *Field, shift int) (n int64, ok bool) {
 // plainZoned decodes digits of which only the last may carry a sign, eight at a time.
 func (c *codec) plainZoned(cells []byte, signed bool) (n int64, ok bool) {
 	const ones = 0x0101010101010101
-	last := cells[len(cells)-1] ^ c.zero
+	zeros, head := uint64(c.zero)*ones, uint(len(cells)-1)%8+1
+	var word, bad uint64
+	if cap(cells) >= 8 {
+		word = binary.LittleEndian.Uint64(cells[:8])
+	} else {
+		for i, cell := range cells {
+			word |= uint64(cell) << (8 * i & 63)
+		}
+	}
+	word = (word ^ zeros) << (8 * (8 - head) & 63) // drops the cells past the head, and puts zeros before it
+	for rest := cells[head:]; len(rest) >= 8; rest = rest[8:] {
+		bad |= word | (word + 0x76*ones)
+		n, word = (n+eightDigits(word))*1e8, binary.LittleEndian.Uint64(rest)^zeros
+	}
+	var last uint8
 	if signed {
 		last = c.overpunch[cells[len(cells)-1]]
-	} else if last > 9 {
-		return 0, false
+		word = word&(1<<56-1) | uint64(last&^negativeDigit)<<56
 	}
-	var bad uint64
-	for cells = cells[:len(cells)-1]; len(cells) >= 8; cells = cells[8:] {
-		word := binary.LittleEndian.Uint64(cells) ^ uint64(c.zero)*ones
-		bad |= word | (word + 0x76*ones)
-		word = (word * (10<<8 + 1) >> 8) & 0x00FF00FF00FF00FF
-		word = (word * (100<<16 + 1) >> 16) & 0x0000FFFF0000FFFF
-		n = n*1e8 + int64(word*(10000<<32+1)>>32)
-	}
-	for _, cell := range cells {
-		digit := uint64(cell ^ c.zero)
-		bad |= digit | (digit + 0x76)
-		n = n*10 + int64(digit)
-	}
-	if n = n*10 + int64(last&0xF); last&negativeDigit != 0 {
+	if n += eightDigits(word); last&negativeDigit != 0 {
 		n = -n
 	}
-	return n, (bad|uint64(last))&(0x80*ones) == 0
+	return n, (bad|word|(word+0x76*ones))&(0x80*ones) == 0
+}
+
+// eightDigits returns the number whose digits are the bytes of word, the first in its lowest.
+func eightDigits(word uint64) int64 {
+	word = (word * (10<<8 + 1) >> 8) & 0x00FF00FF00FF00FF
+	word = (word * (100<<16 + 1) >> 16) & 0x0000FFFF0000FFFF
+	return int64(word * (10000<<32 + 1) >> 32)
 }
 
 // Value returns a number field, with at least the field's decimals. One that the record does not reach is zero.

@@ -2,7 +2,10 @@ package decimal
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
+	"math/bits"
+	"slices"
 	"strconv"
 
 	"github.com/cockroachdb/apd/v3"
@@ -80,18 +83,33 @@ func FromDigits(digits []byte, negative bool) Decimal {
 }
 
 // AppendDigits appends the coefficient without sign or point, zero-filled to at least width digits.
+// Like Append, it may overwrite a few bytes of dst's spare capacity.
 func (d Decimal) AppendDigits(dst []byte, width int) []byte {
-	var buffer [20]byte
-	var digits []byte
-	if d.large != nil {
-		digits = []byte(new(apd.BigInt).Abs(d.large).String())
-	} else {
-		digits = strconv.AppendUint(buffer[:0], magnitude(d.coef), 10)
+	if d.large == nil {
+		return appendPadded(dst, magnitude(d.coef), max(width, 1))
 	}
+	digits := new(apd.BigInt).Abs(d.large).String()
 	for n := len(digits); n < width; n++ {
 		dst = append(dst, '0')
 	}
 	return append(dst, digits...)
+}
+
+// appendPadded makes eight digits at a time, with no loop whose length depends on the number.
+func appendPadded(dst []byte, n uint64, width int) []byte {
+	for ; width > 24; width-- {
+		dst = append(dst, '0')
+	}
+	if n >= 1e8 || width > 8 {
+		dst, n, width = appendPadded(dst, n/1e8, max(width-8, 1)), n%1e8, 8
+	}
+	word := n/1e4 | n%1e4<<32
+	high := word * 10486 >> 20 & 0x0000007F0000007F // each half divided by 100
+	word = (word-high*100)<<16 | high
+	high = word * 103 >> 10 & 0x000F000F000F000F // each quarter divided by 10
+	word = (word-high*10)<<8 | high
+	zeros := min(bits.TrailingZeros64(word)/8, 8-width)
+	return binary.LittleEndian.AppendUint64(dst, (word|0x3030303030303030)>>(8*zeros&63))[:len(dst)+8-zeros]
 }
 
 // Append appends d with all its decimals and no exponent: -19.00, 0.50, 12.
@@ -99,18 +117,18 @@ func (d Decimal) Append(dst []byte) []byte {
 	if d.Sign() < 0 {
 		dst = append(dst, '-')
 	}
-	dst = d.AppendDigits(dst, d.scale+1)
-	if d.scale == 0 {
+	switch n := magnitude(d.coef); {
+	case d.large != nil || d.scale > SmallDigits:
+		if dst = d.AppendDigits(dst, d.scale+1); d.scale > 0 {
+			dst = slices.Insert(dst, len(dst)-d.scale, '.')
+		}
 		return dst
+	case d.scale == 0:
+		return appendPadded(dst, n, 1)
+	default:
+		unit := uint64(Pow10(d.scale))
+		return appendPadded(append(appendPadded(dst, n/unit, 1), '.'), n%unit, d.scale)
 	}
-	dst = append(dst, 0)
-	i := len(dst) - 1
-	for range d.scale {
-		dst[i] = dst[i-1]
-		i--
-	}
-	dst[i] = '.'
-	return dst
 }
 
 // String returns what Append appends.

@@ -42,6 +42,7 @@ type Sorter struct {
 	spilling bool
 	scratch  *os.File
 	written  int64
+	slab     []byte   // what is left for runs in memory
 	spare    [][]byte // memory of runs that went to disk
 
 	merger *Merger[*run]
@@ -90,6 +91,8 @@ func (s *Sorter) store(c *chunk) error {
 		data, s.spare = s.spare[n-1][:0], s.spare[:n-1]
 	} else if s.spilling {
 		data = make([]byte, 0, s.chunkSize)
+	} else {
+		data = s.allocate(len(c.data))
 	}
 	s.total += int64(len(c.entries))
 	data = c.drain(data)
@@ -108,6 +111,22 @@ func (s *Sorter) store(c *chunk) error {
 		*r = run{file: s.scratch, offset: offset, left: s.written - offset}
 	}
 	return nil
+}
+
+// allocate returns room for a run that stays in memory. Large runs are cut from slabs of huge pages, as faulting
+// in small pages took half of a sort's time.
+func (s *Sorter) allocate(size int) []byte {
+	const large, runsInSlab = 1 << 20, 8
+	if size < large {
+		return make([]byte, 0, size)
+	}
+	if len(s.slab) < size {
+		s.slab = make([]byte, max(size, runsInSlab*min(size, s.chunkSize)+size/8))
+		adviseHugePages(s.slab)
+	}
+	room := s.slab[:0:size]
+	s.slab = s.slab[size:]
+	return room
 }
 
 func (s *Sorter) write(data []byte) (err error) {
