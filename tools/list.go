@@ -153,15 +153,17 @@ func sortList(l *openList, _ []string) error {
 	for i := range order {
 		order[i] = i
 	}
-	order = list.Sorted(order, l.descending, func(a, b *int) int {
+	rank := func(i *int) uint64 { return columns[0][*i].Rank() }
+	order = list.Order[int]{Rank: rank, Compare: func(a, b *int) int {
 		for _, keys := range columns {
 			if result := keys[*a].Compare(&keys[*b]); result != 0 {
 				return result
 			}
 		}
 		return 0
-	})
-	unsorted := slices.Clone(l.items)
+	}}.Sorted(order, l.descending)
+	unsorted := l.items
+	l.items = make([]list.Value, len(unsorted))
 	for i, from := range order {
 		l.items[i] = unsorted[from]
 	}
@@ -170,7 +172,7 @@ func sortList(l *openList, _ []string) error {
 }
 
 func (l *openList) warnOfNumbersAsText() {
-	if l.typ != nil || l.format != "lines" {
+	if l.typ != nil || l.format != "lines" || l.session.quiet {
 		return
 	}
 	numbers, err := list.Keys(l.items, "", &list.Type{Kind: list.Number})

@@ -3,6 +3,7 @@ package list
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -50,6 +51,19 @@ func (k *Key) Compare(other *Key) int {
 		return k.number.Cmp(other.number)
 	}
 	return strings.Compare(k.text, other.text)
+}
+
+// Rank is the Rank of an Order among keys that are null or of one kind.
+func (k *Key) Rank() uint64 {
+	const decimals = 4
+	if k.kind != Number {
+		return TextRank(k.text, 0)
+	}
+	coefficient, small := k.number.Trunc(decimals).Coefficient()
+	if !small {
+		coefficient = int64(k.number.Sign()) * math.MaxInt64
+	}
+	return NumberRank(max(coefficient, -math.MaxInt64))
 }
 
 // Keys returns a key for each item: of the item itself if path is empty, else of that member, or

@@ -69,26 +69,3 @@ func IndexOf[T any](items []T, start int64, matches func(*T) bool) int64 {
 	}
 	return 0
 }
-
-// Sorted returns the items in order. Equal ones keep their order, also when descending.
-// The items stay as they are while compare runs, which may be a program's own routine.
-func Sorted[T any](items []T, descending bool, compare func(a, b *T) int) []T {
-	order := make([]int, len(items))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortFunc(order, func(i, j int) int {
-		switch result := compare(&items[i], &items[j]); {
-		case result == 0:
-			return i - j
-		case result < 0 == descending:
-			return 1
-		}
-		return -1
-	})
-	sorted := make([]T, len(items))
-	for i, from := range order {
-		sorted[i] = items[from]
-	}
-	return sorted
-}

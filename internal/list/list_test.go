@@ -39,7 +39,11 @@ func TestChangesAgreeWithASlice(t *testing.T) {
 func TestSortedIsStableBothWays(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		items, descending := rapid.SliceOfN(rapid.IntRange(0, 99), 0, 80).Draw(t, "items"), rapid.Bool().Draw(t, "descending")
-		got := Sorted(items, descending, func(a, b *int) int { return cmp.Compare(*a/10, *b/10) })
+		order := Order[int]{Compare: func(a, b *int) int { return cmp.Compare(*a/10, *b/10) }}
+		if rapid.Bool().Draw(t, "ranked") {
+			order.Rank = func(n *int) uint64 { return NumberRank(int64(*n/30 - 1)) }
+		}
+		got := order.Sorted(items, descending)
 		slices.SortStableFunc(items, func(a, b int) int {
 			if descending {
 				a, b = b, a
@@ -50,6 +54,27 @@ func TestSortedIsStableBothWays(t *testing.T) {
 			t.Fatalf("got %v, want %v", got, items)
 		}
 	})
+}
+
+func TestRanksAgreeWithKeys(t *testing.T) {
+	for kind, pattern := range map[Kind]string{Number: `-?[09]{1,22}(\.[019]{1,6})?`, Text: `[\x00 aé]{0,10}`} {
+		rapid.Check(t, func(t *rapid.T) {
+			var keys [2]Key
+			for i := range keys {
+				var err error
+				value := Value{Kind: rapid.SampledFrom([]Kind{kind, kind, kind, Null}).Draw(t, "kind")}
+				if value.Kind != Null {
+					value.Text = rapid.StringMatching(pattern).Draw(t, "text")
+				}
+				if keys[i], err = NewKey(value, nil); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if keys[0].Rank() < keys[1].Rank() && keys[0].Compare(&keys[1]) >= 0 {
+				t.Fatal("the ranks contradict the keys")
+			}
+		})
+	}
 }
 
 func TestFit(t *testing.T) {

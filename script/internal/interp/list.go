@@ -3,6 +3,7 @@ package interp
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"slices"
 
 	"amt/internal/list"
@@ -211,7 +212,8 @@ func (c *call) matcher(i int) func() func(*slot) bool {
 }
 
 func compileListSort(c *call) *expr {
-	source, descending, order := c.changedList(), c.keyword(0, "asc", "dsc") == "dsc", c.elementOrder()
+	source, descending := c.changedList(), c.keyword(0, "asc", "dsc") == "dsc"
+	order := list.Order[slot]{Compare: c.elementOrder(), Rank: c.elementRank()}
 	callsRoutine := c.self.typ.elem.kind == kindClass
 	return action(func() {
 		l := source()
@@ -219,7 +221,7 @@ func compileListSort(c *call) *expr {
 		if callsRoutine {
 			items = slices.Clone(items)
 		}
-		sorted := list.Sorted(items, descending, order)
+		sorted := order.Sorted(items, descending)
 		if callsRoutine && !slices.EqualFunc(items, l.items, func(a, b slot) bool { return a.ref == b.ref }) {
 			c.m.fail(c.at, "%s.compare changed %s while it was being sorted", c.self.typ.elem, c.self.name())
 		}
@@ -239,6 +241,24 @@ func (c *call) elementOrder() func(a, b *slot) int {
 		return func(a, b *slot) int { return a.number(elem.scale).Cmp(b.number(elem.scale)) }
 	}
 	return func(a, b *slot) int { return cmp.Compare(a.n, b.n) }
+}
+
+// elementRank returns a rank that agrees with elementOrder, or nil.
+func (c *call) elementRank() func(*slot) uint64 {
+	switch elem := c.self.typ.elem; {
+	case elem.kind == kindClass || elem.kind == kindText && c.m.EBCDIC:
+		return nil
+	case elem.isRealstring():
+		return func(s *slot) uint64 { return list.TextRank(s.text, 0) }
+	case elem.kind == kindText:
+		return func(s *slot) uint64 { return list.TextRank(s.text, ' ') }
+	}
+	return func(s *slot) uint64 {
+		if s.n == spilled && s.number(0).Sign() > 0 {
+			return math.MaxUint64
+		}
+		return list.NumberRank(s.n)
+	}
 }
 
 // instanceOrder calls the class's COMPARE method. NIL comes before every instance.
