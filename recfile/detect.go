@@ -273,7 +273,7 @@ func (r *Reader) newCutter() cutter {
 	f, c := r.format, r.format.codec(r.layout, r.set)
 	k := cutter{framing: f.Framing, set: c.set, length: f.recordLength(r.layout), lineFeed: f.lineFeedIn(r.set)}
 	k.byCharacter = c.set.IsUnicode() && !c.bytewise
-	k.byStride = f.Framing.isLines() && r.layout != nil && r.layout.hasRaw
+	k.byStride = f.Framing.isLines() && r.layout != nil && (r.layout.hasRaw && f.Cut != ByEnding || f.Cut == BySize && !c.set.IsUTF16())
 	k.loneCR = f.Framing == CR || r.loneCR
 	if f.counted {
 		k.counter = newDecoder(r.name, r.layout, f, r.set)

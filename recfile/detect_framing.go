@@ -2,6 +2,7 @@ package recfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -45,10 +46,13 @@ func (r *Reader) detectFraming(body []byte) error {
 		if f.Framing = LF; hasRaw || isEBCDIC && f.recordLength(r.layout) > 0 {
 			f.Framing = Fixed
 		}
-	case (hasRaw || isEBCDIC) && r.findStride(body):
+	case f.Cut == ByEnding:
+		r.findLineEnds(body)
+		f.Framing = cmp.Or(f.Framing, LF)
+	case (hasRaw || isEBCDIC || f.Cut == BySize) && r.findStride(body):
 	case hasRaw && r.layout.partial && f.RecordLength == 0:
 		return r.detectUnseparated(body)
-	case hasRaw:
+	case hasRaw, f.Cut == BySize && r.divides(body) && (f.Width == Bytes || charset.IsASCII(body)):
 		f.Framing = Fixed
 	case r.hidesBinary(body) || !r.findLineEnds(body):
 		if err := r.detectUnseparated(body); err != nil {

@@ -13,6 +13,9 @@ import (
 	"amt/recfile/internal/osfile"
 )
 
+// ErrNotChanged is the cause of every error for a commit that failed, and whose changes are therefore lost.
+var ErrNotChanged = errors.New("is not changed")
+
 // Commit puts all changes on disk, or none of them. Either way they are no longer pending.
 func (f *File) Commit() error {
 	c, kp := f.changes, f.keeper
@@ -31,7 +34,7 @@ func (f *File) Commit() error {
 		}
 		f.endChange()
 		f.probe = nil
-		return fmt.Errorf("%s is not changed: %w", kp.name, kp.named(err))
+		return fmt.Errorf("%s %w: %w", kp.name, ErrNotChanged, kp.named(err))
 	}
 	// The change is safe. An index that cannot follow keeps its old stamp, and so is built anew when it is next used.
 	if err := f.follow(moved || before.Size == 0); err != nil {

@@ -66,6 +66,16 @@ const (
 	Short Storage = "short"
 )
 
+// Cut says what ends a line where the layout's size and the line ends disagree. The empty Cut goes by the size if the
+// layout has packed or binary fields, and otherwise by the line ends.
+type Cut string
+
+// The ways to cut.
+const (
+	BySize   Cut = "size"
+	ByEnding Cut = "ending"
+)
+
 // Format says how a file stores its records. What is left zero is detected when reading; when writing it is
 // UTF-8 with LF, or no separators for EBCDIC and for layouts with packed or binary fields.
 type Format struct {
@@ -85,6 +95,7 @@ type Format struct {
 	SkipBytes    int64
 	TrailerBytes int
 	KeepDeleted  bool
+	Cut          Cut
 
 	undecided bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
 	counted   bool // Fixed: each record is as long as its counts say

@@ -39,6 +39,9 @@ func (r *recordFiles) open(path string, described *script.Definition) (*recfile.
 	if path == "-" && slices.ContainsFunc(r.inputs, func(in *input) bool { return in.file == nil }) {
 		return nil, errors.New("standard input can be only one of the files")
 	}
+	if err := r.s.files(0).Recover(path); err != nil {
+		return nil, err
+	}
 	in, err := r.s.open(path)
 	if err != nil {
 		return nil, err

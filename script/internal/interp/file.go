@@ -35,18 +35,25 @@ type file struct {
 	input  *input
 	output *output
 	// records is the use by the record functions, which excludes READFILE and WRITEFILE until it is closed.
-	records io.Closer
+	records *recordUse
+
+	tenure
+	recordLayout      *recfile.Layout // the longest that the record functions use
+	warnedOfDuplicate bool
 }
 
 // standardStream is the path of standard input and output.
 const standardStream = "-"
 
-// close ends any use of the file. The next read starts at its first record.
-func (f *file) close() error {
+// close ends any use of the file, and gives up its locks.
+func (f *file) close() error { return errors.Join(f.rewind(), f.endTenure()) }
+
+// rewind ends the reading or writing. The next read starts at the first record.
+func (f *file) rewind() error {
 	err := f.endOutput(true)
 	f.endInput()
 	if records := f.records; records != nil {
-		f.records, err = nil, errors.Join(err, records.Close())
+		f.records, err = nil, errors.Join(err, records.file.Close())
 	}
 	f.eof = false
 	return err
@@ -80,14 +87,24 @@ type Index struct {
 }
 
 // files is the file ids of a program.
-type files struct{ all []*file }
+type files struct {
+	all  []*file
+	disk recfile.Files
+}
 
 func (c *compiler) files() *files {
 	return shared(c, func() *files {
 		created := new(files)
+		c.m.atStart = append(c.m.atStart, func() error { created.start(c.m); return nil })
 		c.m.atEnd = append(c.m.atEnd, created.close)
 		return created
 	})
+}
+
+func (fs *files) start(m *machine) {
+	fs.disk = recfile.Files{Context: m.ctx, Wait: m.Wait, Warn: func(message string) { m.warn("%s", message) }}
+	fs.disk.Track = func(r io.Reader, _ string, _ int64) (io.Reader, func()) { return cancellable{m, r}, func() {} }
+	m.beforeSleep = fs.disk.Commit
 }
 
 // flush puts all that WRITEFILE has written in its files. Call it before a file is looked at by its path.
@@ -107,6 +124,7 @@ func (fs *files) close(failure error) error {
 	for _, f := range fs.all {
 		all = errors.Join(all, f.endOutput(failure == nil), f.close())
 	}
+	fs.disk.Close()
 	return all
 }
 

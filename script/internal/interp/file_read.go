@@ -89,6 +89,9 @@ func (f *file) openInput(layout *recfile.Layout) (source recfile.Source, err err
 	in, m := &input{layout: f.framingLayout(layout), warn: f.m.Warn}, f.m
 	source = recfile.Source{Reader: stream{m, m.Stdin}, Name: "standard input"}
 	if f.path != standardStream {
+		if err := f.peers.disk.Await(f.path, f.clears); err != nil {
+			return source, err
+		}
 		if err := in.open(f); err != nil {
 			f.eof = true
 			return source, unopened{err}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 
-	"amt/internal/safefile"
 	"amt/merge"
 	"amt/recfile"
 	"amt/script/internal/syntax"
@@ -66,7 +65,7 @@ func sortFile(from, to *file, layout *recfile.Layout, keys []recfile.Key) error 
 	if from.path == standardStream && from.input != nil {
 		return errors.New("SORTFILE cannot take standard input once it is being read")
 	}
-	if err := errors.Join(to.close(), to.ready()); err != nil {
+	if err := errors.Join(to.rewind(), to.ready()); err != nil {
 		return err
 	}
 	source, err := from.openInput(layout)
@@ -97,17 +96,11 @@ func sortFile(from, to *file, layout *recfile.Layout, keys []recfile.Key) error 
 	if to.path == standardStream {
 		return sort(m.stdout())
 	}
-	out, err := safefile.Create(to.path)
-	if err != nil {
-		return err
-	}
-	defer out.Discard()
-	if err := sort(out); err != nil {
-		return err
-	}
-	from.endInput()
-	to.appends, to.clears = true, false
-	return out.Commit()
+	return to.peers.disk.Replace(to.path, func(out io.Writer) error {
+		defer from.endInput()
+		to.appends, to.clears = true, false
+		return sort(out)
+	})
 }
 
 // cancellableWriter is an output that ends with the run.

@@ -65,6 +65,9 @@ func (f *file) startOutput(layout *recfile.Layout) (err error) {
 	if _, err := recfile.NewWriter(io.Discard, layout, format); err != nil {
 		return err // before the old content is gone
 	}
+	if err := f.peers.disk.Await(f.path, true); err != nil {
+		return err
+	}
 	out := new(output)
 	switch {
 	case f.path == standardStream:

@@ -29,6 +29,8 @@ type machine struct {
 	// onSignal is called by attend in the report's own code only. A global routine leaves signal set.
 	onSignal func(at syntax.Pos)
 	atStart  []func() error
+	// beforeSleep, if set, commits the changes to files, so that nobody waits for a program that is itself waiting.
+	beforeSleep func() error
 	// atEnd runs last to first however the run ends; failure is what ended it, or nil.
 	atEnd []func(failure error) error
 

@@ -172,7 +172,9 @@ func (m *machine) alert() {
 
 // sleep waits that long, and meanwhile lets the run be cancelled or interrupted.
 func (m *machine) sleep(duration time.Duration, p *safePoint) {
-	m.flush(p.at)
+	if m.flush(p.at); m.beforeSleep != nil {
+		m.check(p.at, m.beforeSleep())
+	}
 	timer := time.NewTimer(duration)
 	defer timer.Stop()
 	for {

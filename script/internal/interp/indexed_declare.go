@@ -1,0 +1,97 @@
+package interp
+
+import (
+	"slices"
+	"strings"
+
+	"amt/recfile"
+)
+
+// indexName is what the name of an index stands for.
+type indexName struct {
+	file   *file
+	number int // among the file's indexes
+}
+
+func indexType() *hostType {
+	return &hostType{
+		name: "index", ours: true, clauses: []string{"arguments", "unique", "extension"},
+		signature: "name : INDEX (file, field [ASC | DSC], ...) [UNIQUE] [EXTENSION 'ix1']",
+		help: "Defines an index of a file id on members of a structure. It lies beside the data, under that file's name with the extension added, " +
+			"and is built when it is first needed.",
+		declare: declareIndex,
+	}
+}
+
+func declareIndex(d *declaration) func() any {
+	name, args := new(indexName), d.def.Type.Args
+	initial := func() any { return name }
+	if len(args) < 2 {
+		d.errorf(d.def.Type.Name.Pos, "INDEX needs a file id and its keys, as in index (f_cust, r_cust.nr)")
+		return initial
+	}
+	c := &call{compiler: d.compiler, at: d.def.Pos, name: d.def.Type.Name, args: args}
+	f, faults := c.file(0), d.faults
+	first, _ := withoutOrder(args[1])
+	b := c.layoutAround(f, d.expr(first))
+	if f == nil || b == nil {
+		return initial
+	}
+	index := Index{Name: d.variable.name.Text, Keys: c.sortKeys(1, b), Unique: d.def.Clause("unique") != nil}
+	if d.faults > faults {
+		return initial
+	}
+	index.Extension, _ = d.clause("extension")
+	if err := f.tryIndex(index, b.layout); err != nil {
+		d.errorf(d.def.Pos, "%v", err)
+		return initial
+	}
+	f.noteRecords(b.layout)
+	name.file, name.number, f.indexes = f, len(f.indexes), append(f.indexes, index)
+	d.typ.info = name
+	return initial
+}
+
+// layoutAround returns the record of which a key is a member: the file's LAYOUT, or else the key's whole variable.
+func (c *call) layoutAround(f *file, key *expr) *buffer {
+	if f != nil && f.buffer != nil {
+		if _, ok := f.buffer.key(key); ok {
+			return f.buffer
+		}
+	}
+	switch {
+	case key.isBad():
+	case key.place == nil || key.place.field == nil || key.place.fixed == nil || key.place.field.owner == nil:
+		c.mismatch(key, "a member of a structure as the key")
+	default:
+		return c.bufferOf(c.useAt(key.place.field.owner, key.place.location, key.at))
+	}
+	return nil
+}
+
+// tryIndex returns what would keep the file from having that index besides its others.
+func (f *file) tryIndex(index Index, layout *recfile.Layout) error {
+	var disk recfile.Files
+	defer disk.Close()
+	trial, err := disk.Open(strings.ToLower(f.id), layout, recfile.Format{})
+	for _, each := range append(slices.Clip(f.indexes), index) {
+		if err == nil {
+			_, err = trial.Index(recfile.IndexSpec{Keys: each.Keys, Extension: each.Extension})
+		}
+	}
+	return err
+}
+
+// indexOf compiles argument i as an index of the file, and returns its number, or -1 after a fault.
+func (c *call) indexOf(i int, f *file) int {
+	e := c.host(i, "index")
+	name, _ := e.typ.info.(*indexName)
+	switch {
+	case name == nil || f == nil:
+	case name.file != f:
+		c.errorf(e.at, "%s is an index of the file id %s, not of %s", e.name(), name.file.id, f.id)
+	default:
+		return name.number
+	}
+	return -1
+}

@@ -1,0 +1,201 @@
+package interp
+
+import (
+	"slices"
+	"strconv"
+
+	"amt/recfile"
+	"amt/script/internal/syntax"
+)
+
+func fileFunctionTable() table {
+	return table{title: "File functions", types: []*hostType{indexType(), fileControlType()}, members: map[string][]builtin{
+		"file":        slices.Concat(recordFunctions(), wholeFileFunctions(), fileProperties()),
+		"filecontrol": fileControlFunctions(),
+	}}
+}
+
+func recordFunctions() []builtin {
+	return []builtin{{
+		name: "locate", signature: "file.LOCATE (index, operator value, ...)\nfile.LOCATE (index, 'operator', value)\nfile.LOCATE (POSITION, number)", min: 2, max: many,
+		help: "Finds a record without reading it, and sets RESOK and CURRENTRECNO. Each key takes one of `<`, `<=`, `=`, `>=` and `>`. " +
+			"It finds the first match in index order or, if the last inequality is `<` or `<=`, the last. After a miss the file stands at its end.",
+		compile: compileLocate,
+	}, {
+		name: "read", signature: "file.READ (layout, ...)", min: 1, max: many,
+		help:    "Reads the record that LOCATE found into each layout, and then the ones after it: in index order, or else in that of the file.",
+		compile: compileRead,
+	}, {
+		name: "addrec", signature: "file.ADDREC (layout)", min: 1, max: 1,
+		help:    "Adds a record at the end, and makes the file if it is missing. A key that a unique index already has changes nothing and makes RESOK false.",
+		compile: compileChange(func(u *recordUse, b *buffer) error { return u.file.Add(b.record(), b.layout) }),
+	}, {
+		name: "updaterec", signature: "file.UPDATEREC (layout)", min: 1, max: 1,
+		help:    "Replaces the current record: the one that was located or read last.",
+		compile: compileChange(func(u *recordUse, b *buffer) error { return u.cursor.Update(b.record(), b.layout) }),
+	}, {
+		name: "storerec", signature: "file.STOREREC (layout)", min: 1, max: 1,
+		help: "UPDATEREC if there is a current record; otherwise, as at the end of the file or after a LOCATE that missed, ADDREC.",
+		compile: compileChange(func(u *recordUse, b *buffer) error {
+			if u.cursor.Number() == 0 {
+				return u.file.Add(b.record(), b.layout)
+			}
+			return u.cursor.Update(b.record(), b.layout)
+		}),
+	}, {
+		name: "deleterec", signature: "file.DELETEREC ()",
+		help:    "Fills the current record with SI-HIGHVALUE. It keeps its number, and is no longer found or read.",
+		compile: compileChange(func(u *recordUse, _ *buffer) error { return u.cursor.Delete() }),
+	}, {
+		name: "lockrec", signature: "file.LOCKREC (number)", min: 1, max: 1,
+		help:    "Waits until no other process has locked that record, and keeps others from locking or changing it until UNLOCKREC or CLOSE.",
+		compile: compileLockRecord,
+	}, {
+		name: "unlockrec", signature: "file.UNLOCKREC (number)", min: 1, max: 1,
+		help:    "Puts the file's changes on disk and unlocks the record. RESOK is false if it was not locked.",
+		compile: compileUnlockRecord,
+	}}
+}
+
+func compileRead(c *call) *expr {
+	f, status, pos := fileOf(c.self), c.status(), c.at
+	var buffers []*buffer
+	for i := range c.args {
+		if b := c.filled(i); b != nil && f != nil {
+			f.noteRecords(b.layout)
+			buffers = append(buffers, b)
+		}
+	}
+	return action(func() {
+		found, err := f.readRecord(buffers)
+		status.reportSearch(f, pos, found, err, "end of file")
+	})
+}
+
+// compileChange compiles a function that changes a record. Its buffer is nil if it takes none.
+func compileChange(change func(*recordUse, *buffer) error) func(*call) *expr {
+	return func(c *call) *expr {
+		f, status, pos := fileOf(c.self), c.status(), c.at
+		var b *buffer
+		if len(c.args) > 0 {
+			if b = c.buffer(0); b != nil && f != nil {
+				f.noteRecords(b.layout)
+			}
+		}
+		apply := func(u *recordUse) error { return change(u, b) }
+		return action(func() { status.reportRecords(f, pos, f.changeRecord(apply)) })
+	}
+}
+
+func compileLocate(c *call) *expr {
+	f, status, pos := fileOf(c.self), c.status(), c.at
+	search := c.search(f)
+	return action(func() {
+		found, err := f.locate(search())
+		status.reportSearch(f, pos, found, err, "record not found")
+	})
+}
+
+// search compiles the arguments of LOCATE. The closure computes their values, and returns the search for them.
+func (c *call) search(f *file) func() func(*recordUse) (bool, error) {
+	m := c.m
+	if c.word(0, "position") != "" && (!c.isVariable("position") || !isRelation(c.args[1])) {
+		if len(c.args) > 2 {
+			c.errorf(c.argPos(2), "LOCATE (POSITION, number) takes nothing more")
+		}
+		value, number := c.integer(1), int64(0)
+		search := func(u *recordUse) (bool, error) { return u.cursor.Position(number) }
+		return func() func(*recordUse) (bool, error) { number = value(); return search }
+	}
+	index := c.indexOf(0, f)
+	if index < 0 {
+		return nil
+	}
+	bounds := c.locateBounds(f.indexes[index])
+	search := func(u *recordUse) (bool, error) {
+		ix, err := u.index(m, index)
+		if err != nil {
+			return false, err
+		}
+		return u.cursor.Locate(ix, bounds.bounds)
+	}
+	return func() func(*recordUse) (bool, error) { bounds.compute(); return search }
+}
+
+func isRelation(x syntax.Expr) bool {
+	_, ok := x.(*syntax.Relation)
+	return ok
+}
+
+// keyValues are the bounds of a search, and what computes their values.
+type keyValues struct {
+	bounds []recfile.Bound
+	values []func(dst []byte) []byte
+}
+
+func (k *keyValues) compute() {
+	for i, value := range k.values {
+		k.bounds[i].Value = value(k.bounds[i].Value[:0])
+	}
+}
+
+func (k *keyValues) add(c *compiler, operator recfile.Operator, e *expr) {
+	var value func(dst []byte) []byte
+	switch {
+	case e.typ.kind == kindNumber:
+		number := e.asDecimal()
+		value = func(dst []byte) []byte { return number().Append(dst) }
+	case e.typ.kind == kindBool:
+		value = func(dst []byte) []byte { return strconv.AppendBool(dst, e.truth()) }
+	case e.typ.isTextual():
+		value = func(dst []byte) []byte { return append(dst, e.text()...) }
+	default:
+		c.mismatch(e, "a number, text or boolean")
+	}
+	k.bounds, k.values = append(k.bounds, recfile.Bound{Operator: operator}), append(k.values, value)
+}
+
+func (c *call) locateBounds(index Index) *keyValues {
+	args, bounds := c.args[1:], new(keyValues)
+	if quoted, ok := args[0].(*syntax.Text); ok && len(args) == 2 {
+		args = []syntax.Expr{&syntax.Relation{Pos: quoted.Pos, Op: string(trimBlanks([]byte(quoted.Value))), X: args[1]}}
+	}
+	if len(args) != len(index.Keys) {
+		c.errorf(c.at, "%s has %s, so LOCATE takes as many conditions, not %d", index.Name, plural(len(index.Keys), "key"), len(args))
+		return bounds
+	}
+	for i, arg := range args {
+		relation, ok := arg.(*syntax.Relation)
+		if !ok || !slices.Contains(recfile.Operators(), recfile.Operator(relation.Op)) {
+			c.errorf(start(arg), "expected one of <, <=, =, >= and > before the value")
+			continue
+		}
+		e, key := c.expr(relation.X), index.Keys[i].Field
+		if e.typ.kind == kindNumber && !key.IsNumber() || e.typ.kind == kindBool && key.Kind != recfile.Boolean {
+			e = c.mismatch(e, "a value for the key "+key.Name+" ("+key.Type()+")")
+		}
+		bounds.add(c.compiler, recfile.Operator(relation.Op), e)
+	}
+	return bounds
+}
+
+func compileLockRecord(c *call) *expr {
+	f, number, status, pos := fileOf(c.self), c.integer(0), c.status(), c.at
+	return action(func() {
+		n, err := number(), f.onDisk()
+		if err == nil {
+			f.locksRecords, err = true, f.peers.disk.LockRecord(f.path, n)
+		}
+		status.reportRecords(f, pos, err)
+	})
+}
+
+func compileUnlockRecord(c *call) *expr {
+	m, f, number, status, pos := c.m, fileOf(c.self), c.integer(0), c.status(), c.at
+	return action(func() {
+		m.check(pos, f.onDisk())
+		was, err := f.peers.disk.UnlockRecord(f.path, number())
+		m.check(pos, err)
+		status.set(was, "the record was not locked")
+	})
+}
