@@ -3,6 +3,7 @@ package interp
 import (
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -47,7 +48,7 @@ func (c *compiler) openLibrary(report string) error {
 			extension := filepath.Ext(entry.Name())
 			u := &unit{name: strings.TrimSuffix(entry.Name(), extension), path: filepath.Join(dir, entry.Name())}
 			key := strings.ToLower(u.name)
-			if !strings.EqualFold(extension, ".lion") || entry.IsDir() || key == "" {
+			if !strings.EqualFold(extension, ".lion") || entry.Type()&^fs.ModeSymlink != 0 || key == "" {
 				continue
 			}
 			if info, err := os.Stat(u.path); err == nil && own != nil && os.SameFile(own, info) {
