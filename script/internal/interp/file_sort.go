@@ -39,7 +39,7 @@ func (c *call) sortKeys(first int, b *buffer) []recfile.Key {
 			continue
 		}
 		x, descending := withoutOrder(c.args[i])
-		e := c.expr(x)
+		e := c.keyOf(b, x)
 		if b == nil || e.isBad() {
 			keys = append(keys, recfile.Key{})
 			continue
@@ -52,6 +52,17 @@ func (c *call) sortKeys(first int, b *buffer) []recfile.Key {
 		keys = append(keys, key)
 	}
 	return keys
+}
+
+// keyOf compiles a key. A bare name is first looked for in the layout, so other structures may have it too.
+func (c *call) keyOf(b *buffer, x syntax.Expr) *expr {
+	if name, ok := x.(*syntax.Name); ok && b != nil && b.variable.typ.kind == kindStructure {
+		if e := c.structureMember(b.variable, name); e != nil {
+			e.node = x
+			return e
+		}
+	}
+	return c.expr(x)
 }
 
 func withoutOrder(x syntax.Expr) (_ syntax.Expr, descending bool) {
