@@ -16,7 +16,7 @@ import (
 
 // output is a file that WRITEFILE is writing. Standard output has neither file nor replacement.
 type output struct {
-	writer *recfile.Writer
+	writer *writer
 	file   *os.File
 	// replacement is set where another id is still reading the file, which so keeps its content until the end.
 	replacement *safefile.File
@@ -71,16 +71,16 @@ func (f *file) startOutput(layout *recfile.Layout) (err error) {
 	out := new(output)
 	switch {
 	case f.path == standardStream:
-		out.writer, err = recfile.NewWriter(f.m.out, layout, format)
+		out.writer, err = newWriter(f.m.out, layout, format)
 	case f.appends:
 		err = out.extend(f, layout, format)
 	case f.peers.reading(f.path):
 		if out.replacement, err = safefile.Create(f.path); err == nil {
-			out.writer, err = recfile.NewWriter(out.replacement, layout, format)
+			out.writer, err = newWriter(out.replacement, layout, format)
 		}
 	default:
 		if out.file, err = f.m.openFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC|os.O_APPEND); err == nil {
-			out.writer, err = recfile.NewWriter(abandonable(f.m.ctx, out.file), layout, format)
+			out.writer, err = newWriter(abandonable(f.m.ctx, out.file), layout, format)
 		}
 	}
 	if err != nil {
@@ -112,7 +112,7 @@ func (out *output) extend(f *file, layout *recfile.Layout, format recfile.Format
 			return f.explain(err)
 		}
 	}
-	if out.writer, err = recfile.NewWriter(out.file, layout, format); err == nil && lacksLineEnd {
+	if out.writer, err = newWriter(out.file, layout, format); err == nil && lacksLineEnd {
 		return out.writer.WriteBytes(nil)
 	}
 	return err

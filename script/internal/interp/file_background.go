@@ -1,11 +1,17 @@
 package interp
 
-import "amt/recfile"
+import (
+	"cmp"
+	"io"
+
+	"amt/recfile"
+)
 
 const (
 	// leastForAhead is the size from which a file repays a goroutine and its batches.
-	leastForAhead = 2 << 20
-	batchesAhead  = 4
+	leastForAhead  = 2 << 20
+	batchesAhead   = 4
+	leastForBehind = 64 << 10
 )
 
 // ahead reads a file and finds its records on another core, while the program works on those before.
@@ -65,4 +71,50 @@ func (a *ahead) stop() {
 	for range a.full {
 		continue
 	}
+}
+
+// writer is a recfile.Writer whose full buffers are written while the program goes on.
+type writer struct {
+	*recfile.Writer
+	behind *behind
+}
+
+func newWriter(out io.Writer, layout *recfile.Layout, format recfile.Format) (*writer, error) {
+	b := &behind{out: out}
+	records, err := recfile.NewWriter(b, layout, format)
+	return &writer{records, b}, err
+}
+
+// Flush returns when all that was written is in the file.
+func (w *writer) Flush() error { return cmp.Or(w.Writer.Flush(), w.behind.wait()) }
+
+// behind writes to a file on another core. A failure shows at the next write or wait.
+type behind struct {
+	out    io.Writer
+	buffer []byte
+	done   chan error // set while a write is under way
+	err    error
+}
+
+func (b *behind) Write(p []byte) (int, error) {
+	if err := b.wait(); err != nil {
+		return 0, err
+	}
+	if len(p) < leastForBehind {
+		return b.out.Write(p)
+	}
+	b.buffer, b.done = append(b.buffer[:0], p...), make(chan error, 1)
+	go func() {
+		_, err := b.out.Write(b.buffer)
+		b.done <- err
+	}()
+	return len(p), nil
+}
+
+func (b *behind) wait() error {
+	if b.done != nil {
+		b.err = <-b.done
+		b.done = nil
+	}
+	return b.err
 }
