@@ -44,7 +44,7 @@ func (p *page) printf(format markup, values ...any) {
 			values[i] = html.EscapeString(string(rows.AppendVisible(nil, fmt.Append(nil, value))))
 		}
 	}
-	fmt.Fprintf(p, string(format), values...)
+	fmt.Fprintf(&p.Buffer, string(format), values...)
 }
 
 func (p *page) begin(title string) {

@@ -141,7 +141,11 @@ func (c fieldCompletion) complete(cmd *cobra.Command, _ []string, typed string) 
 		if begun != strings.ToUpper(begun) {
 			rest = strings.ToLower(rest)
 		}
-		names = append(names, cobra.CompletionWithDesc(earlier+begun+rest+c.suffix, f.Type()))
+		name := earlier + begun + rest + c.suffix
+		if earlier == "" { // cobra's script for bash loses a word that has both a comma and a description
+			name = cobra.CompletionWithDesc(name, f.Type())
+		}
+		names = append(names, name)
 	}
 	directive := cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveKeepOrder
 	if c.suffix != "" {
@@ -159,7 +163,7 @@ func typedFields(cmd *cobra.Command, ofB bool) []*recfile.Field {
 	if flag == nil {
 		return nil
 	}
-	// The shell passes the word as typed.
+	// Some shells pass the word with its quotes.
 	described, err := (&recordFlags{layout: strings.Trim(flag.Value.String(), `'"`)}).loadLayout()
 	if err != nil || described.Layout == nil {
 		return nil

@@ -24,13 +24,18 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 const errNegative = exitStatus(exitNegative)
 
 // Main runs the command that args name, args[0] being the program, and returns its exit status.
+// After Ctrl-C it does not return.
 func Main(args []string) int {
 	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: args}
 	s.watchTerminal()
 	s.watchSignals()
 	err := execute(newRoot(s), args)
 	s.progress.end()
-	return s.report(err)
+	status := s.report(err)
+	if status == int(signalStatus(os.Interrupt)) {
+		dieOf(os.Interrupt)
+	}
+	return status
 }
 
 // report prints the error that ended a command, and returns the exit status that it calls for.

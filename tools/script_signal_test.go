@@ -71,7 +71,7 @@ func TestAStoppedReportKeepsWhatItWrote(t *testing.T) {
 			}
 			stopWhenReady(t, cmd, stdout, c.signal)
 			_ = cmd.Wait() // the status tells
-			if status := cmd.ProcessState.ExitCode(); status != int(signalStatus(c.signal)) || stderr.Len() > 0 {
+			if status := shellStatus(cmd.ProcessState); status != int(signalStatus(c.signal)) || stderr.Len() > 0 {
 				t.Errorf("exit status %d and %q, want %d and silence", status, &stderr, signalStatus(c.signal))
 			}
 			for name, want := range map[string]string{"out.txt": "printed\n", "out.dat": "written\n"} {

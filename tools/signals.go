@@ -32,8 +32,18 @@ func (s *session) watchSignals() {
 		}
 		s.progress.end()
 		safefile.Abandon()
+		dieOf(received)
 		os.Exit(int(signalStatus(received)))
 	}()
+}
+
+// dieOf ends the process by that signal, where the system can. A shell stops its loop or script at Ctrl-C
+// only if the command died of it; after a mere exit status it goes on to the next step.
+func dieOf(received os.Signal) {
+	signal.Reset(received)
+	if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(received) == nil {
+		time.Sleep(time.Second) // the signal arrives sooner, unless it was ignored when we started
+	}
 }
 
 // onSignal lets the command end by itself: the first signal calls stop instead of ending the process.
