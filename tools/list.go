@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"amt/internal/list"
-	"amt/internal/suggest"
 )
 
 // listVerb is a subcommand of amt list. The list's file follows its operands.
@@ -52,25 +51,15 @@ func listVerbs() []listVerb {
 }
 
 func listCommands(s *session) []*cobra.Command {
-	var names []string
 	group := &cobra.Command{
 		Use:   "list",
 		Short: "Sort, search, change and convert lists: lines, JSON arrays or ArrayOf... XML",
 		Long: "Sort, search, change and convert lists as LION does. A list is a file of lines, a JSON array or\n" +
 			"ArrayOf... XML, and its first element has index 1. The file comes last; without one, standard input is read.",
 		Example: "  amt list sort examples/lists/shopping.txt\n  amt list toxml --class parcel examples/lists/parcels.json",
-		Args:    cobra.ArbitraryArgs,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return cmd.Help()
-			}
-			return fmt.Errorf("unknown command list %s%s", args[0], suggest.Choices(args[0], names))
-		},
 	}
 	for _, verb := range listVerbs() {
-		cmd := verb.command(s)
-		names = append(names, cmd.Name())
-		group.AddCommand(cmd)
+		group.AddCommand(verb.command(s))
 	}
 	return []*cobra.Command{group}
 }

@@ -108,8 +108,8 @@ func unknownFlag(cmd *cobra.Command, name, letters string) error {
 	if letters != "" {
 		typed, name = "-"+letters, letters
 	}
-	if letters != "" && strings.ContainsAny(name[:1], "0123456789.") {
-		hint = "put -- before a negative number that is an argument"
+	if letters != "" && strings.ContainsAny(name, "0123456789./( ") {
+		hint = "an argument that starts with - goes after --"
 	} else if nearest := suggest.Nearest(name, names); nearest != "" {
 		hint = "did you mean --" + nearest + "?"
 	}

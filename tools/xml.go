@@ -9,10 +9,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"amt/internal/safefile"
-	"amt/internal/suggest"
 	"amt/xmltool"
 )
 
@@ -28,17 +26,6 @@ func xmlCommands(s *session) []*cobra.Command {
 Documents may be in UTF-8, UTF-16 or a code page that they declare. Entities and attribute defaults
 of the internal DTD apply; no file or address that a document names is ever opened.`,
 		Example: `  amt xml select '//order[@status="open"]/amount' examples/orders.xml`,
-		Args:    cobra.ArbitraryArgs,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return cmd.Help()
-			}
-			var names []string
-			for _, verb := range cmd.Commands() {
-				names = append(names, verb.Name())
-			}
-			return fmt.Errorf("unknown command xml %s%s", args[0], suggest.Choices(args[0], names))
-		},
 	}
 	group.AddCommand(
 		newXMLSelect(s), newXMLTable(s), newXMLSet(s), newXMLAdd(s), newXMLDelete(s), newXMLFormat(s), newXMLCheck(s),
@@ -131,12 +118,6 @@ func (o *xmlQuery) addFlags(cmd *cobra.Command) {
 	flags.StringArrayVar(&o.variables, "var", nil, "give $NAME in the XPath a text, as `NAME=TEXT` (repeatable)")
 	flags.BoolVar(&o.skipEntities, "skip-entities", false, "take entities that lie outside the document as empty")
 	o.addEncodingFlag(cmd)
-	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() != "" {
-			err = fmt.Errorf("%w; an XPath that starts with - goes after --", err)
-		}
-		return cmd.Parent().FlagErrorFunc()(cmd, err)
-	})
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error {
 		if len(args) > 1 && isRegularFile(args[0]) && args[1] != "-" {
 			if _, err := os.Stat(args[1]); err != nil {
