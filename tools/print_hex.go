@@ -16,7 +16,8 @@ func (f *printFlags) openHex(w io.Writer, layout *recfile.Layout, faults *recfil
 	if err != nil {
 		return nil, err
 	}
-	out := f.newWriter(w, []rows.Column{{Name: "record", Number: true}, {Name: "field"}, {Name: "position", Number: true}, {Name: "value"}, {Name: "hex"}})
+	columns := []rows.Column{{Name: "record", Number: true}, {Name: "field"}, {Name: "position", Number: true}, {Name: "value"}, {Name: "hex"}}
+	out := rows.NewWriter(w, f.format(w), columns, rows.Options{NoGuard: f.noGuard}) // no Width: one long field must not turn the table on its side
 	newPrinter := func() printer {
 		return &hexPrinter{rowPrinter: rowPrinter{out: out, encoder: out.NewEncoder(), view: views(), faults: faults}}
 	}
