@@ -14,7 +14,7 @@ import (
 	"testing"
 )
 
-// stuckReport prints a line, writes a record, says that it is ready and then gets stuck in the way of its parameter.
+// stuckReport prints a line, writes two records, says that it is ready and then gets stuck in the way of its parameter.
 const stuckReport = `
 l : printlayout
     'printed'
@@ -25,9 +25,12 @@ end_structure
 f_out  : file 'out.dat'
 f_in   : file '-'
 f_pipe : file 'pipe'
+f_held : file 'held.dat' layout r
 doc    : xml
 print (l)
 writefile (f_out, r)
+f_held.create (exclusive)
+f_held.addrec (r)
 sme ('ready')
 startcase si-param
 case 'wait'
@@ -74,7 +77,7 @@ func TestAStoppedReportKeepsWhatItWrote(t *testing.T) {
 			if status := shellStatus(cmd.ProcessState); status != int(signalStatus(c.signal)) || stderr.Len() > 0 {
 				t.Errorf("exit status %d and %q, want %d and silence", status, &stderr, signalStatus(c.signal))
 			}
-			for name, want := range map[string]string{"out.txt": "printed\n", "out.dat": "written\n"} {
+			for name, want := range map[string]string{"out.txt": "printed\n", "out.dat": "written\n", "held.dat": "written\n"} {
 				if got, err := os.ReadFile(filepath.Join(cmd.Dir, name)); string(got) != want {
 					t.Errorf("%s holds %q (%v), want %q", name, got, err, want)
 				}
