@@ -108,9 +108,6 @@ func (f *File) endChange() {
 	kp.release()
 }
 
-// NewBuilder returns a Builder of records that suit the file. Call it after Begin.
-func (f *File) NewBuilder() (*Builder, error) { return NewBuilder(f.encoder()) }
-
 func (f *File) encoder() *Writer {
 	if f.writer == nil {
 		f.writer, _ = NewWriter(nil, f.layout, f.probe.format) // Open has tried the format

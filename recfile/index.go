@@ -195,6 +195,10 @@ func (kp *keeper) beside(path string) string {
 	return filepath.Join(filepath.Dir(kp.name), filepath.Base(path))
 }
 
+// ErrOtherIndex is the cause of an error for a change to a file with an index that cannot be read, and that may have
+// been unique.
+var ErrOtherIndex = errors.New("cannot be changed")
+
 // openAllIndexes opens the program's indexes, and all others that the file has.
 func (f *File) openAllIndexes() (err error) {
 	kp := f.keeper
@@ -209,7 +213,7 @@ func (f *File) openAllIndexes() (err error) {
 		case err != nil || slices.ContainsFunc(f.indexes, func(ix *Index) bool { return ix.path == s.path }):
 			s.store.Close()
 		case s.err != nil:
-			err = fmt.Errorf("%s: %w, and may have been unique; drop it or create it again before changing %s", kp.beside(s.path), s.err, kp.name)
+			err = fmt.Errorf("%s %w, since %s cannot be kept true: %w; create it again, or drop it", kp.name, ErrOtherIndex, kp.beside(s.path), s.err)
 		default:
 			var ix *Index
 			if ix, err = f.newIndex(s.definition, s.path[len(kp.path)+1:]); err == nil {

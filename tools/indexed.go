@@ -1,16 +1,159 @@
 package tools
 
 import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/charset"
+	"amt/internal/suggest"
 	"amt/recfile"
+	"amt/script"
 )
 
-func indexedCommands(*session) []*cobra.Command { return nil }
+func indexedCommands(s *session) []*cobra.Command {
+	return []*cobra.Command{newLocate(s), newAddrec(s), newUpdaterec(s), newStorerec(s), newDeleterec(s), newIndex(s), newFile(s)}
+}
 
 // files returns the command's access to files that others may be using too.
 func (s *session) files(wait time.Duration) *recfile.Files {
 	return &recfile.Files{Wait: wait, Warn: s.warn, Track: s.tracked}
+}
+
+// waitFlag is --wait. Zero is no bound.
+type waitFlag time.Duration
+
+func (w *waitFlag) add(cmd *cobra.Command) {
+	cmd.Flags().Var(w, "wait", "wait at most this long for a lock, such as 30s or 0 (default: no bound)")
+}
+
+func (*waitFlag) String() string { return "" }
+
+func (*waitFlag) Type() string { return "DURATION" }
+
+func (w *waitFlag) Set(text string) error {
+	bound, err := time.ParseDuration(text)
+	if err != nil || bound < 0 {
+		return errors.New("a duration is a number with ms, s, m or h, such as 30s")
+	}
+	*w = waitFlag(max(bound, 1))
+	return nil
+}
+
+// lockedVariable names the file that amt file lock holds for the command that it runs.
+const lockedVariable = "AMT_LOCKED"
+
+// use runs a job on a file. A lock that is held until this very command ends is not waited for long.
+func (w waitFlag) use(s *session, path string, job func(*recfile.Files) error) error {
+	if path == "-" {
+		return errors.New("this needs a file on disk, not standard input")
+	}
+	held, _ := os.Stat(os.Getenv(lockedVariable))
+	own, _ := os.Stat(path)
+	isInside := w == 0 && held != nil && own != nil && os.SameFile(held, own)
+	if isInside {
+		w = waitFlag(3 * time.Second)
+	}
+	files := s.files(time.Duration(w))
+	defer files.Close()
+	err := job(files)
+	if isInside && errors.Is(err, recfile.ErrLocked) {
+		return fmt.Errorf("%w; amt file lock keeps out the command that it runs too", err)
+	}
+	return err
+}
+
+// accessFlags describe a file whose records are reached one by one.
+type accessFlags struct {
+	record recordFlags
+	wait   waitFlag
+}
+
+func (f *accessFlags) add(cmd *cobra.Command) {
+	f.record.addFormat(cmd)
+	f.record.addSkips(cmd, "")
+	f.wait.add(cmd)
+}
+
+// openFile is a record file with what describes it.
+type openFile struct {
+	*recfile.File
+	path      string
+	files     *recfile.Files
+	described *script.Definition
+}
+
+// use runs a job on a record file. What the job has not committed is dropped.
+func (f *accessFlags) use(s *session, path string, job func(*openFile) error) error {
+	described, err := f.record.describeFields()
+	if err != nil {
+		return err
+	}
+	return f.wait.use(s, path, func(files *recfile.Files) error {
+		file, err := files.Open(path, described.Layout, described.Format)
+		if err != nil {
+			return err
+		}
+		return job(&openFile{file, path, files, described})
+	})
+}
+
+// declaredIndexes returns the indexes of the LION file id that gave the layout.
+func (f *openFile) declaredIndexes() (indexes []*recfile.Index, err error) {
+	for _, declared := range f.described.Indexes {
+		index, err := f.Index(recfile.IndexSpec{Keys: declared.Keys, Unique: declared.Unique, Extension: declared.Extension})
+		if err != nil {
+			return nil, err
+		}
+		indexes = append(indexes, index)
+	}
+	return indexes, nil
+}
+
+// indexFlags say which index is meant.
+type indexFlags struct {
+	keyFlags
+	name string
+}
+
+func (f *indexFlags) add(cmd *cobra.Command) {
+	f.keyFlags.add(cmd)
+	cmd.Flags().StringVar(&f.name, "index", "", "in place of -k, the `NAME` of an index of the LION file id that -l names")
+}
+
+func (f *indexFlags) spec(file *openFile) (spec recfile.IndexSpec, err error) {
+	var names []string
+	for _, declared := range file.described.Indexes {
+		names = append(names, declared.Name)
+	}
+	switch chosen := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, f.name) || f.name == "" && len(names) == 1 }); {
+	case len(f.keys) > 0 && f.name != "":
+		return spec, errors.New("give -k or --index, not both")
+	case len(f.keys) > 0:
+		if spec.Keys, err = f.resolve(file.described.Layout); err != nil {
+			return spec, err
+		}
+	case chosen >= 0:
+		declared := file.described.Indexes[chosen]
+		spec = recfile.IndexSpec{Keys: declared.Keys, Unique: declared.Unique, Extension: declared.Extension}
+	case f.name != "" && names != nil:
+		return spec, fmt.Errorf("the file id has no index %s%s", f.name, suggest.Choices(f.name, names))
+	case f.name != "":
+		return spec, errors.New("--index needs -l FILE.lion:ID with a file id that has indexes")
+	default:
+		return spec, errors.New("a key is needed: add -k with a field")
+	}
+	set, _ := charset.Lookup(file.described.Format.Encoding)
+	switch isEBCDIC := set != nil && set.Family == charset.EBCDIC; {
+	case isEBCDIC && (f.collate == "ebcdic" || f.collate == "native" && len(f.keys) > 0):
+		spec.Order = set.Name
+	case f.collate == "ebcdic":
+		spec.Order = "cp037"
+	}
+	return spec, nil
 }
