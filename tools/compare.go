@@ -151,6 +151,9 @@ type reporter interface {
 func (o *compareOptions) compare(w io.Writer, files *recordFiles, inputs [2]merge.Input, options merge.CompareOptions) (merge.Counts, error) {
 	outputs := &pendingFiles{stdout: w}
 	defer outputs.discard()
+	if path := o.rows.output; path != "" && path != "-" {
+		_ = outputs.reserve(path) // it is the first
+	}
 	reporters, err := o.extracts.open(outputs, inputs)
 	if err != nil {
 		return merge.Counts{}, err

@@ -71,12 +71,21 @@ type pendingFiles struct {
 	files      []*safefile.File
 }
 
-func (p *pendingFiles) create(path string) (io.Writer, error) {
+// reserve refuses a path that another output has.
+func (p *pendingFiles) reserve(path string) error {
 	resolved, _ := filepath.Abs(safefile.Resolve(path)) // on failure, creating it fails too
 	if slices.Contains(p.paths, resolved) && resolved != "/dev/null" {
-		return nil, fmt.Errorf("%s is named for two outputs", path)
+		return fmt.Errorf("%s is named for two outputs", path)
 	}
-	if p.paths = append(p.paths, resolved); path == "-" {
+	p.paths = append(p.paths, resolved)
+	return nil
+}
+
+func (p *pendingFiles) create(path string) (io.Writer, error) {
+	if err := p.reserve(path); err != nil {
+		return nil, err
+	}
+	if path == "-" {
 		p.usesStdout = true
 		return p.stdout, nil
 	}
