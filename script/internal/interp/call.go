@@ -186,12 +186,12 @@ func plural(n int, thing string) string {
 }
 
 func argumentCount(least, most int) string {
-	switch {
-	case most == 0:
+	switch most {
+	case 0:
 		return "no arguments"
-	case most == least:
+	case least:
 		return plural(most, "argument")
-	case most == many:
+	case many:
 		return "at least " + plural(least, "argument")
 	}
 	return fmt.Sprintf("%d to %d arguments", least, most)

@@ -47,7 +47,8 @@ func firstPart(pattern string) string {
 func (f dateFormat) append(dst []byte, day int64) []byte {
 	t := dayTime(day)
 	for rest := f.pattern; rest != ""; {
-		part, n := firstPart(rest), 0
+		var n int
+		part := firstPart(rest)
 		rest = rest[len(part):]
 		switch part {
 		case "cc":
@@ -85,19 +86,19 @@ func (f dateFormat) parse(text string, old int64) (day int64, ok bool) {
 		given := text[i : i+len(part)]
 		i += len(part)
 		digits, err := strconv.ParseUint(given, 10, 16)
-		switch n := int(digits); {
-		case part == "-" || part == " ":
+		switch n := int(digits); part {
+		case "-", " ":
 			ok = strings.Contains("-/. ", given)
-		case part == "mmm":
+		case "mmm":
 			at := strings.Index(monthNames, strings.ToUpper(given))
 			month, ok = at/3+1, at%3 == 0
-		case part == "cc":
+		case "cc":
 			century, ok = n, err == nil
-		case part == "yy":
+		case "yy":
 			year, ok = n, err == nil
-		case part == "mm":
+		case "mm":
 			month, ok = n, err == nil
-		case part == "dd":
+		case "dd":
 			dayOfMonth, ok = n, err == nil
 		default:
 			dayOfYear, ok = n, err == nil

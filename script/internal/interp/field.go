@@ -125,7 +125,8 @@ func (c *compiler) loadField(where location, ref *fieldRef, pos syntax.Pos) *exp
 		var buf []byte
 		s, offset := ref.fixedAt(where)
 		e.text = func() []byte {
-			record, shift := (*recfile.Record)(nil), offset
+			var record *recfile.Record
+			shift := offset
 			if s != nil {
 				record = s.ref.(*recfile.Record)
 			} else {
@@ -164,7 +165,8 @@ func (c *compiler) loadNumberField(e *expr, locate locator) {
 	s, offset := ref.fixedAt(e.place.location)
 	e.spill = spill
 	e.coef = func() int64 {
-		record, shift := (*recfile.Record)(nil), offset
+		var record *recfile.Record
+		shift := offset
 		if s != nil {
 			record = s.ref.(*recfile.Record)
 		} else {

@@ -164,15 +164,16 @@ func (c *compiler) definedType(d *syntax.Def, clauses ...string) *dataType {
 		return badType
 	}
 	typ := c.resolveType(c.withItemLength(d))
-	switch {
-	case typ.kind == kindBad:
+	switch typ.kind {
+	case kindBad:
 		return typ
-	case typ.kind == kindHost:
+	case kindHost:
 		clauses = append(clauses, typ.host.clauses...)
-	case typ.kind == kindNumber:
+	case kindNumber:
 		clauses = append(clauses, "format", "leading-sign", "blank-when-zero")
-	case typ.kind == kindText:
+	case kindText:
 		clauses = append(clauses, "format")
+	default:
 	}
 	if !c.checkClauses(d, append(clauses, "dct", "redefines")...) {
 		return badType
