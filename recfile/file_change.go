@@ -2,6 +2,7 @@ package recfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -129,7 +130,7 @@ func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) 
 				return nil, err
 			}
 		}
-		f.adopt(w.codec.set, Chars)
+		f.adopt(w.codec.set, cmp.Or(f.given.Width, Chars))
 		if f.ascii = false; f.writer == nil {
 			return f.encode(rec, layout, old)
 		}

@@ -1,7 +1,6 @@
 package recfile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -186,7 +185,14 @@ func (c *Cursor) Update(rec *Record, layout *Layout) error {
 	if err := c.claim(); err != nil {
 		return err
 	}
-	return c.file.rewrite(c.current, rec, layout)
+	if err := c.file.rewrite(c.current, rec, layout); err != nil || c.index == nil {
+		return err
+	}
+	raw, err := c.file.raw(c.current)
+	if c.key = c.index.entryOf(c.key, &c.file.changes.next, raw, c.current); len(c.key) > 0 {
+		c.key = keyOf(c.key)
+	}
+	return err
 }
 
 // Delete fills the current record with 0xFF. It keeps its number, and nothing finds or reads it any more.
@@ -222,7 +228,7 @@ func (c *Cursor) claim() error {
 	if err != nil {
 		return err
 	}
-	hasMoved := c.generation != f.generation && c.index != nil && !bytes.Equal(raw, c.raw) && !c.index.isKeyOf(c.key, &f.changes.old, raw, at)
+	hasMoved := c.generation != f.generation && c.index != nil && !c.index.isKeyOf(c.key, &f.changes.old, raw, at)
 	if at.number == 0 || isDeleted(raw) || hasMoved {
 		c.current = location{}
 		return fmt.Errorf("%w: record %d of %s has been deleted or replaced since it was found", ErrNoRecord, number, f.keeper.name)

@@ -74,7 +74,7 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 	store, err := ordered.Build(file, func() ([]byte, error) {
 		entry, err := entries.next()
 		if strict && entries.duplicate != nil {
-			err = entries.duplicate
+			err = fmt.Errorf("the index on %s cannot be unique: %w", d.names(), entries.duplicate)
 		}
 		return entry, err
 	}, ordered.Notes{definitionNote: toJSON(d), stateNote: toJSON(ix.state()), sourceNote: toJSON(newSource(f.layout, f.given))})
@@ -143,7 +143,7 @@ func (s *sortedEntries) next() ([]byte, error) {
 			return nil, err
 		}
 		ix.isKeyOf(key, &rec, raw, second)
-		s.duplicate = fmt.Errorf("%w: records %d and %d of %s both have %s", ErrDuplicate, first.number, second.number, ix.file.keeper.name, ix.describeKey(&rec))
+		s.duplicate = fmt.Errorf("duplicate key: records %d and %d of %s both have %s", first.number, second.number, ix.file.keeper.name, ix.describeKey(&rec))
 	}
 	s.entry = append(append(s.entry[:0], key...), rest...)
 	return s.entry, nil

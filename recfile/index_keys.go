@@ -49,7 +49,7 @@ func (ix *Index) isKeyOf(key []byte, rec *Record, raw []byte, at location) bool 
 	return len(ix.scratch) > 0 && bytes.Equal(keyOf(ix.scratch), key)
 }
 
-// ErrDuplicate is the cause of every error for a key that a unique index already has.
+// ErrDuplicate is why a change is refused that would give a unique index a key twice.
 var ErrDuplicate = errors.New("duplicate key")
 
 // prepareEntries works out what each index must do when a record goes from old to fresh bytes, and whether it may.
