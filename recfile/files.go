@@ -27,6 +27,8 @@ type Files struct {
 	Warn func(message string)
 	// Track, if set, wraps the reading of a whole file for an index; done is called after it.
 	Track func(r io.Reader, name string, size int64) (_ io.Reader, done func())
+	// Progress, if set, is then told now and then how many entries of the index have been stored or checked.
+	Progress func(done, total int64)
 
 	keepers []*keeper
 	steps   journal.Steps

@@ -101,6 +101,7 @@ type sortedEntries struct {
 func (ix *Index) sortEntries() (*sortedEntries, error) {
 	f := ix.file
 	entries, content := &sortedEntries{index: ix, sorter: extsort.New(indexMemory, 0)}, f.content()
+	entries.sorter.Progress = f.keeper.files.Progress
 	if track := f.keeper.files.Track; track != nil {
 		var done func()
 		content, done = track(content, f.keeper.name, f.stamp.Size)

@@ -32,7 +32,7 @@ func Main(args []string) int {
 	err := execute(newRoot(s), args)
 	s.progress.end()
 	status := s.report(err)
-	if status == int(signalStatus(os.Interrupt)) {
+	if s.interrupted.Load() && status == int(signalStatus(os.Interrupt)) {
 		dieOf(os.Interrupt)
 	}
 	return status

@@ -19,9 +19,10 @@ type session struct {
 	// onMessage, if set, hears each warning and message, whatever --quiet says.
 	onMessage func(message string)
 
-	stop     atomic.Pointer[func(os.Signal)]
-	messages sync.Mutex
-	progress *progress
+	stop        atomic.Pointer[func(os.Signal)]
+	interrupted atomic.Bool
+	messages    sync.Mutex
+	progress    *progress
 }
 
 // warn tells the user something on standard error, unless --quiet is given.

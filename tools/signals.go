@@ -23,6 +23,7 @@ func (s *session) watchSignals() {
 	}
 	go func() {
 		received := <-signals
+		s.interrupted.Store(received == os.Interrupt)
 		if stop := s.stop.Load(); stop != nil {
 			go (*stop)(received)
 			select {
