@@ -22,6 +22,9 @@ func (r *Reader) detect() error {
 	if err := r.sample(); err != nil {
 		return err
 	}
+	if err := r.checkCompression(); err != nil {
+		return err
+	}
 	mark, err := r.detectUnicode()
 	if err != nil {
 		return err
@@ -49,6 +52,19 @@ func (r *Reader) detect() error {
 	}
 	r.prepare()
 	return r.checkSize(body)
+}
+
+// checkCompression refuses a compressed file, whose bytes would pass for a few odd lines, unless its framing is named.
+func (r *Reader) checkCompression() error {
+	if r.format.Framing != "" || r.layout != nil && r.layout.hasRaw && r.layout.startsRaw() {
+		return nil
+	}
+	for _, kind := range [...][2]string{{"\x1F\x8B\x08", "gzip -dc"}, {"PK\x03\x04", "unzip -p"}, {"\xFD7zXZ\x00", "xz -dc"}, {"\x28\xB5\x2F\xFD", "zstd -dc"}} {
+		if bytes.HasPrefix(r.pending, []byte(kind[0])) {
+			return fmt.Errorf("the file looks compressed: pipe it through %s, or give --framing if it is not", kind[1])
+		}
+	}
+	return nil
 }
 
 // sample makes enough of the file pending.

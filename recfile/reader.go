@@ -172,6 +172,9 @@ func (r *Reader) cut(b *Batch) {
 	if r.layout != nil && c.longest > r.layout.Size && !r.warned && !r.layout.partial {
 		r.warnOfTail(b)
 	}
+	if last := len(b.spans) - 1; r.spent && last >= 0 && int(b.spans[last].end) == len(body) && r.format.Framing.isLines() && r.layout != nil {
+		r.warnOfCutOff(b, last)
+	}
 }
 
 func (r *Reader) dropUnwanted(b *Batch) {
@@ -211,6 +214,24 @@ func (r *Reader) warnOfTail(b *Batch) {
 		if len(b.raw(s)) > size && b.Load(i, &rec) == nil && len(rec.trimmed(size, rec.Len()-size)) > 0 {
 			r.warn(fmt.Sprintf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.Len(), size))
 			r.warned = true
+			return
+		}
+	}
+}
+
+// warnOfCutOff tells of a last line that has no line end and stops inside a number. Padded like any short line,
+// 0012345 cut to 00123 would pass for a smaller amount.
+func (r *Reader) warnOfCutOff(b *Batch, last int) {
+	var rec Record
+	if b.Load(last, &rec) != nil || len(rec.holes) > 0 || rec.deleted {
+		return
+	}
+	for f := range r.layout.Fields() {
+		if f.Kind != Zoned {
+			continue
+		}
+		if stored, _ := rec.Stored(f.Offset, f.Size); len(stored) > 0 && len(stored) < f.Size*r.cutter.unit() {
+			r.warn(fmt.Sprintf("%s: the file ends inside %s of record %d, with no line end: check that it is complete", r.name, f.Label(), rec.Number))
 			return
 		}
 	}
