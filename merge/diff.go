@@ -183,7 +183,7 @@ func (d *differ) appendContent(dst []byte, side int, rec *recfile.Record, tolera
 
 func (d *differ) appendPart(dst []byte, key recfile.Key, rec *recfile.Record, present bool) ([]byte, error) {
 	if !present {
-		return append(sortkey.AppendNull(dst), 0xFF, 0xFF, 0xFF), nil // no text goes on so
+		return sortkey.AppendAbsent(dst), nil
 	}
 	part, err := d.encoder.AppendPart(dst, rec, &key)
 	if err != nil && key.AsNumber {

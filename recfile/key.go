@@ -3,6 +3,7 @@ package recfile
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"sync/atomic"
 
 	"amt/internal/charset"
@@ -88,6 +89,7 @@ func (k Key) Leaves() []Key {
 // of their fields. It serves one goroutine.
 type KeyEncoder struct {
 	keys      []Key
+	counted   []bool // for each key, whether a DEPENDING ON says if it is in use
 	collation *Collation
 	scratch   []byte
 }
@@ -101,17 +103,37 @@ func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
 	if len(keys) == 0 {
 		e.keys = []Key{{Field: Columns(1, MaxRecordSize)}}
 	}
+	for _, key := range e.keys {
+		e.counted = append(e.counted, slices.ContainsFunc(key.Field.tables(), func(table *Field) bool { return table.DependsOn != nil }))
+	}
 	return e
 }
 
 // Append appends a record's key. A value that cannot be read is an error; the key is then complete all the same,
-// with that part lowest.
+// with that part lowest, as is an occurrence that is not in use.
 func (e *KeyEncoder) Append(dst []byte, rec *Record) (key []byte, err error) {
 	for i := range e.keys {
 		var failed error
-		if dst, failed = e.AppendPart(dst, rec, &e.keys[i]); err == nil {
+		if e.counted[i] && !rec.deleted {
+			dst, failed = e.appendCounted(dst, rec, &e.keys[i])
+		} else {
+			dst, failed = e.AppendPart(dst, rec, &e.keys[i])
+		}
+		if err == nil {
 			err = failed
 		}
+	}
+	return dst, err
+}
+
+func (e *KeyEncoder) appendCounted(dst []byte, rec *Record, key *Key) ([]byte, error) {
+	used, _, err := rec.inUse(key.Field, key.Shift)
+	if used {
+		return e.AppendPart(dst, rec, key)
+	}
+	start := len(dst)
+	if dst = sortkey.AppendAbsent(dst); key.Descending {
+		sortkey.Reverse(dst[start:])
 	}
 	return dst, err
 }
@@ -152,10 +174,8 @@ func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, err
 		}
 		return sortkey.AppendInt(dst, 1, 0), nil
 	}
-	offset := min(f.Offset+shift, len(rec.cells))
-	size := min(f.Size, len(rec.cells)-offset)
+	cells, offset := rec.significantOf(f, shift)
 	if c := rec.codec; f.Kind != National && !f.Justified && !key.AsNumber && len(rec.wide) == 0 {
-		cells := rec.trimmed(offset, size)
 		order := e.collation.order(rec, cells)
 		if order == c.set && !order.IsUnicode() || !c.ebcdic && (order == nil || order.Family != charset.EBCDIC) && charset.IsASCII(cells) {
 			return sortkey.AppendWeights(dst, cells, c.blank), nil
@@ -165,7 +185,7 @@ func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, err
 	if f.Kind == National || key.AsNumber {
 		e.scratch, err = rec.AppendText(e.scratch[:0], f, shift)
 	} else {
-		e.scratch = rec.AppendColumns(e.scratch[:0], offset, len(rec.trimmed(offset, size)))
+		e.scratch = rec.AppendColumns(e.scratch[:0], offset, len(cells))
 	}
 	if !key.AsNumber {
 		return sortkey.AppendText(dst, e.scratch, e.collation.order(rec, e.scratch)), err

@@ -39,6 +39,25 @@ func (f *Field) countShift(shift int) int {
 	return 0
 }
 
+// inUse reports whether an occurrence of a field lies within the counts of all tables around it. Rest is the part of
+// the shift that tables further in account for.
+func (r *Record) inUse(f *Field, shift int) (used bool, rest int, err error) {
+	if f == nil {
+		return true, shift, nil
+	}
+	if used, rest, err = r.inUse(f.Parent, shift); !used || f.Occurs == 0 {
+		return used, rest, err
+	}
+	count, err := r.Count(f, shift-rest)
+	return rest/f.Size < count, rest % f.Size, err
+}
+
+// InUse reports whether an occurrence of a field lies within the counts of its tables. None does if they are unreadable.
+func (r *Record) InUse(f *Field, shift int) bool {
+	used, _, _ := r.inUse(f, shift)
+	return used
+}
+
 // findHoles calls reach before it reads each count, and found for each hole, in the order of the columns.
 func (r *Record) findHoles(f *Field, shift int, reach func(column int), found func(hole)) error {
 	if f.Redefines != nil || len(f.branches) > 0 || f.Kind != Group && f.DependsOn == nil {

@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math/bits"
@@ -30,6 +31,30 @@ func (r *Record) trimmed(offset, size int) []byte {
 		}
 	}
 	return cells[:8-bits.LeadingZeros64(binary.LittleEndian.Uint64(cells)&others)/8]
+}
+
+// significant returns the cells that count when records are ordered or compared. NULs at the end are padding only
+// in what is known to be text: in binary data, 0x0100 must not pass for 0x0140.
+func (r *Record) significant(offset, size int, isText bool) []byte {
+	text, all := r.trimmed(offset, size), r.cells[offset:offset+size]
+	if bytes.IndexByte(all[len(text):], 0) < 0 || isText && !r.looksBinary(text, all) {
+		return text
+	}
+	return all[:bytes.LastIndexByte(all, 0)+1]
+}
+
+// looksBinary reports whether cells, of which text is left without blanks and NULs at the end, are not text.
+func (r *Record) looksBinary(text, cells []byte) bool {
+	if len(text) == 0 {
+		return cells[0] == 0 && !allAre(cells, 0)
+	}
+	return slices.ContainsFunc(text, func(cell byte) bool { return cell < r.codec.blank && (cell != substitute || len(r.wide) == 0) })
+}
+
+// significantOf is significant for a field. Columns and fillers may hold anything, and columns may lie past the end.
+func (r *Record) significantOf(f *Field, shift int) (cells []byte, offset int) {
+	offset = min(f.Offset+shift, len(r.cells))
+	return r.significant(offset, min(f.Size, len(r.cells)-offset), f.Parent != nil && f.Name != ""), offset
 }
 
 // AppendText appends a field's text as UTF-8, without padding. A number or group gives its columns as they stand.
@@ -85,7 +110,7 @@ func (r *Record) AppendTail(dst []byte, layout *Layout) []byte {
 	if layout != nil {
 		start = layout.Size
 	}
-	return r.AppendColumns(dst, start, len(r.trimmed(start, len(r.cells)-start)))
+	return r.AppendColumns(dst, start, len(r.significant(start, len(r.cells)-start, layout != nil)))
 }
 
 // SetText stores UTF-8 text in a field or group, padded with blanks. Text that is too long is stored without

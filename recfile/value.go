@@ -22,15 +22,18 @@ type Value struct {
 }
 
 // AppendValue appends a field's value as it is printed: text without padding, a number with all its decimals,
-// true or false.
+// true or false. Binary data keeps the NULs at its end.
 func (r *Record) AppendValue(dst []byte, f *Field, shift int) ([]byte, ValueKind, error) {
 	switch {
 	case f.Kind == Boolean:
 		value, err := r.Bool(f, shift)
 		return strconv.AppendBool(dst, value), BoolValue, err
-	case f.Parent == nil && f.Kind == Text: // from Columns, so it may lie past the end
-		offset := min(f.Offset, len(r.cells))
-		return r.AppendColumns(dst, offset, len(r.trimmed(offset, min(f.Size, len(r.cells)-offset)))), TextValue, nil
+	case f.Kind == Text:
+		cells, offset := r.significantOf(f, shift)
+		if f.Parent == nil || len(cells) > 0 && cells[len(cells)-1] == 0 {
+			return r.AppendColumns(dst, offset, len(cells)), TextValue, nil
+		}
+		fallthrough
 	case !f.IsNumber():
 		dst, err := r.AppendText(dst, f, shift)
 		return dst, TextValue, err

@@ -77,7 +77,7 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		return rec.cells, nil
 	}
 	isRaw := raw != nil && (rec.codec == w.codec || rec.deleted || w.takes(rec))
-	if !isRaw || len(rec.holes) > 0 && !w.storesShort() {
+	if !isRaw || len(rec.holes) > 0 && !w.admitsShort(layout) {
 		var err error
 		if raw, err = w.encode(rec, layout); err != nil {
 			return nil, err
@@ -130,6 +130,11 @@ func (w *Writer) takes(rec *Record) bool {
 
 func (w *Writer) storesShort() bool {
 	return w.format.Occurs == Short || w.format.Occurs == "" && w.format.Framing.hasHeaders()
+}
+
+// admitsShort reports whether a record that is stored short can stay so. Each line of text tells its own length.
+func (w *Writer) admitsShort(layout *Layout) bool {
+	return w.storesShort() || w.format.Occurs == "" && len(w.lineEnd) > 0 && layout != nil && !layout.hasRaw
 }
 
 // encode makes a record's bytes from its cells.

@@ -62,6 +62,10 @@ func (v *outcomeValues) key(o *merge.Outcome) []namedValue {
 	rec, side := subject(o)
 	v.values, v.texts = v.values[:0], v.texts[:0]
 	for i, key := range v.keys[side] {
+		if !rec.IsDeleted() && !rec.InUse(key.Field, key.Shift) {
+			v.values = append(v.values, namedValue{name: v.keyNames[i]})
+			continue
+		}
 		_ = v.add(v.keyNames[i], rec, key.Field, key.Shift) // a fault in a key has been counted, and left it null
 	}
 	return v.values

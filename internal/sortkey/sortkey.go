@@ -17,6 +17,9 @@ import (
 // AppendNull appends a part that orders before every number.
 func AppendNull(dst []byte) []byte { return append(dst, 0) }
 
+// AppendAbsent appends a part that stands for a number or text that the record does not have. No text starts with it.
+func AppendAbsent(dst []byte) []byte { return append(AppendNull(dst), 0xFF, 0xFF, 0xFF) }
+
 // AppendHighest appends a part that orders after every number and text.
 func AppendHighest(dst []byte) []byte { return append(dst, 0xFF, 0xFF) }
 

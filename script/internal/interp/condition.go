@@ -3,6 +3,8 @@ package interp
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"amt/recfile"
 	"amt/script/internal/syntax"
@@ -14,6 +16,16 @@ type Condition struct {
 	record *slot
 	run    func()
 	holds  bool
+	// counted is the tables with DEPENDING ON that the condition may look into, and tidy a copy of the record
+	// in which their unused occurrences are blank or zero.
+	counted []countedTable
+	tidy    recfile.Record
+}
+
+// countedTable is a field with DEPENDING ON, at the shift of its first occurrence.
+type countedTable struct {
+	field *recfile.Field
+	shift int
 }
 
 // CompileCondition checks a condition, whose faults are placed in a source of the given name.
@@ -31,12 +43,50 @@ func CompileCondition(name, text string, layout *recfile.Layout) (*Condition, er
 	}
 	condition := &Condition{m: c.m, record: record.slot}
 	condition.run = func() { condition.holds = truth() }
+	if strings.Contains(text, "[") {
+		condition.findCounted(layout.Root, 0)
+	}
 	return condition, nil
+}
+
+// findCounted leaves out the tables that share their storage with another REDEFINES branch.
+func (c *Condition) findCounted(group *recfile.Field, shift int) {
+	for _, f := range group.Children {
+		if f.Redefines != nil || slices.ContainsFunc(group.Children, func(other *recfile.Field) bool { return other.Redefines == f }) {
+			continue
+		}
+		if f.DependsOn != nil {
+			c.counted = append(c.counted, countedTable{f, shift})
+		}
+		for i := range max(f.Occurs, 1) {
+			before := len(c.counted)
+			if c.findCounted(f, shift+i*f.Size); len(c.counted) == before {
+				break
+			}
+		}
+	}
+}
+
+// tidied keeps what an earlier use left in an unused occurrence from meeting the condition, or failing it as bad data.
+func (c *Condition) tidied(record *recfile.Record) *recfile.Record {
+	tidy := record
+	for _, t := range c.counted {
+		used, err := tidy.Count(t.field, t.shift)
+		for i := used; i < t.field.Occurs && err == nil; i++ {
+			if tidy == record {
+				tidy = &c.tidy
+				tidy.CopyFrom(record)
+				tidy.Raw = record.Raw // for the bytes that an error shows
+			}
+			tidy.Clear(t.field, t.shift+i*t.field.Size)
+		}
+	}
+	return tidy
 }
 
 // Match reports whether a record meets the condition.
 func (c *Condition) Match(record *recfile.Record) (bool, error) {
-	c.record.ref = record
+	c.record.ref = c.tidied(record)
 	err := c.m.catch(c.run)
 	switch {
 	case err == nil:
