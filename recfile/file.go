@@ -25,6 +25,7 @@ type File struct {
 	probe      *Reader // has the format, the cutter and the decoder; nil if the file has yet to be looked at
 	ascii      bool    // all text is known to be ASCII
 	numbering  numbering
+	ahead      readAhead
 	writer     *Writer
 
 	indexes []*Index
@@ -110,6 +111,7 @@ func (f *File) catchUp(stamp osfile.Stamp) error {
 	}
 	f.closeIndexes()
 	f.generation++
+	f.ahead = readAhead{}
 	f.stamp, f.probe, f.writer, f.ascii = stamp, nil, nil, stamp.Size == 0
 	probe, err := f.newReader(f.content())
 	if err != nil {
@@ -164,10 +166,29 @@ func (f *File) adopt(set *charset.Charset, width Width) {
 	}
 }
 
+// readAhead is a part of the file, and where the record ends that was asked for last.
+type readAhead struct {
+	offset, asked int64
+	data          []byte
+}
+
 // stored returns a record's bytes as they are on disk or were added. They last until the next read.
 func (f *File) stored(at location) ([]byte, error) {
 	if raw := f.numbering.window.bytes(at); raw != nil {
 		return raw, nil
+	}
+	// An index often leads to records that follow each other; then more is read than is asked for.
+	a, previous := &f.ahead, f.ahead.asked
+	if a.asked = at.end(); at.offset >= a.offset && at.end() <= a.offset+int64(len(a.data)) {
+		return a.data[at.offset-a.offset:][:at.length], nil
+	}
+	if gap := at.offset - previous; previous > 0 && gap >= 0 && gap < 2*headerSize && at.length < windowSize && at.offset+windowSize <= f.stamp.Size {
+		a.offset, a.data = at.offset, slices.Grow(a.data[:0], windowSize)[:windowSize]
+		if err := f.readAt(a.data, a.offset); err != nil {
+			a.data = nil
+			return nil, err
+		}
+		return a.data[:at.length], nil
 	}
 	f.buffer = slices.Grow(f.buffer[:0], at.length)[:at.length]
 	return f.buffer, f.readAt(f.buffer, at.offset)

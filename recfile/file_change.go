@@ -105,7 +105,7 @@ func (f *File) endChange() {
 	if len(c.added) > 0 {
 		f.generation++
 	}
-	f.changes, kp.writer, kp.created = nil, nil, false
+	f.changes, f.ahead, kp.writer, kp.created = nil, readAhead{}, nil, false
 	kp.release()
 }
 

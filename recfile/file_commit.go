@@ -161,7 +161,7 @@ func (f *File) follow(afresh bool) error {
 		n.count += int64(len(c.added))
 	}
 	c.added, c.edits, n.window = nil, nil, window{data: n.window.data}
-	if f.stamp = stamp; afresh {
+	if f.stamp, f.ahead = stamp, (readAhead{}); afresh {
 		f.probe = nil
 		if err := f.catchUp(stamp); err != nil {
 			return err

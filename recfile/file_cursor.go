@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"amt/recfile/internal/osfile"
 )
 
 // Cursor is a position in a File, from which records are read in the order of the file or of an index.
@@ -21,6 +23,9 @@ type Cursor struct {
 	current    location
 	key        []byte // its key, if it was found through an index
 	generation int
+	// located: raw holds the next record, as it was at that stamp.
+	located   bool
+	locatedAt osfile.Stamp
 
 	search search
 	raw    []byte
@@ -38,6 +43,7 @@ func (c *Cursor) Number() int64 { return c.current.number }
 
 func (c *Cursor) restart(ix *Index) {
 	c.index, c.filter, c.from, c.number, c.atEnd, c.current = ix, nil, c.from[:0], 0, true, location{}
+	c.located = false
 }
 
 // Position makes the record of that number the current one, and the next to be read. If there is no such record, or
@@ -88,6 +94,7 @@ func (c *Cursor) Locate(ix *Index, bounds []Bound) (found bool, err error) {
 	})
 	if c.atEnd = c.current.number == 0; !c.atEnd {
 		c.from = appendNumber(append(c.from, c.key...), c.current.number)
+		c.located, c.locatedAt = c.file.changes == nil, c.file.stamp
 	}
 	return !c.atEnd, err
 }
@@ -131,6 +138,11 @@ func (c *Cursor) land(find func() ([]byte, error)) error {
 // cursor. At the end it returns io.EOF, and there is no current record. After a DataError, reading can go on.
 func (c *Cursor) Next() (*Record, error) {
 	f := c.file
+	if c.isFresh() {
+		c.located, c.from = false, appendNumber(c.from[:len(c.key)], c.current.number+1)
+		return &c.record, f.decode(&c.record, c.raw, c.current)
+	}
+	c.located = false
 	if err := f.enter(); err != nil {
 		return nil, err
 	}
@@ -153,6 +165,16 @@ func (c *Cursor) Next() (*Record, error) {
 		return nil, err
 	}
 	return &c.record, f.decode(&c.record, c.raw, c.current)
+}
+
+// isFresh reports whether the record that Locate has fetched can still be taken as it is, which saves locking.
+func (c *Cursor) isFresh() bool {
+	f := c.file
+	if !c.located || f.keeper.writer != nil || f.probe == nil || f.stamp != c.locatedAt {
+		return false
+	}
+	now, err := osfile.StampAt(f.keeper.path)
+	return err == nil && now == f.stamp
 }
 
 func (c *Cursor) nextEntry() ([]byte, error) {
@@ -210,7 +232,7 @@ func (c *Cursor) Delete() error {
 // claim begins a change, and makes sure that the current record is still the one that was found.
 func (c *Cursor) claim() error {
 	f, number := c.file, c.current.number
-	if number == 0 {
+	if c.located = false; number == 0 {
 		return ErrNoRecord
 	}
 	if err := f.Begin(false); err != nil {

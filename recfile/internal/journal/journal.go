@@ -139,6 +139,10 @@ func (c *Change) record(plan func(*Change) error) error {
 	if err != nil {
 		return err
 	}
+	// Those who have read the file tell by its stamp that it has changed.
+	if err := osfile.AwaitTick(stamp, c.file); err != nil {
+		return err
+	}
 	c.header = header{Magic: [8]byte([]byte(magic)), Version: version, OldSize: stamp.Size}
 	if c.File, err = identify(c.path); err != nil {
 		return err

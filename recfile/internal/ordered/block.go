@@ -76,9 +76,9 @@ func checksum(key, value []byte) uint32 {
 	return crc32.Update(crc32.ChecksumIEEE(key), crc32.IEEETable, value)
 }
 
-// sealed returns a copy of a value with a checksum, which bbolt does not keep.
-func sealed(key, value []byte) []byte {
-	return binary.BigEndian.AppendUint32(append(make([]byte, 0, len(value)+crc32.Size), value...), checksum(key, value))
+// appendSealed appends a value and its checksum, which bbolt does not keep.
+func appendSealed(dst, key, value []byte) []byte {
+	return binary.BigEndian.AppendUint32(append(dst, value...), checksum(key, value))
 }
 
 func unsealed(key, value []byte) ([]byte, error) {
@@ -94,7 +94,8 @@ type packer struct {
 	bucket      *bbolt.Bucket
 	limit       int
 	value, last []byte // last is nil while the block is empty
-	written     int
+	// written holds the values that were put, which bbolt borrows until its transaction ends.
+	written []byte
 }
 
 func (p *packer) start(low []byte) { p.value, p.last = appendItem(p.value[:0], low), nil }
@@ -113,6 +114,10 @@ func (p *packer) add(entry []byte) error {
 }
 
 func (p *packer) end(high []byte) error {
-	p.written += len(p.value)
-	return p.bucket.Put(high, sealed(high, p.value))
+	if need := len(p.value) + crc32.Size; cap(p.written)-len(p.written) < need {
+		p.written = make([]byte, 0, max(need, 64<<10))
+	}
+	start := len(p.written)
+	p.written = appendSealed(p.written, high, p.value)
+	return p.bucket.Put(high, p.written[start:])
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // buildStep is the bytes of blocks that a build keeps in memory.
-const buildStep = 4 << 20
+const buildStep = 1 << 20
 
 // Build fills an empty file, which it takes over, with the entries that next returns in order until io.EOF.
 // It does not sync.
@@ -20,14 +20,14 @@ func Build(file *os.File, next func() ([]byte, error), notes Notes) (*Store, err
 	if err != nil {
 		return nil, err
 	}
-	p := &packer{limit: blockSize}
+	p, room := &packer{limit: blockSize}, make([]byte, 0, buildStep+4*bbolt.MaxKeySize)
 	p.start(nil)
 	for done := false; !done && err == nil; {
 		err = db.Update(func(tx *bbolt.Tx) (err error) {
 			if p.bucket, err = tx.CreateBucketIfNotExists([]byte(blocksBucket)); err != nil {
 				return err
 			}
-			for p.bucket.FillPercent, p.written = 1, 0; p.written < buildStep && err == nil; {
+			for p.bucket.FillPercent, p.written = 1, room; len(p.written) < buildStep && err == nil; {
 				var entry []byte
 				if entry, err = next(); err == nil {
 					err = p.add(entry)
@@ -50,7 +50,7 @@ func putNotes(tx *bbolt.Tx, notes Notes) error {
 	about, err := tx.CreateBucketIfNotExists([]byte(aboutBucket))
 	for name, note := range notes {
 		if err == nil {
-			err = about.Put([]byte(name), sealed([]byte(name), note))
+			err = about.Put([]byte(name), appendSealed(nil, []byte(name), note))
 		}
 	}
 	return err
