@@ -51,7 +51,11 @@ func (r *Reader) detect() error {
 		r.settleText(body)
 	}
 	r.prepare()
-	return r.checkSize(body)
+	if err := r.checkSize(body); err != nil {
+		return err
+	}
+	r.doubtOccurs(body)
+	return nil
 }
 
 // checkCompression refuses a compressed file, whose bytes would pass for a few odd lines, unless its framing is named.

@@ -255,7 +255,13 @@ func (r *Reader) detectCounted(body []byte) {
 	if r.format.Occurs == "" && divides && r.countsFitFullSize(body) {
 		return
 	}
-	if r.cutsByCounts(body).fault == nil || r.format.Occurs == Short && !divides {
+	c := r.cutsByCounts(body)
+	// A blank count is zero, so any run of padding would make records.
+	blank := r.format.codec(r.layout, r.set).blank
+	if r.format.Occurs == "" && slices.ContainsFunc(c.spans, func(s span) bool { return allAre(body[s.start:s.end], blank) }) {
+		return
+	}
+	if c.fault == nil || r.format.Occurs == Short && !divides {
 		r.format.counted, r.format.Occurs = true, Short
 	}
 }

@@ -77,6 +77,10 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		return rec.cells, nil
 	}
 	isRaw := raw != nil && (rec.codec == w.codec || rec.deleted || w.takes(rec))
+	// Cells that are the record's own bytes were not decoded, which spares most records the test for ASCII.
+	if isRaw && w.format.undecided && len(raw) > 0 && &raw[0] != &rec.cells[0] && !rec.deleted {
+		w.format.undecided = charset.IsASCII(raw)
+	}
 	if !isRaw || len(rec.holes) > 0 && !w.admitsShort(layout) {
 		var err error
 		if raw, err = w.encode(rec, layout); err != nil {
