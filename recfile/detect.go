@@ -162,7 +162,10 @@ func (r *Reader) textOf(body []byte) []byte {
 	const enough = 16 << 10
 	hasRaw := r.layout != nil && r.layout.hasRaw
 	if r.format.Framing == "" || !hasRaw {
-		text := bytes.ReplaceAll(body[:min(len(body), 8*enough)], []byte{deletedByte}, nil)
+		text := body[:min(len(body), 8*enough)]
+		if bytes.IndexByte(text, deletedByte) >= 0 {
+			text = bytes.ReplaceAll(text, []byte{deletedByte}, nil)
+		}
 		return text[:min(len(text), enough)]
 	}
 	var text []byte

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"amt/recfile/internal/osfile"
 )
@@ -26,6 +27,9 @@ type Cursor struct {
 	// located: raw holds the next record, as it was at that stamp.
 	located   bool
 	locatedAt osfile.Stamp
+	// These say when a read in the order of the file last looked at the disk.
+	lookedAt time.Time
+	lockings int
 
 	search search
 	raw    []byte
@@ -142,7 +146,9 @@ func (c *Cursor) Next() (*Record, error) {
 		c.located, c.from = false, appendNumber(c.from[:len(c.key)], c.current.number+1)
 		return &c.record, f.decode(&c.record, c.raw, c.current)
 	}
-	c.located = false
+	if c.located = false; c.nextInWindow() {
+		return &c.record, f.decode(&c.record, c.raw, c.current)
+	}
 	if err := f.enter(); err != nil {
 		return nil, err
 	}
@@ -157,6 +163,7 @@ func (c *Cursor) Next() (*Record, error) {
 		}
 	default:
 		err = c.nextInFile()
+		c.lookedAt, c.lockings = time.Now(), f.keeper.lockings
 	}
 	if err == nil && c.current.number == 0 {
 		err = io.EOF
@@ -175,6 +182,22 @@ func (c *Cursor) isFresh() bool {
 	}
 	now, err := osfile.StampAt(f.keeper.path)
 	return err == nil && now == f.stamp
+}
+
+// nextInWindow takes the next record from those that were read together a moment ago. It spares a loop the locking,
+// as long as the program has done nothing else with the file, such as lock a record.
+func (c *Cursor) nextInWindow() bool {
+	const moment = time.Millisecond
+	f, w := c.file, &c.file.numbering.window
+	if c.index != nil || c.atEnd || c.lockings != f.keeper.lockings || f.keeper.writer != nil || f.probe == nil || time.Since(c.lookedAt) > moment {
+		return false
+	}
+	at, ok := w.find(c.number)
+	if !ok || isDeleted(w.bytes(at)) || f.needsSettling(w.bytes(at)) {
+		return false
+	}
+	c.raw, c.current, c.number = append(c.raw[:0], w.bytes(at)...), at, at.number+1
+	return true
 }
 
 func (c *Cursor) nextEntry() ([]byte, error) {

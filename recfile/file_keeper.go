@@ -51,6 +51,7 @@ type keeper struct {
 	denied   error // why the file cannot be opened for writing
 	created  bool  // it was missing, and nothing has been committed to it yet
 	held     locks
+	lockings int          // counts the calls of lock
 	seen     osfile.Stamp // when the journal was last looked for
 
 	owned   int   // how often it has been locked for the program
@@ -125,6 +126,7 @@ func (kp *keeper) lasting() locks {
 // lock takes some locks on the file that the path names now, and returns its stamp once it is free of
 // half-made changes. A file that may only be read gets shared locks, which keep writers out as well.
 func (kp *keeper) lock(wanted locks) (osfile.Stamp, error) {
+	kp.lockings++
 	if wanted |= kp.lasting(); (wanted|kp.held)&changing != 0 {
 		wanted &^= reading
 	}

@@ -42,6 +42,16 @@ func (w *window) bytes(at location) []byte {
 	return w.data[at.offset-w.from.offset:][:at.length]
 }
 
+// find returns the first record from a number on, if the window has both.
+func (w *window) find(number int64) (at location, ok bool) {
+	i := sort.Search(len(w.spans), func(i int) bool { return w.from.number+int64(w.spans[i].number) >= number })
+	if i == len(w.spans) || number <= w.from.number || number > w.to.number {
+		return at, false
+	}
+	s := w.spans[i]
+	return location{w.from.number + int64(s.number), w.from.offset + int64(s.start), int(s.end - s.start)}, true
+}
+
 // limit returns where the records on disk end, at the latest.
 func (f *File) limit() int64 { return f.stamp.Size - int64(f.given.TrailerBytes) }
 
@@ -120,9 +130,8 @@ func (f *File) locationFrom(number int64) (location, error) {
 			}
 			continue
 		}
-		if i := sort.Search(len(w.spans), func(i int) bool { return w.from.number+int64(w.spans[i].number) >= number }); i < len(w.spans) {
-			s := w.spans[i]
-			return location{w.from.number + int64(s.number), w.from.offset + int64(s.start), int(s.end - s.start)}, nil
+		if at, ok := w.find(number); ok {
+			return at, nil
 		}
 		number = w.to.number + 1
 	}
