@@ -61,6 +61,13 @@ func (c *Cursor) Next() (Lead, error) {
 	return c.look()
 }
 
+// Follow makes the next step advance that side, or both, whoever leads. A side that is spent cannot be followed.
+func (c *Cursor) Follow(side Lead) {
+	if !c.left.spent && !c.right.spent {
+		c.lead = side
+	}
+}
+
 // look finds who leads, without a step.
 func (c *Cursor) look() (Lead, error) {
 	switch {

@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -69,7 +70,16 @@ func (c *compiler) compareFiles(s *syntax.Compare) stmt {
 		c.compareKey(key, left, right)
 	}
 	m, status := c.m, use.status()
-	return c.repeat(s.Pos, func() func() bool { return m.startCompare(s.Pos, left, right, status) }, c.loopBody(s.Body))
+	walk := c.repeat(s.Pos, func() func() bool { return m.startCompare(s.Pos, left, right, status) }, c.loopBody(s.Body))
+	return func() flow {
+		if m.comparing { // the COMPARE around this one goes by SI-FILEID too
+			defer m.fileID.setString(string(m.fileID.text))
+		} else {
+			m.comparing = true
+			defer func() { m.comparing = false }()
+		}
+		return walk()
+	}
 }
 
 func (m *machine) startCompare(pos syntax.Pos, left, right *side, status status) (more func() bool) {
@@ -91,10 +101,20 @@ func (m *machine) startCompare(pos syntax.Pos, left, right *side, status status)
 		cursor.OutOfOrder = nil
 		return nil
 	}
+	var shown []byte
+	m.fileID.setText(shown)
 	return func() bool {
+		if id := m.fileID.text; !bytes.Equal(id, shown) {
+			named := slices.IndexFunc(sides[:], func(s *side) bool { return bytes.EqualFold(s.id, id) })
+			if named < 0 {
+				m.fail(pos, "SI-FILEID was set to %s, but this COMPARE reads %s and %s", quote(id), left.id, right.id)
+			}
+			cursor.Follow(merge.Lead(named))
+		}
 		lead, err := cursor.Next()
 		if err == nil {
-			m.fileID.setText(sides[lead].id)
+			shown = sides[lead].id
+			m.fileID.setText(shown)
 			return true
 		}
 		if !errors.Is(err, io.EOF) {

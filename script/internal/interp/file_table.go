@@ -33,7 +33,7 @@ func fileTable() table {
 		compile: compileSortFile,
 	}}, items: []builtin{{
 		name: "si-fileid", signature: "SI-FILEID : string",
-		help:    "Within COMPARE: blank, or the file id in upper case whose key comes first.",
+		help:    "Within COMPARE: blank, or the file id in upper case whose key comes first. Assign the other id, or blank for both, to choose what is read next.",
 		compile: func(c *call) *expr { return systemItem(stringType, &c.m.fileID) },
 	}}}
 }

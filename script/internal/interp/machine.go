@@ -37,6 +37,7 @@ type machine struct {
 	frames      []frame
 	load        int64  // the cost of all frames
 	heedsStatus bool   // the program looks at RESOK or GETLASTRESULT somewhere
+	comparing   bool   // a COMPARE is under way
 	exiting     bool   // an EXIT MODULE is under way
 	saved       []slot // the slots of routines that were entered again, and arguments on their way
 	label       *label // where the GOTO under way leads
