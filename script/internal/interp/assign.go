@@ -239,6 +239,8 @@ func (c *compiler) convert(value, target *expr) *expr {
 		return c.convertText(value, typ)
 	case value.typ.kind == kindNil && typ.isReference():
 		return value
+	case typ.kind == kindHost && value.typ.kind == kindHost && typ.name == "xmlnodes" && value.typ.name == "xmlnode":
+		return c.asNodes(value)
 	case !typ.same(value.typ):
 		return c.mismatch(value, "a value of type "+typ.String())
 	case typ.kind == kindArray && value.ref == nil:

@@ -15,7 +15,7 @@ type xmlNodes struct{ nodes []xmltool.Node }
 func xmlNodesType() *hostType {
 	return &hostType{
 		name: "xmlnodes", signature: "name : XMLNODES", usage: asLocal | asTarget, eachType: "xmlnode",
-		help:    "Holds the nodes that a search found, in document order, for `LOOP FOR EACH node IN nodes`.",
+		help:    "Holds the nodes that a search found, in document order, for `LOOP FOR EACH node IN nodes`. It can also be assigned one node.",
 		declare: func(*declaration) func() any { return func() any { return new(xmlNodes) } },
 		each: func(c *call, set func(any)) iterator {
 			self := c.nodes()
@@ -43,6 +43,17 @@ func (c *call) nodes() func() []xmltool.Node {
 		}
 		return nil
 	}
+}
+
+// asNodes makes an XMLNODES of one node, as the manual's example of ADD needs.
+func (c *compiler) asNodes(node *expr) *expr {
+	ref := node.ref
+	return refExpr(c.hostType("xmlnodes"), func() any {
+		if one, ok := ref().(xmltool.Node); ok {
+			return &xmlNodes{[]xmltool.Node{one}}
+		}
+		return new(xmlNodes)
+	})
 }
 
 func xmlNodesMembers() []builtin {

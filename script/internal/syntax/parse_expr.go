@@ -131,13 +131,25 @@ func (p *parser) args() []Expr {
 		return nil
 	}
 	list := []Expr{p.arg()}
-	for p.accept(",") {
+	for p.accept(",") || p.commaLeftOut(list[len(list)-1]) {
 		list = append(list, p.arg())
 	}
 	if !p.accept(")") {
 		p.fail(`expected "," or ")", found %s`, p.tok())
 	}
 	return list
+}
+
+// commaLeftOut knows the two calls that the manual writes without a comma:
+// OPEN (NOWAIT EXCLUSIVE), and WRITEFILE ('path'0, ...) of a FILECONTROL.
+func (p *parser) commaLeftOut(before Expr) bool {
+	switch x := before.(type) {
+	case *Name:
+		return x.Key == "nowait" && p.is("exclusive")
+	case *Text:
+		return p.has(tokNumber) && p.tok().text == "0" && p.at >= 4 && p.tokens[p.at-3].key == "writefile"
+	}
+	return false
 }
 
 func (p *parser) arg() Expr {

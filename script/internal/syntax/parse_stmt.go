@@ -174,7 +174,11 @@ func (p *parser) assignOrCall() Stmt {
 	x := p.postfix()
 	switch {
 	case p.accept(":="):
-		return &Assign{Pos: at, Target: x, Value: p.expr()}
+		value := p.expr()
+		if p.peek(1).kind <= tokNewline {
+			p.accept(":") // the manual ends two of its XML assignments with one
+		}
+		return &Assign{Pos: at, Target: x, Value: value}
 	case !p.failed && isAssignment(p.tok().key):
 		op := p.take().key[:1]
 		return &Assign{Pos: at, Target: x, Op: op, Value: p.expr()}
