@@ -148,8 +148,12 @@ func (c *call) classMember() *expr {
 }
 
 func (c *call) method(r *routine) *expr {
-	if !r.isPublic() && !c.inMethodOf(r.class) {
+	switch {
+	case r.isPublic():
+	case !c.inMethodOf(r.class):
 		c.errorf(c.at, "%s is private; write PUBLIC before its ROUTINE at %s", r.name, r.def.Name.Pos)
+	case !c.routine.isPublic():
+		c.errorf(c.at, "%s is private, so only a public routine of %s can call it; write PUBLIC before its ROUTINE at %s", r.name, r.class.name.Text, r.def.Name.Pos)
 	}
 	return c.invoke(r)
 }

@@ -190,6 +190,7 @@ func (c *call) named(parens bool) *expr {
 	if r := c.ownRoutine(key); r != nil {
 		if r.class != nil {
 			c.self = c.use(c.routine.self, c.at)
+			return c.method(r)
 		}
 		return c.invoke(r)
 	}

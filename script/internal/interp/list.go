@@ -16,7 +16,7 @@ const maxListLength = 20_000_000
 func listTable() table {
 	return table{title: "Lists", members: map[string][]builtin{"list": {{
 		name: "add", signature: "list.ADD (value)", min: 1, max: 1,
-		help:    "Adds an element at the end. The value is converted as by assignment; an instance is shared, not copied.",
+		help:    "Adds an element at the end. The value is of the elements' kind (text, number or boolean), and is fitted as by assignment; an instance is shared, not copied.",
 		compile: compileListAdd,
 	}, {
 		name: "addrange", signature: "list.ADDRANGE (other list)", min: 1, max: 1,
@@ -89,8 +89,11 @@ func (c *call) changedList() func() *elements {
 
 // element compiles argument i as a new element of the list.
 func (c *call) element(i int) func() slot {
-	made := new(slot)
-	store := c.store(scratch(c.self.typ.elem, made, "an element of "+c.self.name(), c.argPos(i)), c.value(i))
+	made, elem, value := new(slot), c.self.typ.elem, c.value(i)
+	if elem.isPlain() && value.typ.kind != elem.kind && (!elem.isTextual() || !value.typ.isTextual()) {
+		value = c.mismatch(value, "a value for a "+c.self.typ.String())
+	}
+	store := c.store(scratch(elem, made, "an element of "+c.self.name(), c.argPos(i)), value)
 	return func() slot {
 		store()
 		item := *made
