@@ -11,6 +11,7 @@ import (
 // so that sections may come in any order.
 func (c *compiler) declare(defs []*syntax.Def) {
 	defs = slices.DeleteFunc(c.include(defs), func(d *syntax.Def) bool { return !c.checkSection(d) })
+	defs = c.liftRedefinedFields(defs)
 	isClass := func(d *syntax.Def) bool { return d.Type != nil && d.Type.Name.Key == "class" }
 	var hosts []*declaration
 	overlaid := redefinedNames(defs)

@@ -65,6 +65,9 @@ func printField(layout *expr, v *variable) *expr {
 	if v.typ.kind == kindBad {
 		return badExpr()
 	}
+	if v.computed != nil {
+		return v.computed()
+	}
 	values, index := pointer[elements](layout), v.index
 	e := load(v.typ, location{find: func() *slot { return &values().items[index] }})
 	e.place.part = "a field of a print layout"
@@ -132,6 +135,9 @@ func (d *declaration) printVariable(layout *printLayout, def *syntax.Def, name *
 		v.typ = badType
 	case printWidth(v.typ) > picture.MaxWidth:
 		d.errorf(name.Pos, "a field of a print layout is at most %d wide", picture.MaxWidth)
+	}
+	if lifted := d.scope.variables[qualifiedName(d.variable.name, name).Key]; lifted != nil {
+		v.computed = func() *expr { return d.use(lifted, name.Pos) }
 	}
 	v.reset = d.initializer(v, def)
 	layout.fields = append(layout.fields, v)

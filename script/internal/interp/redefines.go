@@ -20,6 +20,63 @@ func redefinedNames(defs []*syntax.Def) map[string]bool {
 	return names
 }
 
+// liftRedefinedFields gives each redefined field of a print layout a variable of its own, named layout.field,
+// since only a variable can share its storage.
+func (c *compiler) liftRedefinedFields(defs []*syntax.Def) []*syntax.Def {
+	var lifted []*syntax.Def
+	for i, d := range defs {
+		name, field := c.redefinedField(defs, d.Clause("redefines"))
+		if field == nil {
+			continue
+		}
+		user := withoutClause(d, "redefines")
+		user.Clauses = append(user.Clauses, syntax.Clause{Name: d.Clause("redefines").Name, Value: name})
+		if defs[i] = user; !slices.ContainsFunc(lifted, func(old *syntax.Def) bool { return old.Names[0].Key == name.Key }) {
+			own := withoutClause(field, "at")
+			own.Names = []*syntax.Name{name}
+			lifted = append(lifted, own)
+		}
+	}
+	return append(lifted, defs...)
+}
+
+// redefinedField returns the field of a print layout among defs that a clause names, or nil.
+func (c *compiler) redefinedField(defs []*syntax.Def, clause *syntax.Clause) (*syntax.Name, *syntax.Def) {
+	if clause == nil {
+		return nil, nil
+	}
+	source, ok := clause.Value.(*syntax.Member)
+	if !ok {
+		return nil, nil
+	}
+	if owner, ok := source.X.(*syntax.Name); ok {
+		if layout := defOf(defs, owner); layout != nil && layout.Type != nil && layout.Type.Name.Key == "printlayout" {
+			return qualifiedName(owner, source.Name), defOf(c.include(layout.Type.Members), source.Name)
+		}
+	}
+	return nil, nil
+}
+
+func defOf(defs []*syntax.Def, name *syntax.Name) *syntax.Def {
+	for _, d := range defs {
+		if slices.ContainsFunc(d.Names, func(own *syntax.Name) bool { return own.Key == name.Key }) {
+			return d
+		}
+	}
+	return nil
+}
+
+func withoutClause(d *syntax.Def, key string) *syntax.Def {
+	own := *d
+	own.Clauses = slices.DeleteFunc(slices.Clone(d.Clauses), func(clause syntax.Clause) bool { return clause.Name.Key == key })
+	return &own
+}
+
+// qualifiedName returns owner.name as one name, which no program can define.
+func qualifiedName(owner, name *syntax.Name) *syntax.Name {
+	return &syntax.Name{Pos: name.Pos, Text: owner.Text + "." + name.Text, Key: owner.Key + "." + name.Key}
+}
+
 // redefinedItem compiles what v redefines. It returns nil after a fault.
 func (c *compiler) redefinedItem(v *variable, clause *syntax.Clause) *expr {
 	if c.scope.class != nil {
