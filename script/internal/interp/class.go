@@ -72,12 +72,16 @@ func (c *compiler) declareFields(d *syntax.Def, name *syntax.Name) {
 	if k == nil || k.name != name {
 		return
 	}
+	field := func(def *syntax.Def, name *syntax.Name) *variable {
+		v := c.declareVariable(def, name, false)
+		v.slot, v.index, v.private = nil, len(k.fields), def.Private
+		k.fields = append(k.fields, v)
+		return v
+	}
 	c.within(position{module: c.module, scope: k.scope}, func() {
 		for _, def := range c.include(d.Type.Members) {
 			for _, name := range def.Names {
-				v := c.declareVariable(def, name, false)
-				v.slot, v.index, v.private = nil, len(k.fields), def.Private
-				k.fields = append(k.fields, v)
+				c.declareEach(def, name, field)
 			}
 		}
 	})

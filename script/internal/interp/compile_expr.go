@@ -2,6 +2,8 @@ package interp
 
 import (
 	"bytes"
+	"maps"
+	"slices"
 	"strings"
 
 	"amt/internal/decimal"
@@ -14,9 +16,26 @@ func (c *compiler) expr(x syntax.Expr) *expr { return c.exprFor(x, nil) }
 
 // exprFor is expr for the whole right side of an assignment to a variable of type target.
 func (c *compiler) exprFor(x syntax.Expr, target *dataType) *expr {
-	e := c.anything(x, target)
+	return c.valued(c.anything(x, target))
+}
+
+// owner is expr for what stands before a point, which may be a loose structure.
+func (c *compiler) owner(x syntax.Expr) *expr {
+	e := c.anything(x, nil)
+	if e.loose != nil {
+		return e
+	}
+	return c.valued(e)
+}
+
+// valued returns e if it yields a value.
+func (c *compiler) valued(e *expr) *expr {
 	if e.typ.kind == kindNone {
 		c.errorf(e.at, "%s gives no value", strings.TrimSuffix(e.name(), " (...)"))
+		return badExpr()
+	}
+	if e.loose != nil {
+		c.errorf(e.at, "%s holds a string, so it has no fixed size and cannot be used as a whole; use its members, or ALPHA with a length", e.name())
 		return badExpr()
 	}
 	return e
@@ -230,7 +249,7 @@ func (c *call) member(owner syntax.Expr, parens bool) *expr {
 			return e
 		}
 	}
-	c.self = c.expr(owner)
+	c.self = c.owner(owner)
 	typ, key := c.self.typ, c.name.Key
 	entries := c.lib.membersOf(typ)
 	entry := findBuiltin(entries, key)
@@ -277,6 +296,8 @@ func (c *call) ownMember(parens bool) *expr {
 		if !parens || typ.class.methods[c.name.Key] == nil {
 			e = c.classMember()
 		}
+	case c.self.loose != nil:
+		e = c.lookUpIn(c.self.loose.parts, c.name, c.self.loose.use)
 	case typ.kind == kindHost && typ.host.field != nil:
 		e = typ.host.field(c)
 	case c.self.place != nil && c.self.place.field != nil:
@@ -293,6 +314,8 @@ func (e *expr) memberNames() []string {
 	switch typ := e.typ; {
 	case typ.kind == kindClass:
 		return typ.class.memberNames()
+	case e.loose != nil:
+		return slices.Sorted(maps.Keys(e.loose.parts.variables))
 	case typ.kind == kindHost && typ.host.fieldNames != nil:
 		return typ.host.fieldNames(typ)
 	case e.place != nil && e.place.field != nil:

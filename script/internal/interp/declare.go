@@ -25,16 +25,28 @@ func (c *compiler) declare(defs []*syntax.Def) {
 	in := func(sections ...string) func(*syntax.Def) bool {
 		return func(d *syntax.Def) bool { return slices.Contains(sections, d.Section) && !isClass(d) }
 	}
-	variable := func(d *syntax.Def, name *syntax.Name) {
-		if v := c.declareVariable(d, name, overlaid[name.Key]); v.typ.kind == kindHost {
+	plain := func(d *syntax.Def, name *syntax.Name) *variable {
+		v := c.declareVariable(d, name, overlaid[name.Key])
+		if v.typ.kind == kindHost {
 			hosts = append(hosts, &declaration{compiler: c, def: d, variable: v, typ: v.typ})
+		}
+		return v
+	}
+	declareOne := func(d *syntax.Def, name *syntax.Name) {
+		switch {
+		case d.Section == "const" && !c.isLoose(d):
+			c.declareConstant(d, name, overlaid[name.Key])
+		case overlaid[name.Key]:
+			plain(d, name)
+		default:
+			c.declareEach(d, name, plain)
 		}
 	}
 	each(isClass, c.nameClass)
 	each(in("dictionary"), c.declareItem)
-	each(in("const"), func(d *syntax.Def, name *syntax.Name) { c.declareConstant(d, name, overlaid[name.Key]) })
+	each(in("const"), declareOne)
 	each(isClass, c.declareFields)
-	each(in("var", "retained_var"), variable)
+	each(in("var", "retained_var"), declareOne)
 	each(in("booleans"), c.declareBoolean)
 	// Those with arguments go last: an index or a query refers to a file.
 	slices.SortStableFunc(hosts, func(a, b *declaration) int { return min(len(a.def.Type.Args), 1) - min(len(b.def.Type.Args), 1) })

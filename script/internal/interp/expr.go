@@ -33,6 +33,7 @@ type expr struct {
 	width func() int64             // the length that COPY was asked for
 	truth func() bool
 	ref   func() any
+	loose *looseRef
 
 	do      stmt     // a call that yields nothing
 	iterate iterator // a call that can head a LOOP

@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"strings"
+
 	"amt/internal/list"
 	"amt/script/internal/syntax"
 )
@@ -53,7 +55,8 @@ func (f *former) publicFields(k *class) (fields []classField) {
 		case v.member != nil:
 			fields = f.appendMembers(fields, v, (&fieldRef{}).into(v.member), v.name.Text)
 		default:
-			fields = append(fields, classField{v.name.Text, v.name.Text, v.index, f.of(v.typ)})
+			own := v.name.Text[strings.LastIndexByte(v.name.Text, '.')+1:] // without any loose structure's name
+			fields = append(fields, classField{own, v.name.Text, v.index, f.of(v.typ)})
 		}
 	}
 	return fields

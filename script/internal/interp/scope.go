@@ -40,10 +40,11 @@ type variable struct {
 	index    int         // of the field in an instance
 	reset    func(*slot) // gives the initial value; nil where the slot is another variable's
 	member   *member     // set if the slot holds a record, of which this is a part
+	parts    *scope      // the members of a loose structure
 	computed func() *expr
 	readOnly string
 
-	byRef, local, redefined, private, retained bool
+	byRef, local, redefined, private, retained, inStructure bool
 }
 
 func newScope(outer *scope) *scope {
@@ -97,9 +98,13 @@ func (s *scope) addShortNames(v *variable) {
 	v.member.walk(nil, func(path []*member) {
 		m := path[len(path)-1]
 		if len(path) <= maxShortDepth || m.foreign {
-			s.shortNames[m.key] = append(s.shortNames[m.key], shortName{v, slices.Clone(path)})
+			s.addShortName(m.key, shortName{v, slices.Clone(path)})
 		}
 	})
+}
+
+func (s *scope) addShortName(key string, name shortName) {
+	s.shortNames[key] = append(s.shortNames[key], name)
 }
 
 // shortNamesOf returns the members that a bare name may stand for.
@@ -108,7 +113,7 @@ func (s *scope) shortNamesOf(key string) []shortName {
 		if found := s.shortNames[key]; found != nil {
 			return found
 		}
-		return slices.DeleteFunc(slices.Clone(s.shortNames[foldKey(key)]), func(n shortName) bool { return !n.path[len(n.path)-1].foreign })
+		return slices.DeleteFunc(slices.Clone(s.shortNames[foldKey(key)]), func(n shortName) bool { return n.path == nil || !n.path[len(n.path)-1].foreign })
 	}
 	var found []shortName
 	for _, path := range s.record.member.find(key) {
@@ -132,13 +137,13 @@ func (c *compiler) lookUp(name *syntax.Name) *expr {
 
 func (c *compiler) lookUpIn(s *scope, name *syntax.Name, use func(*variable) *expr) *expr {
 	if v := s.variables[name.Key]; v != nil {
-		return use(v)
+		return c.useWhole(v, use)
 	}
 	switch found := s.shortNamesOf(name.Key); len(found) {
 	case 0:
 		return nil
 	case 1:
-		return c.selectPath(use(found[0].variable), found[0].path, name.Pos)
+		return c.selectPath(c.useWhole(found[0].variable, use), found[0].path, name.Pos)
 	default:
 		c.errorf(name.Pos, "%s is ambiguous: write %s or %s", name.Text, found[0], found[1])
 		return badExpr()
@@ -182,6 +187,9 @@ func (c *compiler) useAt(v *variable, where location, pos syntax.Pos) *expr {
 		e = load(v.typ, where)
 	}
 	e.at, e.place.variable, e.place.readOnly = pos, v, v.readOnly
+	if v.inStructure {
+		e.place.part = "a structure item"
+	}
 	if v.redefined {
 		e.place.part = "a redefining or redefined item"
 	}

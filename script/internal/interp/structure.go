@@ -131,7 +131,7 @@ func (c *compiler) plainMember(d *syntax.Def, shared bool) *member {
 		c.errorf(d.Type.Name.Pos, "REDEFINES needs items of a fixed size, which %s is not", typ)
 		return nil
 	case typ.kind == kindText:
-		c.errorf(d.Type.Name.Pos, "a structure holds items of a fixed size, which %s is not; use ALPHA with a length", typ)
+		c.errorf(d.Type.Name.Pos, "this structure needs items of a fixed size, which %s is not; use ALPHA with a length", typ)
 		return nil
 	case typ.kind != kindNumber:
 		c.errorf(d.Type.Name.Pos, "a structure cannot hold a value of type %s", typ)

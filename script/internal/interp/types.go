@@ -20,6 +20,7 @@ const (
 	kindText
 	kindBool
 	kindStructure
+	kindLoose // a structure that is no record; see looseType
 	kindArray
 	kindList
 	kindClass
