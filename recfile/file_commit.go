@@ -33,7 +33,9 @@ func (f *File) Commit() error {
 			f.Rollback()
 		}
 		f.endChange()
-		f.probe = nil
+		if f.probe = nil; errors.Is(err, errUnsynced) {
+			return err
+		}
 		return fmt.Errorf("%s %w: %w", kp.name, ErrNotChanged, kp.named(err))
 	}
 	// The change is safe. An index that cannot follow keeps its old stamp, and so is built anew when it is next used.

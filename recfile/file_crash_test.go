@@ -191,6 +191,8 @@ func (tr trial) fail(t *testing.T, c crashCase, step int, lasting bool) {
 	}
 	if changed := tr.verify(t, lasting); err == nil && !changed {
 		t.Fatalf("%s: step %d failed unreported, and the change is lost", c.name, step)
+	} else if changed && errors.Is(err, ErrNotChanged) && !strings.Contains(err.Error(), "next use") {
+		t.Fatalf("%s: step %d: the change is there, despite %v", c.name, step, err)
 	}
 }
 

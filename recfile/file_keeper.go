@@ -256,6 +256,9 @@ func (kp *keeper) mark() string {
 	return fmt.Sprintf(".amt-%08x-", crc32.ChecksumIEEE([]byte(filepath.Base(kp.path))))
 }
 
+// errUnsynced is why a replacement that has taken place is reported as a failure.
+var errUnsynced = errors.New("is changed, but a power cut could still undo that")
+
 // replace gives the path a new file, which has the old one's locks before anyone can see it.
 func (kp *keeper) replace(write func(io.Writer) error) error {
 	out, err := safefile.CreateMarked(kp.name, kp.mark())
@@ -275,6 +278,9 @@ func (kp *keeper) replace(write func(io.Writer) error) error {
 	}
 	if err != nil {
 		next.drop()
+		if now, _ := osfile.StampAt(kp.path); now.ID == next.id && next.id != 0 {
+			return fmt.Errorf("%s %w: %w", kp.name, errUnsynced, err)
+		}
 		return err
 	}
 	kp.drop()

@@ -140,6 +140,9 @@ func (kp *keeper) indexBySource(found *storedIndex) (*Index, error) {
 func (ix *Index) compare() (agrees bool, duplicate, err error) {
 	count := ix.file.numbering.count
 	entries, err := ix.sortEntries()
+	if err != nil {
+		return false, nil, err
+	}
 	defer entries.sorter.Close()
 	agrees = count == ix.file.numbering.count && entries.count == ix.entries
 	for from := []byte(nil); err == nil; {

@@ -65,10 +65,10 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 	f := ix.file
 	ix.close()
 	entries, err := ix.sortEntries()
-	defer entries.sorter.Close()
 	if err != nil {
 		return errors.Join(err, file.Close())
 	}
+	defer entries.sorter.Close()
 	d := ix.definition
 	d.Unique, ix.entries = ix.unique, entries.count
 	store, err := ordered.Build(file, func() ([]byte, error) {
@@ -97,7 +97,7 @@ type sortedEntries struct {
 	duplicate error
 }
 
-// sortEntries reads the whole file as it is on disk. Close the sorter in any case.
+// sortEntries reads the whole file as it is on disk. The caller closes the sorter.
 func (ix *Index) sortEntries() (*sortedEntries, error) {
 	f := ix.file
 	entries, content := &sortedEntries{index: ix, sorter: extsort.New(indexMemory, 0)}, f.content()
@@ -122,7 +122,8 @@ func (ix *Index) sortEntries() (*sortedEntries, error) {
 		}
 	}
 	if !errors.Is(err, io.EOF) {
-		return entries, err
+		entries.sorter.Close()
+		return nil, err
 	}
 	f.learnFrom(r)
 	f.numbering.count = r.number

@@ -126,7 +126,7 @@ func Apply(path string, data *os.File, steps Steps, plan func(*Change) error) er
 	if err = c.record(plan); err == nil {
 		if err = c.redo(); err != nil {
 			if failed := c.undo(); failed != nil {
-				return errors.Join(err, fmt.Errorf("the next use of the file will undo the change: %w", failed))
+				return errors.Join(err, fmt.Errorf("the next use of the file will find all of the change or none: %w", failed))
 			}
 		}
 	}

@@ -59,8 +59,12 @@ func putNotes(tx *bbolt.Tx, notes Notes) error {
 // Save stores the set's changes and some notes, all or nothing, in the file that its store was opened on.
 // It takes over the file and closes the set.
 func (s *Set) Save(file *os.File, notes Notes) error {
+	err := shield(func() error { return s.checkPages(file) })
 	s.store.Close()
 	defer func() { *s = Set{} }()
+	if err != nil {
+		return errors.Join(err, file.Close())
+	}
 	db, err := openDatabase(file, bbolt.Options{})
 	if err != nil {
 		return err
