@@ -24,6 +24,8 @@ type file struct {
 	peers  *files
 	readAs []*recfile.Layout // all that the program reads it with
 
+	warned []string
+
 	path    string
 	pinned  bool // by --file, so that NAMEFILE changes nothing
 	clears  bool // CLEARATFIRSTREAD has yet to take effect

@@ -86,7 +86,7 @@ func (f *file) openInput(layout *recfile.Layout) (source recfile.Source, err err
 		return source, err
 	}
 	f.endInput()
-	in, m := &input{layout: f.framingLayout(layout), warn: f.m.Warn}, f.m
+	in, m := &input{layout: f.framingLayout(layout), warn: f.warnOnce}, f.m
 	source = recfile.Source{Reader: stream{m, m.Stdin}, Name: "standard input"}
 	if f.path != standardStream {
 		if err := f.peers.disk.Await(f.path, f.clears); err != nil {
@@ -137,6 +137,31 @@ func (f *file) explain(err error) error {
 		return fmt.Errorf("%w (for the file id %s, -e is the clause ENCODING and --framing is ENDING)", err, f.id)
 	}
 	return err
+}
+
+// explainFlags adds what a program does about advice that names a flag of the record commands.
+func explainFlags(err error) error {
+	for _, advice := range []struct{ flags, instead string }{
+		{"--on-error --variant", "test the field with ISNUMERIC first"},
+		{"--record-length", "give the file id a LAYOUT of that length"},
+		{"--skip-bytes --occurs --decimal-comma --width", "convert the file with amt read and amt write first"},
+	} {
+		for flag := range strings.FieldsSeq(advice.flags) {
+			if strings.Contains(err.Error(), " "+flag) {
+				return fmt.Errorf("%w (amt script has no %s: %s)", err, flag, advice.instead)
+			}
+		}
+	}
+	return err
+}
+
+// warnOnce keeps a file that is read again and again from repeating its last warnings.
+func (f *file) warnOnce(message string) {
+	const remembered = 16
+	if !slices.Contains(f.warned, message) {
+		f.warned = append(f.warned[max(len(f.warned)-remembered, 0):], message)
+		f.m.Warn(message)
+	}
 }
 
 func (f *file) endInput() {

@@ -97,7 +97,7 @@ func (m *machine) check(at syntax.Pos, err error) {
 
 func (m *machine) raise(at syntax.Pos, err error) {
 	m.stopIfCancelled(err)
-	panic(stop{&RunError{Pos: at, Err: err, Stack: m.stack()}})
+	panic(stop{&RunError{Pos: at, Err: explainFlags(err), Stack: m.stack()}})
 }
 
 // stopIfCancelled keeps a program from taking the end of its run for a failure that it can handle.
