@@ -78,9 +78,12 @@ func (c *compiler) forEach(s *syntax.ForEach) stmt {
 		element.at, element.node = over.at, &syntax.Name{Text: "an element of " + over.name()}
 		assign, source := c.assign(item, element), pointer[elements](over)
 		begin = func() func() bool {
-			list, next := source(), 0
+			list, next, length := source(), 0, 0
 			return func() bool {
-				if next >= len(list.items) {
+				if now := len(list.items); now < length && now > 0 {
+					c.m.fail(over.at, "an element of %s was deleted within LOOP FOR EACH, which would now skip another; use LOOP FOR with DOWNTO", over.name())
+				}
+				if length = len(list.items); next >= length {
 					return false
 				}
 				current = &list.items[next]
