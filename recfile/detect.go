@@ -249,10 +249,14 @@ func (r *Reader) fittingWidth(body []byte) Width {
 	k := r.newCutter()
 	k.blockLeft = r.cutter.blockLeft
 	if r.format.Framing == Fixed {
-		if total := r.sizeOfRecords(body); total >= 0 && total%int64(k.length) == 0 && (!r.spent || r.number > 0 || !r.fitsAsCharacters(body)) {
-			return Bytes
+		if total := r.sizeOfRecords(body); total < 0 || total%int64(k.length) != 0 {
+			return Chars
 		}
-		return Chars
+		// The extra bytes of wide characters may add up to whole records by chance.
+		if (!r.spent || r.fitsAsCharacters(body)) && (r.spent && r.number == 0 || raggedness(body, k.length, Chars) < raggedness(body, k.length, Bytes)) {
+			return Chars
+		}
+		return Bytes
 	}
 	spans := k.cut(body, r.spent, false, nil).spans
 	usual := map[int]int{}
@@ -282,6 +286,28 @@ func (r *Reader) fittingWidth(body []byte) Width {
 func (r *Reader) fitsAsCharacters(body []byte) bool {
 	k := r.newCutter()
 	return utf8.RuneCount(body[:len(body)-k.closingMarks(body)])%k.length == 0
+}
+
+// raggedness counts the cells of fixed records that are not what their column mostly has: blank, digit or other.
+func raggedness(text []byte, length int, width Width) (odd int) {
+	columns, column := make([][3]int, min(length, len(text))), 0
+	for _, b := range text {
+		switch {
+		case width == Chars && !utf8.RuneStart(b):
+			continue
+		case b == ' ':
+			columns[column][0]++
+		case b >= '0' && b <= '9':
+			columns[column][1]++
+		default:
+			columns[column][2]++
+		}
+		column = (column + 1) % length
+	}
+	for _, counts := range columns {
+		odd += counts[0] + counts[1] + counts[2] - slices.Max(counts[:])
+	}
+	return odd
 }
 
 // prepare makes the cutter and decoder for the format as it stands.
