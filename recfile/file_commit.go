@@ -3,6 +3,7 @@ package recfile
 import (
 	"bufio"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -40,8 +41,9 @@ func (f *File) Commit() error {
 	}
 	// The change is safe. An index that cannot follow keeps its old stamp, and so is built anew when it is next used.
 	if err := f.follow(moved || before.Size == 0); err != nil {
-		f.probe = nil
-		kp.files.warn("%s is changed, but its indexes will have to be built anew: %v", kp.name, err)
+		if f.probe = nil; !errors.Is(err, context.Canceled) {
+			kp.files.warn("%s is changed, but its indexes will have to be built anew: %v", kp.name, err)
+		}
 	}
 	f.endChange()
 	return nil
