@@ -1,8 +1,6 @@
 package interp
 
 import (
-	"strings"
-
 	"amt/script/internal/syntax"
 )
 
@@ -77,8 +75,6 @@ func (c *compiler) nameRoutine(r *routine) {
 		c.errorf(name.Pos, "%s is a reserved word; choose another name", name.Text)
 	case name.Key != "main" && c.folder.units[name.Key] != nil:
 		c.errorf(name.Pos, "%s is already the name of a global routine (%s)", name.Text, c.folder.units[name.Key].path)
-	case name.Key != "main" && mod == c.report && strings.EqualFold(name.Key, mod.name):
-		c.errorf(name.Pos, "%s is already the name of this program; rename the routine or the file", name.Text)
 	case r.isPublic() && mod == c.report && c.folder.report == nil:
 		c.errorf(name.Pos, "PUBLIC ROUTINE belongs in a global routine (a file in a --lib folder), or in a class")
 	}
