@@ -25,7 +25,7 @@ func (b *Batch) Load(i int, rec *Record) error {
 	if !b.plain || len(raw) < d.size {
 		return d.load(rec, raw)
 	}
-	rec.Raw, rec.cells, rec.stored, rec.deleted = raw, raw, len(raw), false
+	rec.Raw, rec.cells, rec.stored, rec.deleted, rec.isLine = raw, raw, len(raw), false, d.padded
 	rec.codec, rec.file, rec.wide, rec.holes = d.codec, d.file, rec.wide[:0], rec.holes[:0]
 	return nil
 }

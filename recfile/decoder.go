@@ -36,7 +36,7 @@ func newDecoder(file string, layout *Layout, format Format, set *charset.Charset
 // load makes rec the record with those bytes. Its Number and Offset must be set.
 func (d *decoder) load(rec *Record, raw []byte) error {
 	rec.Raw, rec.cells, rec.stored, rec.codec, rec.file = raw, raw, len(raw), d.codec, d.file
-	rec.wide, rec.holes, rec.deleted = rec.wide[:0], rec.holes[:0], isDeleted(raw)
+	rec.wide, rec.holes, rec.deleted, rec.isLine = rec.wide[:0], rec.holes[:0], isDeleted(raw), d.padded
 	if rec.deleted {
 		d.loadDeleted(rec)
 		return nil

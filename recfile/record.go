@@ -25,6 +25,7 @@ type Record struct {
 	// stored is how many cells the file supplied. Numbers beyond them are absent.
 	stored  int
 	deleted bool
+	isLine  bool // Raw was read as a line, so it can be written as one
 	file    string
 	holes   []hole // the cells that a table stored short did not supply
 	own     []byte // memory for cells that are padded or spread out

@@ -26,8 +26,8 @@ type Writer struct {
 	block   int // where the open block's header lies in the buffer, or -1
 	err     error
 
-	converted     Record
-	text, encoded []byte
+	converted, completed Record
+	text, encoded        []byte
 }
 
 // NewWriter returns a Writer of records of that layout, which may be nil for text. Call Flush when done.
@@ -72,6 +72,14 @@ func (w *Writer) WriteAs(rec *Record, layout *Layout) error {
 func (w *Writer) Bytes(rec *Record) ([]byte, error) { return w.bytesAs(rec, w.layout) }
 
 func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
+	if layout != nil && rec.stored < layout.Size && rec.Raw != nil && w.mustComplete(rec, layout) {
+		// Padding with blanks would make a binary number that the record lacks 8224, and a packed one unreadable.
+		w.completed.CopyFrom(rec)
+		if err := w.completed.zeroAbsent(layout.Root, 0, rec.stored); err != nil {
+			return nil, err
+		}
+		rec, w.completed.stored = &w.completed, len(rec.cells)
+	}
 	raw := rec.Raw
 	if raw == nil && w.isPlainLine(rec, layout) {
 		return rec.cells, nil
@@ -86,11 +94,21 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		if raw, err = w.encode(rec, layout); err != nil {
 			return nil, err
 		}
+	} else if !rec.isLine {
+		if err := w.checkLine(rec, rec.cells, layout); err != nil {
+			return nil, err
+		}
 	}
 	if w.format.Framing == Fixed && !w.format.counted {
 		return w.fitted(rec, raw, layout)
 	}
 	return raw, nil
+}
+
+// mustComplete reports whether a record that ends before its layout does needs the rest in this file.
+func (w *Writer) mustComplete(rec *Record, layout *Layout) bool {
+	length := w.format.RecordLength
+	return layout.hasRaw && !rec.deleted && !w.format.Framing.hasHeaders() && !w.storesShort() && (length == 0 || length >= layout.Size)
 }
 
 // isPlainLine reports whether a record's cells are its line as they stand, as most are. It saves encode's passes.
