@@ -76,7 +76,7 @@ func writeOrders(w *bufio.Writer, random *rand.Rand, orders int) {
     <customer>%s %s</customer>
     <city>%s</city>
     <amount>%d.%02d</amount>
-    <day>2026-%02d-%02d</day>
+    <placed>2026-%02d-%02d</placed>
   </order>
 `
 	_, _ = w.WriteString("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<orders>\n")

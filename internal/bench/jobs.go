@@ -23,6 +23,19 @@ const (
 	awkSum     = "mawk -f programs/sum.awk a.dat >theirs.out"
 )
 
+const (
+	sqlite    = "sqlite3 -tabs -header a.db"
+	loadTable = `[[ -e a.db ]] || amt read a.shuffled -l $L --to csv |
+		sqlite3 a.db 'create table t (id integer, name, city, amount text, day integer, ref)' '.import --csv --skip 1 /dev/stdin t'`
+	createIndex    = "amt index create a.shuffled -l $L -k id"
+	createSQLIndex = "sqlite3 a.db 'pragma cache_size = -262144; pragma threads = 2; create index if not exists by_id on t (id)' >/dev/null"
+	bothIndexed    = loadTable + " && " + createIndex + " && " + createSQLIndex
+)
+
+func hundredTimes(command string) string {
+	return "for id in $(head -100 a.shuffled | cut -c1-10); do " + command + "; done"
+}
+
 func xmlstarlet(template string) string {
 	return "xmlstarlet sel -T -t " + template + " orders.xml >theirs.out"
 }
@@ -82,5 +95,25 @@ var jobs = []job{
 		name: "`xml select`, whole tree", peer: "`xmlstarlet`", goal: 0.6,
 		ours:   `amt xml select '//order[city = preceding-sibling::order[1]/city]/@id' orders.xml >ours.out`,
 		theirs: xmlstarlet(`-m '//order[city = preceding-sibling::order[1]/city]/@id' -v . -n`),
+	},
+	{
+		name: "`index create`", peer: "`sqlite3`, table loaded", goal: 1,
+		setup:  loadTable,
+		reset:  [2]string{"rm -f a.shuffled.ix-id", "sqlite3 a.db 'drop index if exists by_id'"},
+		ours:   createIndex + " && echo done >ours.out",
+		theirs: createSQLIndex + " && echo done >theirs.out",
+		agree:  `amt index check a.shuffled | cut -f4 | tail -1 | cmp - <(sqlite3 a.db 'select count(*) from t indexed by by_id')`,
+	},
+	{
+		name: "`locate --keys-from`, a twentieth of the keys", peer: "`sqlite3`, one join", goal: 1,
+		setup:  bothIndexed + " && cut -c1-10 a.dat | mawk 'NR % 20 == 0' | shuf >keys",
+		ours:   "amt locate a.shuffled -l $L -k id --keys-from keys >ours.out",
+		theirs: sqlite + " 'create temp table k (id integer)' '.import keys k' 'select t.* from k cross join t using (id)' >theirs.out",
+	},
+	{
+		name: "one `locate`, 100 times", peer: "`sqlite3`", goal: 2,
+		setup:  bothIndexed,
+		ours:   hundredTimes("amt locate a.shuffled -l $L -k id $id") + " >ours.out",
+		theirs: hundredTimes(sqlite+` "select * from t where id = $id"`) + " >theirs.out",
 	},
 }
