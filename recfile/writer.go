@@ -39,6 +39,9 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
+	if format.Occurs == Short && format.Framing.isLines() && layout != nil && layout.hasRaw && layout.shrinks {
+		return nil, errors.New("lines with packed or binary fields are told apart by their length, so their tables cannot be stored short: write the framing rdw")
+	}
 	w := &Writer{out: out, layout: layout, format: format, codec: format.codec(layout, set), block: -1}
 	if format.Framing == "" {
 		if w.format.Framing = LF; layout != nil && layout.hasRaw || w.codec.ebcdic && format.recordLength(layout) > 0 {
