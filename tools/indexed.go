@@ -16,10 +16,6 @@ import (
 	"amt/script"
 )
 
-func indexedCommands(s *session) []*cobra.Command {
-	return []*cobra.Command{newLocate(s), newAddrec(s), newUpdaterec(s), newStorerec(s), newDeleterec(s), newIndex(s), newFile(s)}
-}
-
 // files returns the command's access to files that others may be using too.
 func (s *session) files(wait time.Duration) *recfile.Files {
 	return &recfile.Files{Wait: wait, Warn: s.warn, Track: s.tracked, Progress: s.phase("indexing")}

@@ -50,7 +50,7 @@ func listVerbs() []listVerb {
 	}
 }
 
-func listCommands(s *session) []*cobra.Command {
+func newList(s *session) *cobra.Command {
 	group := &cobra.Command{
 		Use:   "list",
 		Short: "Sort, search, change and convert lists: lines, JSON arrays or ArrayOf... XML",
@@ -61,7 +61,7 @@ func listCommands(s *session) []*cobra.Command {
 	for _, verb := range listVerbs() {
 		group.AddCommand(verb.command(s))
 	}
-	return []*cobra.Command{group}
+	return group
 }
 
 func (v listVerb) command(s *session) *cobra.Command {

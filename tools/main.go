@@ -29,7 +29,7 @@ func Main(args []string) int {
 	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: args}
 	s.watchTerminal()
 	s.watchSignals()
-	err := execute(newRoot(s), args)
+	err := execute(newRootFor(s, args), args)
 	s.progress.end()
 	status := s.report(err)
 	if s.interrupted.Load() && status == int(signalStatus(os.Interrupt)) {

@@ -11,7 +11,40 @@ import (
 // aboutAmt is the group of the commands that concern amt itself, and get no links.
 const aboutAmt = "About amt"
 
-func newRoot(s *session) *cobra.Command {
+// topCommand is a command that can be named without being built.
+type topCommand struct {
+	group, name string
+	build       func(*session) *cobra.Command
+}
+
+func topCommands() []topCommand {
+	const records, indexed, lion = "Record files", "Indexed files and changes", "LION, lists and XML"
+	return []topCommand{
+		{records, "layout", newLayout}, {records, "inspect", newInspect}, {records, "read", newRead}, {records, "write", newWrite},
+		{records, "total", newTotal}, {records, "sort", newSort}, {records, "merge", newMerge}, {records, "compare", newCompare},
+		{indexed, "locate", newLocate}, {indexed, "addrec", newAddrec}, {indexed, "updaterec", newUpdaterec},
+		{indexed, "storerec", newStorerec}, {indexed, "deleterec", newDeleterec}, {indexed, "index", newIndex}, {indexed, "file", newFile},
+		{lion, "script", newScriptCommand}, {lion, "list", newList}, {lion, "xml", newXML},
+		{aboutAmt, "install", newInstall}, {aboutAmt, "completion", newCompletion}, {aboutAmt, "version", newVersion},
+	}
+}
+
+// newRootFor builds only the command that the arguments name, if they plainly do. Building all of them touches
+// a tenth of the memory of a short run.
+func newRootFor(s *session, args []string) *cobra.Command {
+	if len(args) > 1 && programName(args) == "amt" {
+		for _, c := range topCommands() {
+			if c.name == args[1] && c.group != aboutAmt {
+				return newRootOf(s, []topCommand{c})
+			}
+		}
+	}
+	return newRoot(s)
+}
+
+func newRoot(s *session) *cobra.Command { return newRootOf(s, topCommands()) }
+
+func newRootOf(s *session, commands []topCommand) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "amt",
 		Short: "Work with mainframe record files and XML, and run LION programs",
@@ -37,19 +70,23 @@ calls ABORT; and 2 for trouble.`,
 	help := newHelp()
 	root.SetHelpCommand(help)
 
-	addGroup(root, "Record files", recordCommands(s))
-	addGroup(root, "Indexed files and changes", indexedCommands(s))
-	addGroup(root, "LION, lists and XML", slices.Concat(scriptCommands(s), listCommands(s), xmlCommands(s)))
-	addGroup(root, aboutAmt, []*cobra.Command{newInstall(s), newCompletion(s), newVersion(s), help})
+	for _, c := range commands {
+		addToGroup(root, c.group, c.build(s))
+	}
+	addToGroup(root, aboutAmt, help)
 	return root
 }
 
-func addGroup(root *cobra.Command, title string, commands []*cobra.Command) {
-	root.AddGroup(&cobra.Group{ID: title, Title: title})
-	for _, cmd := range commands {
-		cmd.GroupID = title
+func addToGroup(root *cobra.Command, title string, cmd *cobra.Command) {
+	if !root.ContainsGroup(title) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
 	}
-	root.AddCommand(commands...)
+	cmd.GroupID = title
+	root.AddCommand(cmd)
+}
+
+func programName(args []string) string {
+	return strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe")
 }
 
 // execute runs the command that a process's arguments name.
@@ -67,7 +104,7 @@ func execute(root *cobra.Command, args []string) error {
 // commandLine returns the words that select and configure a command. The program's name supplies the first
 // ones if it is that of a link: amt-compare, amt-xml-select, or without amt-.
 func commandLine(root *cobra.Command, args []string) []string {
-	program := strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe")
+	program := programName(args)
 	words := append([]string{}, args[1:]...) // cobra takes nil for os.Args
 	if len(words) > 0 && words[0] == "--version" {
 		return []string{"version"}

@@ -15,8 +15,6 @@ import (
 	"amt/script"
 )
 
-func scriptCommands(s *session) []*cobra.Command { return []*cobra.Command{newScriptCommand(s)} }
-
 type scriptOptions struct {
 	script.Options
 	statements, files       []string

@@ -17,7 +17,7 @@ import (
 // smallXML is how much of a pipe is held in memory when a document must be read twice.
 const smallXML = 8 << 20
 
-func xmlCommands(s *session) []*cobra.Command {
+func newXML(s *session) *cobra.Command {
 	group := &cobra.Command{
 		Use:   "xml",
 		Short: "Query, edit, format and check XML",
@@ -30,7 +30,7 @@ of the internal DTD apply; no file or address that a document names is ever open
 	group.AddCommand(
 		newXMLSelect(s), newXMLTable(s), newXMLSet(s), newXMLAdd(s), newXMLDelete(s), newXMLFormat(s), newXMLCheck(s),
 	)
-	return []*cobra.Command{group}
+	return group
 }
 
 // xmlInput holds the flags that say how documents are read.

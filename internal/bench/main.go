@@ -52,7 +52,9 @@ func (o options) runIn(dir string, out io.Writer) error {
 	if dir, err = filepath.Abs(dir); err != nil {
 		return err
 	}
-	if output, err := exec.Command("go", "build", "-o", filepath.Join(dir, "amt"), "amt/cmd/amt").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-o", filepath.Join(dir, "amt"), "amt/cmd/amt")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0") // static, as released
+	if output, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building amt: %w\n%s", err, output)
 	}
 	if _, err := os.Stat(filepath.Join(dir, "programs")); err != nil {
