@@ -65,6 +65,7 @@ type comparison struct {
 	differ    *differ
 	readers   [2]*recfile.Reader
 	sides     [2]side
+	twins     *twins // nil unless the files are such
 	cursor    *Cursor
 	group     *group
 	auditor   *auditor
@@ -92,10 +93,17 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 		o.Warn("not compared, as the other layout has no such field: " + strings.Join(d.unpaired[:min(n, 8)], ", ") + more(n-8))
 	}
 	c := &comparison{CompareOptions: o, differ: d, readers: [2]*recfile.Reader{left.Reader, right.Reader}}
-	streams := [2]*stream{c.open(inputs, 0), c.open(inputs, 1)}
+	streams := [2]*stream{c.open(inputs, 0)}
+	if c.hasTwins(inputs) {
+		c.twins = &twins{left: streams[0], right: o.unkeyedStream(inputs[1])}
+		streams[1], c.sides = c.twins.right.stream, [2]side{c.twins.left, c.twins.right}
+	} else {
+		streams[1] = c.open(inputs, 1)
+		c.sides = [2]side{streams[0], streams[1]}
+	}
 	defer streams[0].close()
 	defer streams[1].close()
-	if c.sides = [2]side{streams[0], streams[1]}; !o.Sorted {
+	if !o.Sorted {
 		sorted, err := sortSides(streams, c.readers, o.memory())
 		defer sorted[0].sorter.Close()
 		defer sorted[1].sorter.Close()
@@ -197,7 +205,9 @@ func (c *comparison) walk() error {
 				continue
 			}
 			if err == nil {
-				err = c.report(Equal, left, right, nil)
+				if err = c.report(Equal, left, right, nil); c.twins != nil {
+					c.skipTwins()
+				}
 			}
 		}
 		if err == nil {

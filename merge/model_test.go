@@ -214,5 +214,26 @@ func TestCompareAgreesWithModel(t *testing.T) {
 		if counts != wantCounts {
 			t.Errorf("counts %+v, want %+v", counts, wantCounts)
 		}
+		if isSorted {
+			checkTwins(t, sides, keys, wantCounts)
+		}
 	})
+}
+
+// checkTwins compares sorted files of one layout, in which equal records have equal bytes.
+func checkTwins(t *testing.T, sides [2][]row, keys []modelKey, want Counts) {
+	left, right := storages[0].input(withoutSerials(sides[0]), keys), Input{}
+	source := recfile.Source{Reader: bytes.NewReader(storages[0].file(withoutSerials(sides[1])))}
+	right.Reader, right.Keys = must(recfile.NewReader(source, left.Reader.Layout(), left.Reader.Format())), left.Keys
+	if counts, err := Compare(left, right, CompareOptions{Sorted: true}); err != nil || counts != want {
+		t.Errorf("twins: counts %+v (%v), want %+v", counts, err, want)
+	}
+}
+
+func withoutSerials(rows []row) []row {
+	rows = slices.Clone(rows)
+	for i := range rows {
+		rows[i].serial = 0
+	}
+	return rows
 }

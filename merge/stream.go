@@ -141,10 +141,11 @@ func (s *stream) Advance() ([]byte, error) {
 		s.free <- s.batch
 		s.batch, s.next = <-s.full, 0
 	}
-	p := s.batch.picks[s.next]
 	s.next++
-	return s.batch.keys[p.keyStart:p.keyEnd], nil
+	return s.batch.key(s.batch.picks[s.next-1]), nil
 }
+
+func (b *keyedBatch) key(p pick) []byte { return b.keys[p.keyStart:p.keyEnd] }
 
 func (s *stream) record() *recfile.Record {
 	_ = s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current) // it loaded when its key was made

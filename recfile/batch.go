@@ -30,4 +30,11 @@ func (b *Batch) Load(i int, rec *Record) error {
 	return nil
 }
 
+// Same reports whether the batch's record i certainly holds the same values as record j of another, when both
+// are read by one layout. It is SameAs for those that need not be loaded.
+func (b *Batch) Same(i int, other *Batch, j int) bool {
+	return b.plain && other.plain && b.decoder.codec == other.decoder.codec && b.decoder.padded == other.decoder.padded &&
+		string(b.raw(b.spans[i])) == string(other.raw(other.spans[j]))
+}
+
 func (b *Batch) raw(s span) []byte { return b.data[s.start:s.end] }

@@ -10,8 +10,8 @@ import (
 	"amt/internal/charset"
 )
 
-// batchSize keeps a batch within a core's own cache.
-const batchSize = 256 << 10
+// batchSize keeps a batch within a core's own cache. With half of it, handing batches over cost a fifth more time.
+const batchSize = 512 << 10
 
 // Reader reads a file's records in order. It passes over empty lines and, unless told to keep them, deleted
 // records; both keep their numbers.
@@ -117,12 +117,22 @@ func (r *Reader) ReadBatch(b *Batch) error {
 		if r.err != nil {
 			return r.err
 		}
-		b.data = append(slices.Grow(b.data[:0], max(batchSize, 2*len(r.pending))), r.pending...)
+		if room := r.roomForBatch(); cap(b.data) < room {
+			b.data = make([]byte, 0, room)
+		}
+		b.data = append(b.data[:0], r.pending...)
 		if b.data, r.err = r.readMore(b.data, least); r.err == nil {
 			r.cut(b)
 		}
 	}
 	return nil
+}
+
+func (r *Reader) roomForBatch() int {
+	if r.spent {
+		return len(r.pending)
+	}
+	return max(batchSize, 2*len(r.pending))
 }
 
 // readMore reads into the spare room of data, and waits for no more than least bytes.

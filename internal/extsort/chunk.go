@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"slices"
+
+	"amt/internal/sortkey"
 )
 
 // An item is stored as the lengths of its key and payload, as varints, and then their bytes.
@@ -27,20 +29,6 @@ func itemAt(data []byte) (key, payload, end int) {
 	return key, key + int(keyLength), key + int(keyLength) + int(payloadLength)
 }
 
-// prefixOf returns eight bytes of a key as a number that orders like them.
-func prefixOf(key []byte) uint64 {
-	if cap(key) >= 8 {
-		word := binary.BigEndian.Uint64(key[:8])
-		if len(key) < 8 {
-			word &^= ^uint64(0) >> (8 * len(key))
-		}
-		return word
-	}
-	var padded [8]byte
-	copy(padded[:], key)
-	return binary.BigEndian.Uint64(padded[:])
-}
-
 // chunk is items in the order of their arrival, few enough to be sorted within the processor's cache.
 type chunk struct {
 	data           []byte
@@ -57,7 +45,7 @@ const entrySize = 16
 func (c *chunk) add(key, payload []byte) {
 	start := len(c.data)
 	c.data = appendItem(c.data, key, payload)
-	c.entries = append(c.entries, entry{prefixOf(key), uint32(start), uint32(len(c.data))})
+	c.entries = append(c.entries, entry{sortkey.Prefix(key), uint32(start), uint32(len(c.data))})
 }
 
 func (c *chunk) size() int { return len(c.data) + 2*entrySize*len(c.entries) }
@@ -104,7 +92,7 @@ func (c *chunk) sortTies(entries []entry, depth int) {
 	for i, e := range entries {
 		key := c.key(e)
 		shortest, longest = min(shortest, len(key)), max(longest, len(key))
-		entries[i].prefix = prefixOf(key[min(depth, len(key)):])
+		entries[i].prefix = sortkey.Prefix(key[min(depth, len(key)):])
 	}
 	if longest > depth {
 		c.sort(entries, depth)

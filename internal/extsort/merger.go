@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"amt/internal/sortkey"
 )
 
 // Source is a sequence in key order.
@@ -55,7 +57,7 @@ func (m *Merger[S]) Next() (source S, key []byte, err error) {
 func (m *Merger[S]) advance(source int) (player, error) {
 	key, err := m.sources[source].Advance()
 	if m.keys[source] = key; err == nil {
-		return player{prefixOf(key), source}, nil
+		return player{sortkey.Prefix(key), source}, nil
 	}
 	if m.spent[source] = true; errors.Is(err, io.EOF) {
 		err = nil

@@ -23,6 +23,28 @@ func AppendAbsent(dst []byte) []byte { return append(AppendNull(dst), 0xFF, 0xFF
 // AppendHighest appends a part that orders after every number and text.
 func AppendHighest(dst []byte) []byte { return append(dst, 0xFF, 0xFF) }
 
+// Prefix returns the first eight bytes of a key, padded with zeros, as a number that orders like them.
+func Prefix(key []byte) uint64 {
+	if cap(key) >= 8 {
+		word := binary.BigEndian.Uint64(key[:8])
+		if len(key) < 8 {
+			word &^= ^uint64(0) >> (8 * len(key))
+		}
+		return word
+	}
+	var padded [8]byte
+	copy(padded[:], key)
+	return binary.BigEndian.Uint64(padded[:])
+}
+
+// Less reports whether a key orders before another. Most differ within their prefixes.
+func Less(a, b []byte) bool {
+	if m, n := Prefix(a), Prefix(b); m != n {
+		return m < n
+	}
+	return bytes.Compare(a, b) < 0
+}
+
 // Reverse turns the order of the parts in key around.
 func Reverse(key []byte) {
 	for i := range key {
