@@ -82,6 +82,7 @@ func (o Options) stream(in Input) *stream {
 	return o.streamBy(in, recfile.NewKeyEncoder(in.Keys, o.Collation).Append)
 }
 
+// streamBy leaves all keys empty if appendKey is nil.
 func (o Options) streamBy(in Input, appendKey keyFunc) *stream {
 	s := &stream{
 		name: in.Reader.Name(), full: make(chan *keyedBatch, batchesAhead), free: make(chan *keyedBatch, batchesAhead),
@@ -115,13 +116,20 @@ func (b *keyedBatch) fill(in Input, appendKey keyFunc, faults *recfile.Faults, r
 		return err
 	}
 	for i := range b.records.Len() {
+		if appendKey == nil && in.Filter == nil {
+			picks = append(picks, pick{record: uint32(i)})
+			continue
+		}
 		wanted, start := true, len(keys)
 		err := b.records.Load(i, rec)
 		if err == nil && in.Filter != nil {
 			wanted, err = in.Filter(rec)
 		}
 		if err == nil && wanted {
-			if keys, err = appendKey(keys, rec); err == nil || faults.NullsValue(err) {
+			if appendKey != nil {
+				keys, err = appendKey(keys, rec)
+			}
+			if err == nil || faults.NullsValue(err) {
 				picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys))})
 				continue
 			}
@@ -148,8 +156,12 @@ func (s *stream) Advance() ([]byte, error) {
 func (b *keyedBatch) key(p pick) []byte { return b.keys[p.keyStart:p.keyEnd] }
 
 func (s *stream) record() *recfile.Record {
-	_ = s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current) // it loaded when its key was made
+	_ = s.load() // it loaded when its key was made
 	return &s.current
+}
+
+func (s *stream) load() error {
+	return s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current)
 }
 
 // close lets the goroutine end. One that is waiting for a pipe ends when its read does.

@@ -20,7 +20,7 @@ func (c *comparison) hasTwins(inputs [2]Input) bool {
 		len(inputs[0].Keys) > 0 && slices.Equal(inputs[0].Keys, inputs[1].Keys)
 }
 
-// unkeyedStream makes the key of a record only when the cursor stops at it.
+// unkeyedStream loads a record and makes its key only when the cursor stops at it.
 type unkeyedStream struct {
 	*stream
 	encoder *recfile.KeyEncoder
@@ -28,13 +28,15 @@ type unkeyedStream struct {
 }
 
 func (o Options) unkeyedStream(in Input) *unkeyedStream {
-	noKey := func(dst []byte, _ *recfile.Record) ([]byte, error) { return dst, nil }
-	return &unkeyedStream{stream: o.streamBy(in, noKey), encoder: recfile.NewKeyEncoder(in.Keys, o.Collation)}
+	return &unkeyedStream{stream: o.streamBy(in, nil), encoder: recfile.NewKeyEncoder(in.Keys, o.Collation)}
 }
 
 func (s *unkeyedStream) Advance() (_ []byte, err error) {
 	if _, err = s.stream.Advance(); err == nil {
-		s.key, err = s.encoder.Append(s.key[:0], s.record())
+		err = s.load()
+	}
+	if err == nil {
+		s.key, err = s.encoder.Append(s.key[:0], &s.current)
 	}
 	return s.key, err
 }

@@ -94,7 +94,7 @@ func orStdin(paths []string) []string {
 // writeTo hands write the output: standard output for "" and "-", else a file that replaces path only
 // if write succeeds. The output is not buffered.
 func (s *session) writeTo(path string, write func(io.Writer) error) error {
-	if path == "" || path == "-" {
+	if path == "" || path == "-" || path == "/dev/stdout" {
 		return write(s.stdout)
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && path != os.DevNull {
