@@ -94,15 +94,15 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 	}
 	c := &comparison{CompareOptions: o, differ: d, readers: [2]*recfile.Reader{left.Reader, right.Reader}}
 	streams := [2]*stream{c.open(inputs, 0)}
+	defer streams[0].close()
 	if c.hasTwins(inputs) {
-		c.twins = &twins{left: streams[0], right: o.unkeyedStream(inputs[1])}
-		streams[1], c.sides = c.twins.right.stream, [2]side{c.twins.left, c.twins.right}
+		c.twins = &twins{streams[0], &lazySide{reader: right.Reader, encoder: recfile.NewKeyEncoder(inputs[1].Keys, o.Collation)}}
+		c.sides = [2]side{c.twins.left, c.twins.right}
 	} else {
 		streams[1] = c.open(inputs, 1)
+		defer streams[1].close()
 		c.sides = [2]side{streams[0], streams[1]}
 	}
-	defer streams[0].close()
-	defer streams[1].close()
 	if !o.Sorted {
 		sorted, err := sortSides(streams, c.readers, o.memory())
 		defer sorted[0].sorter.Close()
@@ -178,9 +178,17 @@ func (c *comparison) open(inputs [2]Input, side int) *stream {
 	if len(in.Keys) > 0 {
 		return c.stream(in)
 	}
-	return c.streamBy(in, func(dst []byte, rec *recfile.Record) ([]byte, error) {
-		return own.appendContent(dst, side, rec, false)
-	})
+	return c.streamBy(in, contentKey{own, side})
+}
+
+// contentKey makes all that is compared the key.
+type contentKey struct {
+	*differ
+	side int
+}
+
+func (k contentKey) Append(dst []byte, rec *recfile.Record) ([]byte, error) {
+	return k.appendContent(dst, k.side, rec, false)
 }
 
 func (c *comparison) walk() error {

@@ -45,8 +45,10 @@ func (e *OrderError) Error() string {
 	return fmt.Sprintf("%s: record %d is out of order: its key belongs before that of the record before it", e.File, e.Record)
 }
 
-// keyFunc appends a record's key. Like KeyEncoder.Append, it completes the key even when it fails.
-type keyFunc func(dst []byte, rec *recfile.Record) ([]byte, error)
+// keyMaker appends a record's key. Like a KeyEncoder, it completes the key even when it fails.
+type keyMaker interface {
+	Append(dst []byte, rec *recfile.Record) ([]byte, error)
+}
 
 // side is a Side whose current record can be had.
 type side interface {
@@ -76,14 +78,13 @@ type keyedBatch struct {
 // pick is a record that passed the filter, and where its key lies.
 type pick struct{ record, keyStart, keyEnd uint32 }
 
-const batchesAhead = 3
+const batchesAhead = 4
 
 func (o Options) stream(in Input) *stream {
-	return o.streamBy(in, recfile.NewKeyEncoder(in.Keys, o.Collation).Append)
+	return o.streamBy(in, recfile.NewKeyEncoder(in.Keys, o.Collation))
 }
 
-// streamBy leaves all keys empty if appendKey is nil.
-func (o Options) streamBy(in Input, appendKey keyFunc) *stream {
+func (o Options) streamBy(in Input, maker keyMaker) *stream {
 	s := &stream{
 		name: in.Reader.Name(), full: make(chan *keyedBatch, batchesAhead), free: make(chan *keyedBatch, batchesAhead),
 		stop: make(chan struct{}), batch: new(keyedBatch),
@@ -98,7 +99,7 @@ func (o Options) streamBy(in Input, appendKey keyFunc) *stream {
 			case <-s.stop:
 				return
 			case b := <-s.free:
-				err := b.fill(in, appendKey, o.Faults, &rec)
+				err := b.fill(in, maker, o.Faults, &rec)
 				b.err = err
 				if s.full <- b; err != nil {
 					return
@@ -109,27 +110,20 @@ func (o Options) streamBy(in Input, appendKey keyFunc) *stream {
 	return s
 }
 
-func (b *keyedBatch) fill(in Input, appendKey keyFunc, faults *recfile.Faults, rec *recfile.Record) error {
+func (b *keyedBatch) fill(in Input, maker keyMaker, faults *recfile.Faults, rec *recfile.Record) error {
 	keys, picks := b.keys[:0], b.picks[:0]
 	defer func() { b.keys, b.picks = keys, picks }()
 	if err := in.Reader.ReadBatch(&b.records); err != nil {
 		return err
 	}
 	for i := range b.records.Len() {
-		if appendKey == nil && in.Filter == nil {
-			picks = append(picks, pick{record: uint32(i)})
-			continue
-		}
 		wanted, start := true, len(keys)
 		err := b.records.Load(i, rec)
 		if err == nil && in.Filter != nil {
 			wanted, err = in.Filter(rec)
 		}
 		if err == nil && wanted {
-			if appendKey != nil {
-				keys, err = appendKey(keys, rec)
-			}
-			if err == nil || faults.NullsValue(err) {
+			if keys, err = maker.Append(keys, rec); err == nil || faults.NullsValue(err) {
 				picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys))})
 				continue
 			}
@@ -156,12 +150,8 @@ func (s *stream) Advance() ([]byte, error) {
 func (b *keyedBatch) key(p pick) []byte { return b.keys[p.keyStart:p.keyEnd] }
 
 func (s *stream) record() *recfile.Record {
-	_ = s.load() // it loaded when its key was made
+	_ = s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current) // it loaded when its key was made
 	return &s.current
-}
-
-func (s *stream) load() error {
-	return s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current)
 }
 
 // close lets the goroutine end. One that is waiting for a pipe ends when its read does.

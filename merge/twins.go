@@ -11,29 +11,33 @@ import (
 // Most records of a reconciliation are, and for them the left key and one look at the bytes will do.
 type twins struct {
 	left  *stream
-	right *unkeyedStream
+	right *lazySide
 }
 
 func (c *comparison) hasTwins(inputs [2]Input) bool {
 	stopsAtFaults := c.Faults == nil || c.Faults.Policy == "" || c.Faults.Policy == recfile.Fail
 	return c.Sorted && c.differ.twins && !c.ReportEqual && c.Audit == nil && stopsAtFaults &&
-		len(inputs[0].Keys) > 0 && slices.Equal(inputs[0].Keys, inputs[1].Keys)
+		inputs[1].Filter == nil && len(inputs[0].Keys) > 0 && slices.Equal(inputs[0].Keys, inputs[1].Keys)
 }
 
-// unkeyedStream loads a record and makes its key only when the cursor stops at it.
-type unkeyedStream struct {
-	*stream
+// lazySide loads a record and makes its key only when the cursor stops at it. It reads in its user's goroutine:
+// its bytes then need not travel between cores.
+type lazySide struct {
+	reader  *recfile.Reader
 	encoder *recfile.KeyEncoder
+	batch   recfile.Batch
+	next    int
+	current recfile.Record
 	key     []byte
 }
 
-func (o Options) unkeyedStream(in Input) *unkeyedStream {
-	return &unkeyedStream{stream: o.streamBy(in, nil), encoder: recfile.NewKeyEncoder(in.Keys, o.Collation)}
-}
-
-func (s *unkeyedStream) Advance() (_ []byte, err error) {
-	if _, err = s.stream.Advance(); err == nil {
-		err = s.load()
+func (s *lazySide) Advance() (_ []byte, err error) {
+	if s.next == s.batch.Len() {
+		s.next, err = 0, s.reader.ReadBatch(&s.batch)
+	}
+	if err == nil {
+		err = s.batch.Load(s.next, &s.current)
+		s.next++
 	}
 	if err == nil {
 		s.key, err = s.encoder.Append(s.key[:0], &s.current)
@@ -41,20 +45,22 @@ func (s *unkeyedStream) Advance() (_ []byte, err error) {
 	return s.key, err
 }
 
+func (s *lazySide) record() *recfile.Record { return &s.current }
+
 // skip moves from an equal pair over those that follow with the same bytes and rising keys. It keeps within the
 // current batches, and returns their count and the last key.
 func (t *twins) skip() (n int, last []byte) {
-	a, b := t.left.batch, t.right.batch
-	ours, theirs := a.picks[t.left.next:], b.picks[t.right.next:]
-	last = a.key(a.picks[t.left.next-1])
-	for ; n < min(len(ours), len(theirs)); n++ {
-		key := a.key(ours[n])
-		if !sortkey.Less(last, key) || !a.records.Same(int(ours[n].record), &b.records, int(theirs[n].record)) {
+	left, right := t.left.batch, t.right
+	picks := left.picks[t.left.next:]
+	last = left.key(left.picks[t.left.next-1])
+	for _, p := range picks[:min(len(picks), right.batch.Len()-right.next)] {
+		key := left.key(p)
+		if !sortkey.Less(last, key) || !left.records.Same(int(p.record), &right.batch, right.next+n) {
 			break
 		}
-		last = key
+		n, last = n+1, key
 	}
-	t.left.next, t.right.next = t.left.next+n, t.right.next+n
+	t.left.next, right.next = t.left.next+n, right.next+n
 	return n, last
 }
 

@@ -88,23 +88,33 @@ func (k Key) Leaves() []Key {
 // KeyEncoder makes the keys of records: bytes that compare as the values do, whatever the type, width or encoding
 // of their fields. It serves one goroutine.
 type KeyEncoder struct {
-	keys      []Key
-	counted   []bool // for each key, whether a DEPENDING ON says if it is in use
+	parts     []keyPart
 	collation *Collation
 	scratch   []byte
+}
+
+type keyPart struct {
+	Key
+	counted bool // a DEPENDING ON says if it is in use
+	// start and end are the columns of the commonest kind of key, a rising one of plain digits; otherwise 0.
+	start, end int
 }
 
 // NewKeyEncoder returns an encoder of those keys. With none, the record's whole text is its key.
 func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
 	e := &KeyEncoder{collation: collation}
-	for _, key := range keys {
-		e.keys = append(e.keys, key.Leaves()...)
-	}
 	if len(keys) == 0 {
-		e.keys = []Key{{Field: Columns(1, MaxRecordSize)}}
+		keys = []Key{{Field: Columns(1, MaxRecordSize)}}
 	}
-	for _, key := range e.keys {
-		e.counted = append(e.counted, slices.ContainsFunc(key.Field.tables(), func(table *Field) bool { return table.DependsOn != nil }))
+	for _, key := range keys {
+		for _, leaf := range key.Leaves() {
+			counted := slices.ContainsFunc(leaf.Field.tables(), func(table *Field) bool { return table.DependsOn != nil })
+			part := keyPart{Key: leaf, counted: counted}
+			if f := leaf.Field; f.isPlainZoned() && f.Scale == 0 && !leaf.Descending && !counted {
+				part.start, part.end = f.Offset+leaf.Shift, f.Offset+leaf.Shift+f.Size
+			}
+			e.parts = append(e.parts, part)
+		}
 	}
 	return e
 }
@@ -112,12 +122,19 @@ func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
 // Append appends a record's key. A value that cannot be read is an error; the key is then complete all the same,
 // with that part lowest, as is an occurrence that is not in use.
 func (e *KeyEncoder) Append(dst []byte, rec *Record) (key []byte, err error) {
-	for i := range e.keys {
+	for i := range e.parts {
+		part := &e.parts[i]
+		if start, end := part.start, part.end; end > start && end <= rec.stored {
+			if n, ok := rec.codec.plainZoned(rec.cells[start:end], false); ok {
+				dst = sortkey.AppendWhole(dst, uint64(n))
+				continue
+			}
+		}
 		var failed error
-		if e.counted[i] && !rec.deleted {
-			dst, failed = e.appendCounted(dst, rec, &e.keys[i])
+		if part.counted && !rec.deleted {
+			dst, failed = e.appendCounted(dst, rec, &part.Key)
 		} else {
-			dst, failed = e.AppendPart(dst, rec, &e.keys[i])
+			dst, failed = e.AppendPart(dst, rec, &part.Key)
 		}
 		if err == nil {
 			err = failed

@@ -10,8 +10,8 @@ import (
 	"amt/internal/charset"
 )
 
-// batchSize keeps a batch within a core's own cache. With half of it, handing batches over cost a fifth more time.
-const batchSize = 512 << 10
+// batchSize keeps a batch within a core's own cache.
+const batchSize = 256 << 10
 
 // Reader reads a file's records in order. It passes over empty lines and, unless told to keep them, deleted
 // records; both keep their numbers.

@@ -18,7 +18,7 @@ func (r *Record) Int(f *Field, shift int) (n int64, ok bool) {
 	cells := r.cells[start : start+f.Size]
 	switch f.Kind {
 	case Zoned:
-		if len(cells) > decimal.SmallDigits || f.SignLeading || f.SignSeparate || f.Point {
+		if !f.isPlainZoned() {
 			return 0, false
 		}
 		return r.codec.plainZoned(cells, f.Signed)
@@ -32,6 +32,10 @@ func (r *Record) Int(f *Field, shift int) (n int64, ok bool) {
 	default:
 		return 0, false
 	}
+}
+
+func (f *Field) isPlainZoned() bool {
+	return f.Kind == Zoned && f.Size <= decimal.SmallDigits && !f.SignLeading && !f.SignSeparate && !f.Point
 }
 
 // plainZoned decodes digits of which only the last may carry a sign, eight at a time.

@@ -32,16 +32,19 @@ func scan(reader *recfile.Reader, faults *recfile.Faults, workers []worker) erro
 	outcome := make(chan error, len(workers))
 	for _, w := range workers {
 		go func() {
-			var batch recfile.Batch
+			var batches [batchesInTurn]recfile.Batch
 			var rec recfile.Record
 			for {
 				reading.Lock()
-				err := reader.ReadBatch(&batch)
+				filled, err := readTurn(reader, batches[:])
 				mine, next := turn, make(chan error, 1)
 				turn = next
 				reading.Unlock()
-				if err == nil {
-					err = w.work(&batch, &rec, faults)
+				for i := range filled {
+					if failed := w.work(&batches[i], &rec, faults); failed != nil {
+						err = failed
+						break
+					}
 				}
 				if earlier := <-mine; earlier != nil {
 					err = earlier
@@ -61,6 +64,22 @@ func scan(reader *recfile.Reader, faults *recfile.Faults, workers []worker) erro
 		return err
 	}
 	return nil
+}
+
+// batchesInTurn halves the times that a worker must be woken, which took a fifth of a total's time.
+const batchesInTurn = 2
+
+// readTurn returns how many batches it filled, and what stopped it. It waits for a pipe only once.
+func readTurn(reader *recfile.Reader, batches []recfile.Batch) (int, error) {
+	if reader.Size() == 0 {
+		batches = batches[:1]
+	}
+	for i := range batches {
+		if err := reader.ReadBatch(&batches[i]); err != nil {
+			return i, err
+		}
+	}
+	return len(batches), nil
 }
 
 func (w worker) work(batch *recfile.Batch, rec *recfile.Record, faults *recfile.Faults) error {

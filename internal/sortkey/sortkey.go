@@ -59,6 +59,12 @@ const (
 	longWhole = 0x7E // the count follows in four bytes
 )
 
+// AppendWhole is AppendInt for a whole number that is not negative, as most keys are.
+func AppendWhole(dst []byte, n uint64) []byte {
+	length := (bits.Len64(n) + 7) / 8
+	return append(binary.BigEndian.AppendUint64(append(dst, positive+byte(length)), n<<((64-8*length)&63))[:len(dst)+1+length], 0)
+}
+
 // AppendInt appends n × 10^-scale.
 func AppendInt(dst []byte, n int64, scale int) []byte {
 	if scale < 0 || scale >= decimal.SmallDigits {
@@ -72,8 +78,8 @@ func AppendInt(dst []byte, n int64, scale int) []byte {
 		unit := uint64(decimal.Pow10(scale))
 		whole, fraction = whole/unit, whole%unit
 	}
-	length := (bits.Len64(whole) + 7) / 8
-	dst = binary.BigEndian.AppendUint64(append(dst, positive+byte(length)), whole<<((64-8*length)&63))[:start+1+length]
+	dst = AppendWhole(dst, whole)
+	dst = dst[:len(dst)-1] // the decimals go before its end
 	if scale%2 == 1 {
 		scale, fraction = scale+1, fraction*10
 	}
