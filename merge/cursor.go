@@ -2,7 +2,6 @@
 package merge
 
 import (
-	"bytes"
 	"errors"
 	"io"
 )
@@ -78,7 +77,7 @@ func (c *Cursor) look() (Lead, error) {
 	case c.right.spent:
 		c.lead = Left
 	default:
-		c.lead = [...]Lead{Left, Both, Right}[bytes.Compare(c.left.key, c.right.key)+1]
+		c.lead = [...]Lead{Left, Both, Right}[c.left.compare(c.right.key, c.right.prefix)+1]
 	}
 	return c.lead, nil
 }

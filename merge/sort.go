@@ -1,7 +1,6 @@
 package merge
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -118,20 +117,4 @@ func Check(inputs []Input, o SortOptions) error {
 		}
 	}
 	return nil
-}
-
-// lastKey follows a sequence of keys.
-type lastKey struct {
-	key     []byte
-	started bool
-}
-
-// step returns how a key orders against the one before it. The first is higher.
-func (l *lastKey) step(key []byte) int {
-	order := bytes.Compare(key, l.key)
-	if !l.started {
-		order, l.started = 1, true
-	}
-	l.key = append(l.key[:0], key...)
-	return order
 }

@@ -221,7 +221,9 @@ func (c *compiler) keyPart(e *expr, byMember bool) keyPart {
 	case e.coef != nil:
 		coef, scale := e.coef, e.typ.scale
 		return func(dst []byte) []byte {
-			if n := coef(); n != spilled {
+			if n := coef(); n >= 0 && scale == 0 {
+				return sortkey.AppendWhole(dst, uint64(n))
+			} else if n != spilled {
 				return sortkey.AppendInt(dst, n, scale)
 			}
 			return sortkey.AppendNumber(dst, *e.spill)
