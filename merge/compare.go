@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"amt/internal/phrase"
 	"amt/recfile"
 )
 
@@ -90,7 +91,7 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 		o.Warn = func(string) {}
 	}
 	if n := len(d.unpaired); n > 0 {
-		o.Warn("not compared, as the other layout has no such field: " + strings.Join(d.unpaired[:min(n, 8)], ", ") + more(n-8))
+		o.Warn("not compared, as the other layout has no such field: " + strings.Join(d.unpaired[:min(n, 8)], ", ") + phrase.More(n-8))
 	}
 	c := &comparison{CompareOptions: o, differ: d, readers: [2]*recfile.Reader{left.Reader, right.Reader}}
 	streams := [2]*stream{c.open(inputs, 0)}
@@ -127,13 +128,6 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 		o.Warn(fmt.Sprintf("%d equal pairs differ in bytes that only another REDEFINES branch describes: choose it with --variant", c.unseen))
 	}
 	return c.counts, nil
-}
-
-func more(n int) string {
-	if n <= 0 {
-		return ""
-	}
-	return fmt.Sprintf(" and %d more", n)
 }
 
 // matchKeys makes the two sides' keys comparable, value by value.

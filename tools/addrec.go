@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/phrase"
 	"amt/internal/rows"
 	"amt/recfile"
 )
@@ -102,7 +103,7 @@ func (o *addOptions) run(s *session, file *openFile, values []rows.Cell) error {
 		return fmt.Errorf("%w; nothing was added", err)
 	}
 	if err = file.Commit(); err == nil {
-		s.warn(fmt.Sprintf("%s: added %s", file.path, counted(count, "record")))
+		s.warn(fmt.Sprintf("%s: added %s", file.path, phrase.Count(count, "record")))
 	}
 	return err
 }

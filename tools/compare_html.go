@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"amt/internal/phrase"
 	"amt/merge"
 )
 
@@ -188,7 +189,7 @@ func (r *signOff) limits() []string {
 			what string
 		}{{format.SkipLines, "leading line"}, {format.SkipBytes, "leading byte"}, {int64(format.TrailerBytes), "trailing byte"}} {
 			if skip.n > 0 {
-				add("Passed over in "+name+": %s", counted(skip.n, skip.what))
+				add("Passed over in "+name+": %s", phrase.Count(skip.n, skip.what))
 			}
 		}
 		if layout := r.inputs[side].Reader.Layout(); layout != nil && layout.IsPartial() && !o.fillers {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"amt/internal/decimal"
+	"amt/internal/phrase"
 	"amt/internal/rows"
 )
 
@@ -75,11 +76,7 @@ func clip(text string, most int) string {
 }
 
 func listed(names []string) string {
-	text := clip(strings.Join(names[:min(len(names), mostListed)], ", "), longestNote)
-	if n := len(names) - mostListed; n > 0 {
-		return fmt.Sprintf("%s and %d more", text, n)
-	}
-	return text
+	return clip(strings.Join(names[:min(len(names), mostListed)], ", "), longestNote) + phrase.More(len(names)-mostListed)
 }
 
 func grouped(n int64) string { return groupedDecimal(decimal.FromInt(n)) }

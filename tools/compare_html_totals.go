@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"amt/internal/decimal"
+	"amt/internal/phrase"
 	"amt/merge"
 )
 
@@ -66,7 +67,7 @@ func (t controlTotal) write(p *page) {
 	}
 	for side, n := range t.unreadable {
 		if n > 0 {
-			causes = append(causes, fmt.Sprintf("without %s of %c", counted(n, "unreadable value"), "AB"[side]))
+			causes = append(causes, fmt.Sprintf("without %s of %c", phrase.Count(n, "unreadable value"), "AB"[side]))
 		}
 	}
 	if causes != nil {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strconv"
 
+	"amt/internal/phrase"
 	"amt/internal/rows"
 	"amt/merge"
 	"amt/recfile"
@@ -105,10 +106,10 @@ func (r *textReporter) finish(c merge.Counts) error {
 	if r.started {
 		b = append(b, '\n')
 	}
-	b = fmt.Appendf(b, "left:  %s in %s\nright: %s in %s\n", counted(c.Left, "record"), r.names[0], counted(c.Right, "record"), r.names[1])
+	b = fmt.Appendf(b, "left:  %s in %s\nright: %s in %s\n", phrase.Count(c.Left, "record"), r.names[0], phrase.Count(c.Right, "record"), r.names[1])
 	b = fmt.Appendf(b, "%d equal, %d changed, %d left only, %d right only", c.Equal, c.Changed, c.LeftOnly, c.RightOnly)
 	if c.DuplicateKeys > 0 {
-		b = fmt.Appendf(b, "; %s", counted(c.DuplicateKeys, "duplicate key"))
+		b = fmt.Appendf(b, "; %s", phrase.Count(c.DuplicateKeys, "duplicate key"))
 	}
 	return r.flush(append(b, '\n'))
 }

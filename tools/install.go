@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"amt/internal/phrase"
 )
 
 func newInstall(s *session) *cobra.Command {
@@ -69,7 +71,7 @@ func install(s *session, dir string, names []string, force bool) error {
 			return err
 		}
 	}
-	s.warn(fmt.Sprintf("made %s in %s", counted(int64(len(wanted)), "link"), dir))
+	s.warn(fmt.Sprintf("made %s in %s", phrase.Count(len(wanted), "link"), dir))
 	return nil
 }
 

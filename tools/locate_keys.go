@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"amt/internal/charset"
+	"amt/internal/phrase"
 	"amt/recfile"
 )
 
@@ -72,7 +73,7 @@ func (l *locator) printKeys(s *session, path string, index *recfile.Index, keys 
 		return fmt.Errorf("%s: %w", list.name, err)
 	}
 	if missing > 0 {
-		s.warn(fmt.Sprintf("%s: found nothing for %s; the first is on line %d", list.name, counted(missing, "key"), firstMissing))
+		s.warn(fmt.Sprintf("%s: found nothing for %s; the first is on line %d", list.name, phrase.Count(missing, "key"), firstMissing))
 	}
 	return nil
 }

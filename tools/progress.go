@@ -10,6 +10,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"amt/internal/phrase"
 )
 
 const (
@@ -116,7 +118,7 @@ func (p *progress) addReader(r *countingReader, name string) {
 	readers := []*countingReader{r}
 	if p.stage != nil && slices.ContainsFunc(p.stage.readers, func(r *countingReader) bool { return !r.finished.Load() }) {
 		readers = append(p.stage.readers, r)
-		name = counted(int64(len(readers)), "file")
+		name = phrase.Count(len(readers), "file")
 	}
 	p.begin(&stage{title: "reading " + name, readers: readers})
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/phrase"
 	"amt/recfile"
 	"amt/script"
 )
@@ -64,7 +65,7 @@ func (r *recordFiles) closeInputs() {
 	}
 	for _, reader := range r.readers {
 		if n := reader.Deleted(); n > 0 {
-			r.s.tell(fmt.Sprintf("%s: passed over %s (--keep-deleted reads them)", reader.Name(), counted(n, "deleted record")))
+			r.s.tell(fmt.Sprintf("%s: passed over %s (--keep-deleted reads them)", reader.Name(), phrase.Count(n, "deleted record")))
 		}
 	}
 	r.inputs, r.readers = nil, nil
@@ -82,21 +83,13 @@ func (r *recordFiles) passed() string {
 	skipped, nulled, first := r.faults.Passed()
 	var passed []string
 	if skipped > 0 {
-		passed = append(passed, "skipped "+counted(skipped, "record"))
+		passed = append(passed, "skipped "+phrase.Count(skipped, "record"))
 	}
 	if nulled > 0 {
-		passed = append(passed, "nulled "+counted(nulled, "value"))
+		passed = append(passed, "nulled "+phrase.Count(nulled, "value"))
 	}
 	if passed == nil {
 		return ""
 	}
 	return fmt.Sprintf("%s; the first: %v", strings.Join(passed, " and "), first)
-}
-
-// counted returns "1 record" or "2 records".
-func counted(n int64, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

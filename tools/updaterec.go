@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/phrase"
 	"amt/internal/rows"
 	"amt/recfile"
 )
@@ -249,7 +250,7 @@ func (c *change) finish(s *session) error {
 		} else if c.added {
 			done = "added"
 		}
-		s.warn(fmt.Sprintf("%s: %s %s", c.file.path, done, counted(c.count, "record")))
+		s.warn(fmt.Sprintf("%s: %s %s", c.file.path, done, phrase.Count(c.count, "record")))
 	}
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"amt/internal/phrase"
 	"amt/internal/rows"
 	"amt/recfile"
 	"amt/xmltool"
@@ -89,7 +90,7 @@ func (f *xmlFields) addNode(n xmltool.Node, members []recfile.Shape, scope *xmlS
 	case !shape.IsTable && scope.seen[i] > 1:
 		return fmt.Errorf("%s occurs twice, but its field is no table; pick one, as in -c '%s=%[1]s[1]'", n.Name(), shape.Name)
 	case shape.IsTable && scope.seen[i] > len(shape.Parts):
-		return fmt.Errorf("%s occurs more often than the %s of its table", n.Name(), counted(int64(len(shape.Parts)), "time"))
+		return fmt.Errorf("%s occurs more often than the %s of its table", n.Name(), phrase.Count(len(shape.Parts), "time"))
 	case shape.IsTable:
 		shape = &shape.Parts[scope.seen[i]-1]
 	}

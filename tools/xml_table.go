@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/phrase"
 	"amt/internal/rows"
 	"amt/recfile"
 	"amt/script"
@@ -188,7 +189,7 @@ func (t *xmlTable) report(s *session) error {
 	for i, cell := range t.cells {
 		if t.crowded[i] > 0 {
 			s.tell(fmt.Sprintf("the column %s selects several nodes in %s, and holds only the first; use sum() or [1]",
-				cell.Name, counted(t.crowded[i], "row")))
+				cell.Name, phrase.Count(t.crowded[i], "row")))
 		} else if !t.matched[i] {
 			s.warn("the column " + cell.Name + " selects nothing in any row")
 		}

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"amt/internal/decimal"
+	"amt/internal/phrase"
 	"amt/script/internal/syntax"
 )
 
@@ -42,7 +43,7 @@ func (c *compiler) positions(e *expr) *expr {
 }
 
 func outsideText(position int64, length int) string {
-	return fmt.Sprintf("position %d is outside the text, which has %s", position, plural(length, "character"))
+	return fmt.Sprintf("position %d is outside the text, which has %s", position, phrase.Count(length, "character"))
 }
 
 // copyPiece compiles either form of COPY; first is the number of the position's argument.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"amt/internal/decimal"
+	"amt/internal/phrase"
 	"amt/internal/suggest"
 	"amt/script/internal/syntax"
 )
@@ -178,21 +179,14 @@ func (c *call) builtin(b *builtin) *expr {
 	return e
 }
 
-func plural(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
-}
-
 func argumentCount(least, most int) string {
 	switch most {
 	case 0:
 		return "no arguments"
 	case least:
-		return plural(most, "argument")
+		return phrase.Count(most, "argument")
 	case many:
-		return "at least " + plural(least, "argument")
+		return "at least " + phrase.Count(least, "argument")
 	}
 	return fmt.Sprintf("%d to %d arguments", least, most)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"amt/internal/list"
+	"amt/internal/phrase"
 	"amt/script/internal/syntax"
 )
 
@@ -49,7 +50,7 @@ func (c *compiler) index(x *syntax.Index) *expr {
 	case typ.kind != kindArray && typ.kind != kindList || typ.kind == kindArray && base.place == nil:
 		c.mismatch(base, "an array or a list")
 	case len(values) != wanted:
-		c.errorf(base.at, "%s, so it takes %s, not %d", base.description(), plural(wanted, "subscript"), len(values))
+		c.errorf(base.at, "%s, so it takes %s, not %d", base.description(), phrase.Count(wanted, "subscript"), len(values))
 	case slices.ContainsFunc(values, (*expr).isBad):
 	case typ.kind == kindList:
 		return c.listElement(base, values[0])
@@ -128,7 +129,7 @@ func (c *compiler) listElement(list, value *expr) *expr {
 		l := source()
 		n := index()
 		if uint64(n-1) >= uint64(len(l.items)) {
-			m.fail(value.at, "the index %d is outside %s, which has %s", n, list.name(), plural(len(l.items), "element"))
+			m.fail(value.at, "the index %d is outside %s, which has %s", n, list.name(), phrase.Count(len(l.items), "element"))
 		}
 		return &l.items[n-1]
 	}})

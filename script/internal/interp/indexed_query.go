@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"amt/internal/phrase"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )
@@ -144,7 +145,7 @@ func compileEqual(c *call) *expr {
 			m.fail(pos, "EQUAL needs an index: call INDEX first")
 		case len(values.bounds) > len(q.file.indexes[q.index].Keys):
 			index := q.file.indexes[q.index]
-			m.fail(pos, "%s has %s, but EQUAL has %d values", index.Name, plural(len(index.Keys), "key"), len(values.bounds))
+			m.fail(pos, "%s has %s, but EQUAL has %d values", index.Name, phrase.Count(len(index.Keys), "key"), len(values.bounds))
 		}
 		q.equal, q.cursor = append(q.equal[:0], values.bounds...), nil
 	})

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"amt/internal/phrase"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )
@@ -161,7 +162,7 @@ func (c *call) locateBounds(index Index) *keyValues {
 		args = []syntax.Expr{&syntax.Relation{Pos: quoted.Pos, Op: string(trimBlanks([]byte(quoted.Value))), X: args[1]}}
 	}
 	if len(args) != len(index.Keys) {
-		c.errorf(c.at, "%s has %s, so LOCATE takes as many conditions, not %d", index.Name, plural(len(index.Keys), "key"), len(args))
+		c.errorf(c.at, "%s has %s, so LOCATE takes as many conditions, not %d", index.Name, phrase.Count(len(index.Keys), "key"), len(args))
 		return bounds
 	}
 	for i, arg := range args {

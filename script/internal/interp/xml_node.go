@@ -1,6 +1,9 @@
 package interp
 
-import "amt/xmltool"
+import (
+	"amt/internal/phrase"
+	"amt/xmltool"
+)
 
 // An xmlnode holds nil or an xmltool.Node, not a pointer to one, so that = tells whether two are the same node.
 func xmlNodeType() *hostType {
@@ -142,7 +145,7 @@ func compileXMLAttribute(c *call) *expr {
 	return refExpr(partType(&hostType{name: "xmlattribute"}), func() any {
 		n, i := node(), index()
 		if count := n.AttributeCount(); i < 1 || i > int64(count) {
-			m.fail(at, "there is no attribute %d: %s has %s", i, n.Name(), plural(count, "attribute"))
+			m.fail(at, "there is no attribute %d: %s has %s", i, n.Name(), phrase.Count(count, "attribute"))
 		}
 		return n.Attribute(int(i) - 1)
 	})

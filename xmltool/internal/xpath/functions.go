@@ -7,6 +7,7 @@ import (
 	"sync"
 	"unicode/utf8"
 
+	"amt/internal/phrase"
 	"amt/internal/suggest"
 	"amt/xmltool/internal/scan"
 )
@@ -126,10 +127,8 @@ func (f *function) arity() string {
 		return fmt.Sprintf("%d arguments or more", most)
 	case most > f.required:
 		return fmt.Sprintf("%d or %d arguments", f.required, most)
-	case most == 1:
-		return "1 argument"
 	default:
-		return fmt.Sprintf("%d arguments", most)
+		return phrase.Count(most, "argument")
 	}
 }
 
