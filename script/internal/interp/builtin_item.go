@@ -1,6 +1,9 @@
 package interp
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 func itemTable() table {
 	return table{title: "System items", items: []builtin{{
@@ -29,8 +32,10 @@ func itemTable() table {
 		compile: func(*call) *expr { return textConstant(alphaType(1), []byte("\u00FF")) },
 	}, {
 		name: "si-repname", signature: "SI-REPNAME : string",
-		help:    "The name of the program's file in upper case, without folder or extension.",
-		compile: func(c *call) *expr { return textConstant(stringType, trimBlanks([]byte(upper(c.report.name)))) },
+		help: "The name of the program's file in upper case, without folder or extension.",
+		compile: func(c *call) *expr {
+			return textConstant(stringType, trimBlanks([]byte(strings.ToUpper(c.report.name))))
+		},
 	}, {
 		name: "si-param", signature: "SI-PARAM : string", ours: true,
 		help:    "The text of `--param`.",

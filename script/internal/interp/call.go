@@ -106,7 +106,7 @@ func (c *call) word(i int, words ...string) string {
 func (c *call) keyword(i int, words ...string) string {
 	word := c.word(i, words...)
 	if word == "" && c.has(i) {
-		c.errorf(c.argPos(i), "expected %s%s", strings.ReplaceAll(upper(strings.Join(words, " ")), " ", " or "), suggest.Hint(describe(c.args[i]), words))
+		c.errorf(c.argPos(i), "expected %s%s", strings.ReplaceAll(strings.ToUpper(strings.Join(words, " ")), " ", " or "), suggest.Hint(describe(c.args[i]), words))
 	}
 	return word
 }

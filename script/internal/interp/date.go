@@ -57,7 +57,7 @@ func (f dateFormat) property() builtin {
 		typ = alphaType(len(f.pattern))
 	}
 	return builtin{
-		name: f.name, signature: "date." + upper(f.name) + " : " + typ.String(), ours: f.ours, raw: true,
+		name: f.name, signature: "date." + strings.ToUpper(f.name) + " : " + typ.String(), ours: f.ours, raw: true,
 		help: "Gives 9 March 2021 as `" + string(f.append(nil, dayNumber(2021, 3, 9))) + "`.",
 		compile: func(c *call) *expr {
 			var buf []byte

@@ -141,7 +141,7 @@ func fileType() *hostType {
 }
 
 func declareFile(d *declaration) func() any {
-	f := &file{m: d.m, peers: d.files(), id: upper(d.variable.name.Key), format: recfile.Format{Signs: d.m.Signs}}
+	f := &file{m: d.m, peers: d.files(), id: strings.ToUpper(d.variable.name.Key), format: recfile.Format{Signs: d.m.Signs}}
 	if path := d.def.Type.Path; path != nil {
 		f.path = path.Value
 	}

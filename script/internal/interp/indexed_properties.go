@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
+	"strings"
 	"time"
 
 	"amt/recfile"
@@ -89,14 +90,14 @@ func fileNumber(typ *dataType, missing int64, pick func(recfile.Info) int64) fun
 
 func timeProperties(name, event string, pick func(recfile.Info) time.Time) []builtin {
 	return []builtin{{
-		name: name + "date", signature: "file." + upper(name) + "DATE : numeric 8",
+		name: name + "date", signature: "file." + strings.ToUpper(name) + "DATE : numeric 8",
 		help: "The day on which the file was " + event + ", as yyyymmdd; 0 if it is missing.",
 		compile: fileNumber(numericType(8), 0, func(info recfile.Info) int64 {
 			year, month, day := pick(info).Date()
 			return int64(year*10000 + int(month)*100 + day)
 		}),
 	}, {
-		name: name + "time", signature: "file." + upper(name) + "TIME : numeric 6",
+		name: name + "time", signature: "file." + strings.ToUpper(name) + "TIME : numeric 6",
 		help: "The local time at which the file was " + event + ", as hhmmss.",
 		compile: fileNumber(numericType(6), 0, func(info recfile.Info) int64 {
 			hour, minute, second := pick(info).Clock()

@@ -3,13 +3,10 @@ package interp
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"amt/internal/suggest"
 	"amt/script/internal/syntax"
 )
-
-func upper(key string) string { return strings.ToUpper(key) }
 
 // block is a list of statements that has labels.
 type block struct {

@@ -66,11 +66,11 @@ func (f *former) publicFields(k *class) (fields []classField) {
 func namedFields(fields []classField) []list.Field {
 	uses := map[string]int{}
 	for _, field := range fields {
-		uses[upper(field.name)]++
+		uses[strings.ToUpper(field.name)]++
 	}
 	named := make([]list.Field, len(fields))
 	for i, field := range fields {
-		if named[i] = (list.Field{Name: field.name, Type: field.typ}); uses[upper(field.name)] > 1 {
+		if named[i] = (list.Field{Name: field.name, Type: field.typ}); uses[strings.ToUpper(field.name)] > 1 {
 			named[i].Name = field.path
 		}
 	}

@@ -67,7 +67,7 @@ func (s *printing) newPrinter(id, path string) *printer {
 		i, s.outputs = len(s.outputs), append(s.outputs, &printOutput{path: path})
 	}
 	p := &printer{Printer: page.NewPrinter(&s.outputs[i].Sheet), printOutput: s.outputs[i]}
-	p.name.setString(upper(id))
+	p.name.setString(strings.ToUpper(id))
 	s.printers = append(s.printers, p)
 	return p
 }
@@ -114,7 +114,7 @@ func printerProperties() []builtin {
 			},
 			set: func(c *call, value *expr) func() {
 				target, n := pointer[printer](c.self), c.whole(value)
-				return func() { *find(target()) = c.lineCount(upper(name), n()) }
+				return func() { *find(target()) = c.lineCount(strings.ToUpper(name), n()) }
 			},
 		}
 	}

@@ -28,7 +28,7 @@ func lacks() []lack {
 func (c *compiler) refuse(name *syntax.Name) bool {
 	for _, l := range lacks() {
 		if slices.Contains(strings.Fields(l.names), name.Key) {
-			c.errorf(name.Pos, "%s is not supported: %s", upper(name.Key), l.reason)
+			c.errorf(name.Pos, "%s is not supported: %s", strings.ToUpper(name.Key), l.reason)
 			return true
 		}
 	}
@@ -39,7 +39,7 @@ func (c *compiler) refuse(name *syntax.Name) bool {
 func (c *compiler) refuseForm(file *syntax.File) {
 	for _, r := range file.Routines {
 		if len(file.Body) == 0 && (r.Name.Key == "display_main" || r.Name.Key == "process_main") {
-			c.errorf(r.Name.Pos, "%s is not supported: amt has no forms, and a report starts at ROUTINE MAIN", upper(r.Name.Key))
+			c.errorf(r.Name.Pos, "%s is not supported: amt has no forms, and a report starts at ROUTINE MAIN", strings.ToUpper(r.Name.Key))
 		}
 	}
 }
@@ -51,7 +51,7 @@ func (c *compiler) refuseMember(typ *dataType, name *syntax.Name) bool {
 	}
 	for _, l := range typ.host.lacks {
 		if slices.Contains(strings.Fields(l.names), name.Key) {
-			c.errorf(name.Pos, "%s is not supported: %s", upper(name.Key), l.reason)
+			c.errorf(name.Pos, "%s is not supported: %s", strings.ToUpper(name.Key), l.reason)
 			return true
 		}
 	}

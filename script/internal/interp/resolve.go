@@ -109,7 +109,7 @@ func (c *compiler) numberType(t *syntax.Type) *dataType {
 	switch {
 	case !c.checkExtras(t, []string{"length"}):
 	case typ.length == 0:
-		c.errorf(t.Name.Pos, "%s needs a length, as in %s 7.2", upper(typ.name), typ.name)
+		c.errorf(t.Name.Pos, "%s needs a length, as in %s 7.2", strings.ToUpper(typ.name), typ.name)
 	case typ.length > decimal.MaxDigits:
 		c.errorf(t.Name.Pos, "a number has at most %d digits", decimal.MaxDigits)
 	case typ.scale > typ.length:
@@ -201,7 +201,7 @@ func (c *compiler) withItemLength(d *syntax.Def) *syntax.Type {
 func (c *compiler) checkClauses(d *syntax.Def, allowed ...string) bool {
 	for _, clause := range d.Clauses {
 		if !slices.Contains(allowed, clause.Name.Key) {
-			c.errorf(clause.Name.Pos, "%s does not go with this definition", upper(clause.Name.Key))
+			c.errorf(clause.Name.Pos, "%s does not go with this definition", strings.ToUpper(clause.Name.Key))
 			return false
 		}
 	}

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"slices"
+	"strings"
 
 	"amt/script/internal/syntax"
 )
@@ -151,7 +152,7 @@ func (c *compiler) jump(s *syntax.Jump) stmt {
 	switch s.Kind {
 	case "break", "continue":
 		if c.loops == 0 {
-			c.errorf(s.Pos, "%s is not inside a loop", upper(s.Kind))
+			c.errorf(s.Pos, "%s is not inside a loop", strings.ToUpper(s.Kind))
 		}
 		if result = flowContinue; s.Kind == "break" {
 			result = flowBreak

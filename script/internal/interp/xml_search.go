@@ -3,6 +3,7 @@ package interp
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"amt/xmltool"
 )
@@ -120,7 +121,7 @@ func xmlSearches() []builtin {
 
 func xmlRelative(name, what string, move func(xmltool.Node) xmltool.Node) builtin {
 	return builtin{
-		name: name, signature: "xmlnode." + upper(name) + " : xmlnode", help: "The " + what + ". RESOK is false if there is none.",
+		name: name, signature: "xmlnode." + strings.ToUpper(name) + " : xmlnode", help: "The " + what + ". RESOK is false if there is none.",
 		compile: func(c *call) *expr {
 			none := errors.New("the node has no " + what)
 			return c.nodeExpr(searching(c, func(from xmltool.Node) (xmltool.Node, error) {

@@ -1,5 +1,7 @@
 package syntax
 
+import "strings"
+
 // MaxNesting is how deep blocks, structures and expressions may lie within each other.
 const MaxNesting = 1000
 
@@ -145,7 +147,7 @@ func (p *parser) close(closer, opener string, start Pos) {
 	case p.accept(closer):
 		p.endLine()
 	case p.depth <= MaxNesting:
-		p.errs.Add(start, "%s has no %s", opener, upper(closer))
+		p.errs.Add(start, "%s has no %s", opener, strings.ToUpper(closer))
 	}
 }
 

@@ -5,8 +5,6 @@ import (
 	"strings"
 )
 
-func upper(key string) string { return strings.ToUpper(key) }
-
 func (p *parser) startsDef() bool {
 	return p.has(tokWord) && (p.peek(1).key == ":" || p.peek(1).key == ",") && !p.is("goto") && !p.is("perform")
 }
@@ -126,7 +124,7 @@ func (p *parser) clauses(d *Def) {
 			p.take()
 			d.Value = p.sum()
 		case d.Clause(key) != nil:
-			p.fail("%s is given twice", upper(key))
+			p.fail("%s is given twice", strings.ToUpper(key))
 		default:
 			if !p.clause(d, key) {
 				return

@@ -1,6 +1,9 @@
 package syntax
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 func (p *parser) expr() Expr {
 	p.nest()
@@ -108,7 +111,7 @@ func (p *parser) operand() Expr {
 		p.expect(")")
 		return &Paren{at, x}
 	case p.has(tokWord):
-		p.fail("expected a value, found the reserved word %s", upper(p.tok().key))
+		p.fail("expected a value, found the reserved word %s", strings.ToUpper(p.tok().key))
 	default:
 		p.fail("expected a value, found %s", p.tok())
 	}

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"slices"
+	"strings"
 
 	"amt/internal/suggest"
 )
@@ -87,7 +88,7 @@ func (p *parser) opensCompare() bool {
 func (p *parser) refuseBlock() {
 	key := p.tok().key
 	closed := p.closedBy("end" + key)
-	p.fail("%s ... END%[1]s is not supported", upper(key))
+	p.fail("%s ... END%[1]s is not supported", strings.ToUpper(key))
 	p.endLine()
 	for closed && p.take().key != "end"+key && !p.done() {
 		continue
@@ -123,7 +124,7 @@ func (p *parser) simple() Stmt {
 			return &Do{at, p.postfix(), true}
 		}
 	case "elseif", "else", "endif", "endloop", "case", "endcase", "endcompare", "end_routine", "end_definitions", "end_structure":
-		p.fail("%s has no block to belong to here", upper(key))
+		p.fail("%s has no block to belong to here", strings.ToUpper(key))
 	}
 	return p.assignOrCall()
 }
@@ -167,7 +168,7 @@ func (p *parser) assignOrCall() Stmt {
 	case p.startsDef():
 		p.fail("a definition belongs in a VAR section, before BEGIN_ROUTINE")
 	case p.is("for") || p.is("while"):
-		p.fail("this loop is written LOOP %s", upper(p.tok().key))
+		p.fail("this loop is written LOOP %s", strings.ToUpper(p.tok().key))
 	case !p.isName():
 		p.fail("expected a statement, found %s", p.tok())
 	}
