@@ -10,6 +10,7 @@ import (
 
 	"amt/recfile"
 	"amt/script/internal/interp"
+	"amt/script/internal/mailbox"
 )
 
 // Options is what a program has of the outside world. The zero Options reads nothing and shows nothing.
@@ -76,3 +77,7 @@ func Builtins() []Builtin {
 	}
 	return builtins
 }
+
+// Interrupt makes the program that runs in another process of this user call its INTERRUPT routine, with a
+// value from 0 to 99. It returns once that process has taken the value.
+func Interrupt(pid, value int) error { return mailbox.Send(pid, value) }

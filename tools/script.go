@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 	"strings"
 	"syscall"
 
@@ -119,4 +120,13 @@ func (o *scriptOptions) complete(s *session) (err error) {
 	}
 	o.Signs, err = recfile.ParseSigns(o.sign)
 	return err
+}
+
+func interruptReport(pid int, args []string) error {
+	if len(args) == 1 {
+		if value, err := strconv.Atoi(args[0]); err == nil {
+			return script.Interrupt(pid, value)
+		}
+	}
+	return errors.New("usage: amt script --interrupt PID VALUE, with a value from 0 to 99")
 }
