@@ -147,7 +147,7 @@ func keyNames(keys []recfile.Key) string {
 	return strings.Join(names, ", ")
 }
 
-// parseConditions reads '>= 100', "= 'de Vrijer'" and bare values.
+// parseConditions reads '>= 100', "= 'Den Haag'" and bare values.
 func parseConditions(conditions []string) []recfile.Bound {
 	bounds := make([]recfile.Bound, len(conditions))
 	for i, condition := range conditions {
