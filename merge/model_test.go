@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"amt/internal/testenv"
 	"amt/recfile"
 )
 
@@ -30,13 +31,6 @@ var storages = []storage{
 	{"name:a12,amount:p5,number:b18.2,serial:n6", "latin1"},
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // randomRows draws from few or many keys, so that duplicates are common in some cases and rare in others.
 func randomRows(random *rand.Rand, spread int64) []row {
 	names := []string{"", "a", "a b", "ab", "A", "9", "Zoë", "abcdefghijk", "abcdefghijkl", " a"}
@@ -49,23 +43,23 @@ func randomRows(random *rand.Rand, spread int64) []row {
 
 func (s storage) file(rows []row) []byte {
 	var file bytes.Buffer
-	layout := must(recfile.ParseInline(s.layout))
-	w, rec := must(recfile.NewWriter(&file, layout, recfile.Format{Encoding: s.encoding})), recfile.NewRecord(layout, "")
-	field := func(name string) *recfile.Field { return must(layout.Lookup(name)) }
+	layout := testenv.Must(recfile.ParseInline(s.layout))
+	w, rec := testenv.Must(recfile.NewWriter(&file, layout, recfile.Format{Encoding: s.encoding})), recfile.NewRecord(layout, "")
+	field := func(name string) *recfile.Field { return testenv.Must(layout.Lookup(name)) }
 	for _, r := range rows {
-		must(0, errors.Join(rec.SetInt(field("number"), 0, r.number), rec.SetInt(field("amount"), 0, r.amount),
+		testenv.Must(0, errors.Join(rec.SetInt(field("number"), 0, r.number), rec.SetInt(field("amount"), 0, r.amount),
 			rec.SetInt(field("serial"), 0, r.serial), rec.SetText(field("name"), 0, []byte(r.name)), w.Write(rec)))
 	}
-	must(0, w.Flush())
+	testenv.Must(0, w.Flush())
 	return file.Bytes()
 }
 
 func (s storage) input(rows []row, keys []modelKey) Input {
-	layout := must(recfile.ParseInline(s.layout))
+	layout := testenv.Must(recfile.ParseInline(s.layout))
 	source := recfile.Source{Reader: bytes.NewReader(s.file(rows)), Name: "file"}
-	in := Input{Reader: must(recfile.NewReader(source, layout, recfile.Format{Encoding: s.encoding}))}
+	in := Input{Reader: testenv.Must(recfile.NewReader(source, layout, recfile.Format{Encoding: s.encoding}))}
 	for _, key := range keys {
-		in.Keys = append(in.Keys, recfile.Key{Field: must(layout.Lookup(key.field)), Descending: key.descending})
+		in.Keys = append(in.Keys, recfile.Key{Field: testenv.Must(layout.Lookup(key.field)), Descending: key.descending})
 	}
 	return in
 }
@@ -109,7 +103,7 @@ func eachCase(t *testing.T, test func(t *testing.T, random *rand.Rand, spread in
 			test(t, random, []int64{1, 5, 300, 1e8}[random.IntN(4)], Options{Memory: []int64{0, 4 << 10, 64 << 10}[random.IntN(3)]})
 		})
 	}
-	if left := must(os.ReadDir(scratch)); len(left) > 0 {
+	if left := testenv.Must(os.ReadDir(scratch)); len(left) > 0 {
 		t.Errorf("%d scratch files are left", len(left))
 	}
 }
@@ -132,7 +126,7 @@ func TestSortAndMergeAgreeWithModel(t *testing.T) {
 			"merge": func(w *recfile.Writer) error { return Merge(w, ordered, options) },
 		} {
 			var got bytes.Buffer
-			err := job(must(recfile.NewWriter(&got, shuffled[0].Reader.Layout(), recfile.Format{Encoding: s.encoding})))
+			err := job(testenv.Must(recfile.NewWriter(&got, shuffled[0].Reader.Layout(), recfile.Format{Encoding: s.encoding})))
 			if err != nil || !bytes.Equal(got.Bytes(), s.file(want)) {
 				t.Errorf("%s by %v differs from the model (%v)", name, keys, err)
 			}
@@ -224,7 +218,7 @@ func TestCompareAgreesWithModel(t *testing.T) {
 func checkTwins(t *testing.T, sides [2][]row, keys []modelKey, want Counts) {
 	left, right := storages[0].input(withoutSerials(sides[0]), keys), Input{}
 	source := recfile.Source{Reader: bytes.NewReader(storages[0].file(withoutSerials(sides[1])))}
-	right.Reader, right.Keys = must(recfile.NewReader(source, left.Reader.Layout(), left.Reader.Format())), left.Keys
+	right.Reader, right.Keys = testenv.Must(recfile.NewReader(source, left.Reader.Layout(), left.Reader.Format())), left.Keys
 	if counts, err := Compare(left, right, CompareOptions{Sorted: true}); err != nil || counts != want {
 		t.Errorf("twins: counts %+v (%v), want %+v", counts, err, want)
 	}

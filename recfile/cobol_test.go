@@ -71,14 +71,14 @@ func TestCodecsAgreeWithGnuCOBOL(t *testing.T) {
 		if output, err := compile.CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, output)
 		}
-		stored := must(os.ReadFile(filepath.Join(dir, "peer.dat")))
-		layout := must(parseCopybook("c", copybook, "", Dialect{LittleEndian: true}))
-		signs := must(ParseSigns(c.ours))
+		stored := testenv.Must(os.ReadFile(filepath.Join(dir, "peer.dat")))
+		layout := testenv.Must(parseCopybook("c", copybook, "", Dialect{LittleEndian: true}))
+		signs := testenv.Must(ParseSigns(c.ours))
 		format := Format{Encoding: "latin1", Framing: Fixed, Signs: signs}
-		theirs := must(must(NewReader(Source{Reader: bytes.NewReader(stored)}, layout, format)).Next())
+		theirs := testenv.Must(testenv.Must(NewReader(Source{Reader: bytes.NewReader(stored)}, layout, format)).Next())
 		ours := NewRecord(layout, signs)
 		for i, f := range layout.Root.Children {
-			want := must(decimal.Parse(values[i]))
+			want := testenv.Must(decimal.Parse(values[i]))
 			if got, err := theirs.Value(f, 0); err != nil || got.Cmp(want) != 0 {
 				t.Errorf("%s: read %s (%v), want %s", f.Type(), got, err, want)
 			}

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"testing"
+
+	"amt/internal/testenv"
 )
 
 const benchRecords = 1_000_000
@@ -17,11 +19,11 @@ func benchIndex(b *testing.B) (*File, *Index) {
 	for i := range benchRecords {
 		fmt.Fprintf(&content, "%010d%-89s\n", i*7919%benchRecords, "name")
 	}
-	path, layout, files := filepath.Join(b.TempDir(), "bench.dat"), must(ParseInline("id:n10,name:a89")), new(Files)
+	path, layout, files := filepath.Join(b.TempDir(), "bench.dat"), testenv.Must(ParseInline("id:n10,name:a89")), new(Files)
 	try(os.WriteFile(path, content.Bytes(), 0o666))
 	b.Cleanup(files.Close)
-	f := must(files.Open(path, layout, Format{}))
-	return f, must(f.Index(IndexSpec{Keys: []Key{{Field: layout.Root.Children[0]}}, Unique: true}))
+	f := testenv.Must(files.Open(path, layout, Format{}))
+	return f, testenv.Must(f.Index(IndexSpec{Keys: []Key{{Field: layout.Root.Children[0]}}, Unique: true}))
 }
 
 func BenchmarkBuildIndex(b *testing.B) {
@@ -29,7 +31,7 @@ func BenchmarkBuildIndex(b *testing.B) {
 	for b.Loop() {
 		try(ix.Build())
 		ix.close()
-		must(f.keeper.files.DropIndexes(f.keeper.path, func(IndexInfo) bool { return true }))
+		testenv.Must(f.keeper.files.DropIndexes(f.keeper.path, func(IndexInfo) bool { return true }))
 	}
 }
 
@@ -39,8 +41,8 @@ func BenchmarkLocateAndRead(b *testing.B) {
 	cursor, bounds := f.Cursor(), []Bound{{Operator: "="}}
 	for i := int64(0); b.Loop(); i++ {
 		bounds[0].Value = strconv.AppendInt(bounds[0].Value[:0], i*104729%benchRecords, 10)
-		must(cursor.Locate(ix, bounds))
-		must(cursor.Next())
+		testenv.Must(cursor.Locate(ix, bounds))
+		testenv.Must(cursor.Next())
 	}
 }
 

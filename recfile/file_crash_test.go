@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"amt/internal/testenv"
 )
 
 // crashCase is a change to a file of 400 parts.
@@ -23,12 +25,12 @@ type crashCase struct {
 func crashCases() []crashCase {
 	update := func(p *partsFile, number int64, value part) {
 		cursor := p.Cursor()
-		must(cursor.Position(number))
+		testenv.Must(cursor.Position(number))
 		try(cursor.Update(p.record(value), p.layout))
 	}
 	remove := func(p *partsFile, number int64) {
 		cursor := p.Cursor()
-		must(cursor.Position(number))
+		testenv.Must(cursor.Position(number))
 		try(cursor.Delete())
 	}
 	addMany := func(p *partsFile) {
@@ -67,12 +69,12 @@ func TestChild(t *testing.T) {
 	if len(args) < 3 {
 		t.Skip("other tests run this as a process of its own")
 	}
-	p, number := openParts(args[1], textParts, Format{}), must(strconv.Atoi(args[2]))
+	p, number := openParts(args[1], textParts, Format{}), testenv.Must(strconv.Atoi(args[2]))
 	switch args[0] {
 	case "die":
-		crashCases()[must(strconv.Atoi(args[3]))].change(p)
+		crashCases()[testenv.Must(strconv.Atoi(args[3]))].change(p)
 		p.files.steps = cutShort(number, args[4] == "true", func() error {
-			try(must(os.FindProcess(os.Getpid())).Kill())
+			try(testenv.Must(os.FindProcess(os.Getpid())).Kill())
 			time.Sleep(time.Minute)
 			return nil
 		})
@@ -111,12 +113,12 @@ func newTrial(dir string, c crashCase) trial {
 	for nr := range 400 {
 		fmt.Fprintf(&content, "%05d%-8s\n", nr+1, "old")
 	}
-	tr := trial{path: filepath.Join(must(os.MkdirTemp(dir, "")), "parts.dat"), before: content.String()}
+	tr := trial{path: filepath.Join(testenv.Must(os.MkdirTemp(dir, "")), "parts.dat"), before: content.String()}
 	p := tr.reset()
 	defer p.files.Close()
 	c.change(p)
 	try(p.Commit())
-	tr.after = string(must(os.ReadFile(tr.path)))
+	tr.after = string(testenv.Must(os.ReadFile(tr.path)))
 	return tr
 }
 
@@ -136,14 +138,14 @@ func (tr trial) verify(t *testing.T, plainly bool) bool {
 	if plainly {
 		try(p.files.Recover(tr.path))
 	} else {
-		must(p.Cursor().Locate(p.byNr, []Bound{{"=", []byte("1")}}))
+		testenv.Must(p.Cursor().Locate(p.byNr, []Bound{{"=", []byte("1")}}))
 	}
-	content := string(must(os.ReadFile(tr.path)))
+	content := string(testenv.Must(os.ReadFile(tr.path)))
 	if content != tr.before && content != tr.after {
 		t.Fatalf("the file has a part of the change: %d bytes, where it had %d and should get %d", len(content), len(tr.before), len(tr.after))
 	}
 	try(errors.Join(indexesAreTrue(tr.path), p.add(part{99999, "later"}), p.Commit()))
-	if left := must(os.ReadDir(filepath.Dir(tr.path))); len(left) != 3 {
+	if left := testenv.Must(os.ReadDir(filepath.Dir(tr.path))); len(left) != 3 {
 		t.Fatalf("besides the file and its two indexes, something is left: %v", left)
 	}
 	return content == tr.after
@@ -186,7 +188,7 @@ func (tr trial) fail(t *testing.T, c crashCase, step int, lasting bool) {
 	}
 	err := p.Commit()
 	p.files.Close()
-	if !lasting && err != nil && string(must(os.ReadFile(tr.path))) != tr.before {
+	if !lasting && err != nil && string(testenv.Must(os.ReadFile(tr.path))) != tr.before {
 		t.Fatalf("%s: step %d failed, and the writer did not undo its change", c.name, step)
 	}
 	if changed := tr.verify(t, lasting); err == nil && !changed {
@@ -213,7 +215,7 @@ func addContended(p *partsFile, writer int) {
 		}
 		if i%10 == 0 { // a longer line, so that the file is replaced under the others
 			cursor := p.Cursor()
-			must(cursor.Locate(p.byNr, []Bound{{"=", []byte("0")}}))
+			testenv.Must(cursor.Locate(p.byNr, []Bound{{"=", []byte("0")}}))
 			try(cursor.Update(p.record(part{0, strings.Repeat("é", 1+(i/10+writer)%8)}), p.layout))
 		}
 	}
@@ -243,7 +245,7 @@ func TestEightWritersOnAUniqueIndex(t *testing.T) {
 	claimed = slices.DeleteFunc(claimed, func(line string) bool { return !strings.HasPrefix(line, "added") })
 	var found []string
 	keys := map[int64]bool{}
-	for _, p := range readPlainly(path, must(ParseInline(textParts)), Format{})[1:] {
+	for _, p := range readPlainly(path, testenv.Must(ParseInline(textParts)), Format{})[1:] {
 		found, keys[p.nr] = append(found, fmt.Sprint("added ", p.nr, " ", p.name)), true
 	}
 	slices.Sort(claimed)
@@ -256,10 +258,10 @@ func TestEightWritersOnAUniqueIndex(t *testing.T) {
 func countUnderLock(p *partsFile, times int) {
 	for cursor := p.Cursor(); times > 0; times-- {
 		try(p.files.LockRecord(p.path, 1))
-		must(cursor.Position(1))
-		counter := partOf(must(cursor.Next()), p.layout)
+		testenv.Must(cursor.Position(1))
+		counter := partOf(testenv.Must(cursor.Next()), p.layout)
 		try(cursor.Update(p.record(part{counter.nr + 1, strings.Repeat("é", 1+times/4%2)}), p.layout))
-		must(p.files.UnlockRecord(p.path, 1))
+		testenv.Must(p.files.UnlockRecord(p.path, 1))
 	}
 }
 
@@ -267,7 +269,7 @@ func TestRecordLockLosesNoUpdate(t *testing.T) {
 	path := filepath.Join(quickFolder(t), "parts.dat")
 	try(os.WriteFile(path, []byte("00000counter \n"), 0o666))
 	runTogether(t, 6, func(int) *exec.Cmd { return child("count", path, 40) })
-	if counter := readPlainly(path, must(ParseInline(textParts)), Format{})[0]; counter.nr != 240 {
+	if counter := readPlainly(path, testenv.Must(ParseInline(textParts)), Format{})[0]; counter.nr != 240 {
 		t.Errorf("the count is %d", counter.nr)
 	}
 }
@@ -276,19 +278,19 @@ func TestLocksDieWithTheirHolder(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "parts.dat")
 	try(os.WriteFile(path, []byte("00001first   \n"), 0o666))
 	holder := child("hold", path, 0)
-	said := must(holder.StdoutPipe())
+	said := testenv.Must(holder.StdoutPipe())
 	try(holder.Start())
-	must(said.Read(make([]byte, 1)))
+	testenv.Must(said.Read(make([]byte, 1)))
 	p := openParts(path, textParts, Format{})
 	defer p.files.Close()
 	p.files.Wait = time.Millisecond
 	_, err := p.Cursor().Position(1)
-	if !must(p.files.IsLocked(path)) || !errors.Is(err, ErrLocked) || !errors.Is(p.add(part{2, "b"}), ErrLocked) {
+	if !testenv.Must(p.files.IsLocked(path)) || !errors.Is(err, ErrLocked) || !errors.Is(p.add(part{2, "b"}), ErrLocked) {
 		t.Errorf("the lock keeps nobody out: %v", err)
 	}
 	try(holder.Process.Kill())
 	_ = holder.Wait() // it was killed
-	if p.files.Wait = time.Minute; must(p.files.IsLocked(path)) {
+	if p.files.Wait = time.Minute; testenv.Must(p.files.IsLocked(path)) {
 		t.Error("the lock outlives its holder")
 	}
 	try(errors.Join(p.files.LockRecord(path, 1), p.add(part{2, "b"}), p.Commit()))

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"amt/internal/decimal"
+	"amt/internal/testenv"
 )
 
 // part is a record of the files that these tests change. The zero part is a deleted one.
@@ -31,14 +32,14 @@ type partsFile struct {
 	byNr, byName *Index
 }
 
-func try(err error) { must(0, err) }
+func try(err error) { testenv.Must(0, err) }
 
 func openParts(path, layout string, format Format) *partsFile {
-	p := &partsFile{path: path, layout: must(ParseInline(layout))}
-	p.File = must(p.files.Open(path, p.layout, format))
+	p := &partsFile{path: path, layout: testenv.Must(ParseInline(layout))}
+	p.File = testenv.Must(p.files.Open(path, p.layout, format))
 	nr, name := p.layout.Root.Children[0], p.layout.Root.Children[1]
-	p.byNr = must(p.Index(IndexSpec{Keys: []Key{{Field: nr}}, Unique: true}))
-	p.byName = must(p.Index(IndexSpec{Keys: []Key{{Field: name}, {Field: nr, Descending: true}}}))
+	p.byNr = testenv.Must(p.Index(IndexSpec{Keys: []Key{{Field: nr}}, Unique: true}))
+	p.byName = testenv.Must(p.Index(IndexSpec{Keys: []Key{{Field: name}, {Field: nr, Descending: true}}}))
 	return p
 }
 
@@ -52,15 +53,15 @@ func (p *partsFile) record(value part) *Record {
 func (p *partsFile) add(value part) error { return p.Add(p.record(value), p.layout) }
 
 func partOf(rec *Record, layout *Layout) part {
-	nr, _ := must(rec.Value(layout.Root.Children[0], 0)).Int64()
-	return part{nr, string(must(rec.AppendText(nil, layout.Root.Children[1], 0)))}
+	nr, _ := testenv.Must(rec.Value(layout.Root.Children[0], 0)).Int64()
+	return part{nr, string(testenv.Must(rec.AppendText(nil, layout.Root.Children[1], 0)))}
 }
 
 // readPlainly returns the parts up to the last that is not deleted, as a Reader finds them.
 func readPlainly(path string, layout *Layout, format Format) (parts []part) {
-	file := must(os.Open(path))
+	file := testenv.Must(os.Open(path))
 	defer func() { _ = file.Close() }()
-	r := must(NewReader(Source{Reader: file, Name: path, Size: must(file.Stat()).Size()}, layout, format))
+	r := testenv.Must(NewReader(Source{Reader: file, Name: path, Size: testenv.Must(file.Stat()).Size()}, layout, format))
 	for {
 		rec, err := r.Next()
 		if errors.Is(err, io.EOF) {
@@ -81,7 +82,7 @@ func withoutDeletedEnd(parts []part) []part {
 func indexesAreTrue(path string) error {
 	var files Files
 	defer files.Close()
-	for _, info := range must(files.CheckIndexes(path)) {
+	for _, info := range testenv.Must(files.CheckIndexes(path)) {
 		if info.Status != IndexCurrent && info.Status != IndexRebuilt {
 			return fmt.Errorf("%s is %s", info.Path, info.Status)
 		}
@@ -177,7 +178,7 @@ func (m *model) delete(t *rapid.T) {
 // drain deletes from the front of an index, as from a queue.
 func (m *model) drain(t *rapid.T) {
 	for range rapid.IntRange(1, 200).Draw(t, "count") {
-		if !must(m.cursor.Locate(m.file.byNr, []Bound{{">=", []byte("-99")}})) {
+		if !testenv.Must(m.cursor.Locate(m.file.byNr, []Bound{{">=", []byte("-99")}})) {
 			break
 		}
 		m.current = m.cursor.Number()
@@ -215,7 +216,7 @@ func (m *model) live() (numbers []int64) {
 func (m *model) position(t *rapid.T) {
 	number, numbers := rapid.Int64Range(0, int64(len(m.parts))+1).Draw(t, "number"), m.live()
 	at := slices.Index(numbers, number)
-	if must(m.cursor.Position(number)) != (at >= 0) {
+	if testenv.Must(m.cursor.Position(number)) != (at >= 0) {
 		t.Fatalf("record %d: want found %t", number, at >= 0)
 	} else if at < 0 {
 		at = len(numbers)
@@ -246,14 +247,14 @@ func (m *model) locate(t *rapid.T) {
 		try(m.cursor.Select(index, bounds))
 		var found []int64
 		for _, err := m.cursor.Next(); !errors.Is(err, io.EOF); _, err = m.cursor.Next() {
-			found = append(found, must(m.cursor.Number(), err))
+			found = append(found, testenv.Must(m.cursor.Number(), err))
 		}
 		if m.current = 0; !slices.Equal(found, matches) {
 			t.Fatalf("found %v, want %v", found, matches)
 		}
 		return
 	}
-	if must(m.cursor.Locate(index, bounds)) != (len(matches) > 0) {
+	if testenv.Must(m.cursor.Locate(index, bounds)) != (len(matches) > 0) {
 		t.Fatalf("want one of %v", matches)
 	}
 	if wantsLast {
@@ -272,7 +273,7 @@ func (m *model) commit(t *rapid.T) {
 	if found := readPlainly(m.file.path, m.file.layout, m.kind.format); !slices.Equal(found, withoutDeletedEnd(m.parts)) {
 		t.Fatalf("the file holds %v, want %v", found, m.parts)
 	}
-	for _, info := range must(m.file.files.CheckIndexes(m.file.path)) {
+	for _, info := range testenv.Must(m.file.files.CheckIndexes(m.file.path)) {
 		if info.Status != IndexCurrent {
 			t.Fatalf("%s is %s", info.Path, info.Status)
 		}
@@ -316,7 +317,7 @@ func quickFolder(t *testing.T) string {
 func TestFileAgreesWithASlice(t *testing.T) {
 	root := quickFolder(t)
 	rapid.Check(t, func(t *rapid.T) {
-		kind, dir := rapid.SampledFrom(fileKinds()).Draw(t, "kind"), must(os.MkdirTemp(root, ""))
+		kind, dir := rapid.SampledFrom(fileKinds()).Draw(t, "kind"), testenv.Must(os.MkdirTemp(root, ""))
 		defer func() { _ = os.RemoveAll(dir) }()
 		m := &model{kind: kind, file: &partsFile{path: filepath.Join(dir, "parts.dat")}, committed: kind.parts}
 		try(os.WriteFile(m.file.path, []byte(kind.content), 0o666))

@@ -8,13 +8,15 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+
+	"amt/internal/testenv"
 )
 
 func readByNr(p *partsFile) (parts []part) {
 	cursor := p.Cursor()
 	try(cursor.Select(p.byNr, nil))
 	for rec, err := cursor.Next(); !errors.Is(err, io.EOF); rec, err = cursor.Next() {
-		parts = append(parts, partOf(must(rec, err), p.layout))
+		parts = append(parts, partOf(testenv.Must(rec, err), p.layout))
 	}
 	return parts
 }
@@ -31,7 +33,7 @@ func TestDamagedIndexNeverLies(t *testing.T) {
 	}
 	try(p.Close())
 	for trial := range 96 {
-		index := must(os.ReadFile(path + ".ix-nr"))
+		index := testenv.Must(os.ReadFile(path + ".ix-nr"))
 		page := func() []byte { return index[random.IntN(len(index)/pageSize)*pageSize:][:pageSize] }
 		switch trial % 8 {
 		case 0:
@@ -68,18 +70,18 @@ func TestLargeIndexIsKeptNotRebuilt(t *testing.T) {
 		try(p.add(part{nr * 100, "old"}))
 	}
 	try(p.Commit())
-	built, cursor := must(os.Stat(path+".ix-nr")), p.Cursor()
+	built, cursor := testenv.Must(os.Stat(path+".ix-nr")), p.Cursor()
 	for round := range int64(30) {
 		first := random.Int64N(59_000)
 		for number := first; number < first+random.Int64N(1000); number++ {
-			if try(p.add(part{number*100 + round + 1, "new"})); must(cursor.Position(random.Int64N(3) + number + round%2*500)) {
+			if try(p.add(part{number*100 + round + 1, "new"})); testenv.Must(cursor.Position(random.Int64N(3) + number + round%2*500)) {
 				try(cursor.Delete())
 			}
 		}
 		try(p.Commit())
 	}
-	for _, info := range must(p.files.CheckIndexes(path)) {
-		if info.Status != IndexCurrent || !os.SameFile(built, must(os.Stat(path+".ix-nr"))) {
+	for _, info := range testenv.Must(p.files.CheckIndexes(path)) {
+		if info.Status != IndexCurrent || !os.SameFile(built, testenv.Must(os.Stat(path+".ix-nr"))) {
 			t.Errorf("%s is %s, or has been built anew", info.Path, info.Status)
 		}
 	}

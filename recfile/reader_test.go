@@ -12,19 +12,13 @@ import (
 	"testing/iotest"
 
 	"amt/internal/decimal"
+	"amt/internal/testenv"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
 
 // readAll returns each record as its number and values, and last the error that ended the file, if any.
 func readAll(source Source, layout *Layout, format Format) (records []string) {
 	r, err := NewReader(source, layout, format)
-	view := must(NewView(layout, ViewOptions{}))
+	view := testenv.Must(NewView(layout, ViewOptions{}))
 	_ = view.AddAll()
 	for err == nil {
 		var rec *Record
@@ -53,9 +47,9 @@ func readAll(source Source, layout *Layout, format Format) (records []string) {
 
 func layoutOf(text string) *Layout {
 	if strings.HasPrefix(text, "01") {
-		return must(parseCopybook("c", text, "", Dialect{}))
+		return testenv.Must(parseCopybook("c", text, "", Dialect{}))
 	}
-	return must(ParseInline(text))
+	return testenv.Must(ParseInline(text))
 }
 
 func TestReading(t *testing.T) {
@@ -118,7 +112,7 @@ func TestEveryFormatRoundTrips(t *testing.T) {
 	for _, text := range []string{"id:n6,name:a30,amount:s11.2", "id:b9,name:a30,amount:p11.2"} {
 		for _, encoding := range []string{"utf-8", "utf-16", "utf-16be", "latin1", "cp1252", "cp037", "cp273", "cp500", "cp1047", "cp1140"} {
 			for _, framing := range FramingNames()[1:] {
-				layout, signs := layoutOf(text), must(ParseSigns(SignNames()[random.IntN(len(SignNames()))]))
+				layout, signs := layoutOf(text), testenv.Must(ParseSigns(SignNames()[random.IntN(len(SignNames()))]))
 				var file bytes.Buffer
 				w, err := NewWriter(&file, layout, Format{Encoding: encoding, Framing: Framing(framing), Signs: signs})
 				if err != nil {

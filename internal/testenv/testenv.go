@@ -1,4 +1,4 @@
-// Package testenv gives tests what lies outside the repository: peer programs and the shared data.
+// Package testenv holds what the tests of several packages need: peer programs, public data and the built binary.
 package testenv
 
 import (
@@ -53,4 +53,12 @@ func Build(t testing.TB) string {
 		t.Fatalf("building amt: %v\n%s", err, output)
 	}
 	return binary
+}
+
+// Must returns the value of a call that cannot fail in a sound test, and panics if it does.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

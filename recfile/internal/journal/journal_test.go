@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"amt/internal/testenv"
 )
 
 const (
@@ -14,15 +16,8 @@ const (
 	torn   = "0010gasket\n0020PUMP  \n0030valve \n0040w"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func open(t *testing.T, path string) *os.File {
-	file := must(os.OpenFile(path, os.O_RDWR, 0))
+	file := testenv.Must(os.OpenFile(path, os.O_RDWR, 0))
 	t.Cleanup(func() { _ = file.Close() })
 	return file
 }
@@ -47,11 +42,11 @@ func crash(t *testing.T) (path string) {
 		return errors.New("dead")
 	}
 	err := Apply(path, open(t, path), steps, func(c *Change) error {
-		must(c.WriteAt([]byte("PUMP  "), 15))
-		must(c.WriteAt([]byte("0040washer\n"), int64(len(before))))
+		testenv.Must(c.WriteAt([]byte("PUMP  "), 15))
+		testenv.Must(c.WriteAt([]byte("0040washer\n"), int64(len(before))))
 		return nil
 	})
-	if content := string(must(os.ReadFile(path))); err == nil || content != torn {
+	if content := string(testenv.Must(os.ReadFile(path))); err == nil || content != torn {
 		t.Fatalf("the crash gave %v and left %q", err, content)
 	}
 	return path
@@ -60,7 +55,7 @@ func crash(t *testing.T) (path string) {
 func expect(t *testing.T, path string, wantState State, want string) {
 	t.Helper()
 	state, err := Recover(path, open(t, path), true, nil)
-	if content := string(must(os.ReadFile(path))); err != nil || state != wantState || content != want || Exists(path) {
+	if content := string(testenv.Must(os.ReadFile(path))); err != nil || state != wantState || content != want || Exists(path) {
 		t.Errorf("state %d, error %v, content %q, journal left %t; want state %d and %q", state, err, content, Exists(path), wantState, want)
 	}
 }
@@ -68,7 +63,7 @@ func expect(t *testing.T, path string, wantState State, want string) {
 func TestVersion1(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "parts.dat")
 	write(t, path, torn)
-	write(t, Path(path), string(must(os.ReadFile("testdata/v1.amt-journal"))))
+	write(t, Path(path), string(testenv.Must(os.ReadFile("testdata/v1.amt-journal"))))
 	expect(t, path, Torn, before)
 }
 
@@ -105,7 +100,7 @@ func TestReplacedFileIsLeftAlone(t *testing.T) {
 
 func TestIncompleteJournalIsIgnored(t *testing.T) {
 	path := crash(t)
-	whole := string(must(os.ReadFile(Path(path))))
+	whole := string(testenv.Must(os.ReadFile(Path(path))))
 	write(t, path, before)
 	for length := range len(whole) {
 		write(t, Path(path), whole[:length])
@@ -115,7 +110,7 @@ func TestIncompleteJournalIsIgnored(t *testing.T) {
 
 func TestNewerVersionIsRefused(t *testing.T) {
 	path := crash(t)
-	write(t, Path(path), strings.Replace(string(must(os.ReadFile(Path(path)))), magic+"\x00\x00\x00\x01", magic+"\x00\x00\x00\x02", 1))
+	write(t, Path(path), strings.Replace(string(testenv.Must(os.ReadFile(Path(path)))), magic+"\x00\x00\x00\x01", magic+"\x00\x00\x00\x02", 1))
 	if _, err := Recover(path, open(t, path), true, nil); err == nil || !Exists(path) {
 		t.Errorf("got %v", err)
 	}
