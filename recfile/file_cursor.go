@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -24,9 +25,8 @@ type Cursor struct {
 	current    location
 	key        []byte // its key, if it was found through an index
 	generation int
-	// located: raw holds the next record, as it was at that stamp.
-	located   bool
-	locatedAt osfile.Stamp
+	seenAt     osfile.Stamp // of the file in which it had the bytes raw
+	located    bool         // it is the next record too
 	// These say when a read in the order of the file last looked at the disk.
 	lookedAt time.Time
 	lockings int
@@ -59,23 +59,30 @@ func (c *Cursor) Position(number int64) (found bool, err error) {
 	}
 	defer f.leave()
 	c.restart(nil)
-	at, err := f.live(number)
+	at, raw, err := f.live(number)
 	if found = at.number > 0; found {
-		c.number, c.atEnd, c.current, c.generation = number, false, at, f.generation
+		c.number, c.atEnd = number, false
+		c.take(at, raw)
 	}
 	return found, err
 }
 
-// live returns the place of a record, whose number is 0 if there is none or it is deleted.
-func (f *File) live(number int64) (location, error) {
+// take makes a record the current one.
+func (c *Cursor) take(at location, raw []byte) {
+	c.current, c.raw, c.generation, c.seenAt = at, append(c.raw[:0], raw...), c.file.generation, c.file.stamp
+}
+
+// live returns the place and the bytes of a record. The number is 0 if there is none or it is deleted.
+func (f *File) live(number int64) (location, []byte, error) {
 	at, err := f.locationFrom(number)
 	if err != nil || at.number != number || number == 0 {
-		return location{}, err
+		return location{}, nil, err
 	}
-	if raw, err := f.raw(at); err != nil || isDeleted(raw) {
-		return location{}, err
+	raw, err := f.raw(at)
+	if err != nil || isDeleted(raw) {
+		return location{}, nil, err
 	}
-	return at, nil
+	return at, raw, nil
 }
 
 // Locate finds the first record in index order whose keys each meet their bound or, if the last inequality is < or
@@ -98,7 +105,7 @@ func (c *Cursor) Locate(ix *Index, bounds []Bound) (found bool, err error) {
 	})
 	if c.atEnd = c.current.number == 0; !c.atEnd {
 		c.from = appendNumber(append(c.from, c.key...), c.current.number)
-		c.located, c.locatedAt = c.file.changes == nil, c.file.stamp
+		c.located = c.file.changes == nil
 	}
 	return !c.atEnd, err
 }
@@ -129,11 +136,10 @@ func (c *Cursor) land(find func() ([]byte, error)) error {
 		if err != nil {
 			return errors.Join(err, errLies)
 		}
-		c.raw = append(c.raw[:0], raw...)
-		if !ix.isKeyOf(c.key, &c.record, c.raw, at) {
+		if c.take(at, raw); !ix.isKeyOf(c.key, &c.record, c.raw, at) {
+			c.current = location{}
 			return errLies
 		}
-		c.current, c.generation = at, f.generation
 		return nil
 	})
 }
@@ -177,7 +183,7 @@ func (c *Cursor) Next() (*Record, error) {
 // isFresh reports whether the record that Locate has fetched can still be taken as it is, which saves locking.
 func (c *Cursor) isFresh() bool {
 	f := c.file
-	if !c.located || f.keeper.writer != nil || f.probe == nil || f.stamp != c.locatedAt {
+	if !c.located || f.keeper.writer != nil || f.probe == nil || f.stamp != c.seenAt {
 		return false
 	}
 	now, err := osfile.StampAt(f.keeper.path)
@@ -196,7 +202,8 @@ func (c *Cursor) nextInWindow() bool {
 	if !ok || isDeleted(w.bytes(at)) || f.needsSettling(w.bytes(at)) {
 		return false
 	}
-	c.raw, c.current, c.number = append(c.raw[:0], w.bytes(at)...), at, at.number+1
+	c.take(at, w.bytes(at))
+	c.number = at.number + 1
 	return true
 }
 
@@ -219,7 +226,7 @@ func (c *Cursor) nextInFile() error {
 			return err
 		}
 		if c.number = at.number + 1; !isDeleted(raw) {
-			c.raw, c.current, c.generation = append(c.raw[:0], raw...), at, f.generation
+			c.take(at, raw)
 			return nil
 		}
 	}
@@ -230,10 +237,13 @@ func (c *Cursor) Update(rec *Record, layout *Layout) error {
 	if err := c.claim(); err != nil {
 		return err
 	}
-	if err := c.file.rewrite(c.current, rec, layout); err != nil || c.index == nil {
+	if err := c.file.rewrite(c.current, rec, layout); err != nil {
 		return err
 	}
 	raw, err := c.file.raw(c.current)
+	if c.take(c.current, raw); c.index == nil {
+		return err
+	}
 	if c.key = c.index.entryOf(c.key, &c.file.changes.next, raw, c.current); len(c.key) > 0 {
 		c.key = keyOf(c.key)
 	}
@@ -262,22 +272,31 @@ func (c *Cursor) claim() error {
 		return err
 	}
 	at := c.current
+	var raw []byte
 	var err error
 	if c.generation != f.generation {
-		at, err = f.live(number)
-	}
-	var raw []byte
-	if err == nil && at.number > 0 {
+		at, raw, err = f.live(number)
+	} else {
 		raw, err = f.raw(at)
 	}
 	if err != nil {
 		return err
 	}
-	hasMoved := c.generation != f.generation && c.index != nil && !c.index.isKeyOf(c.key, &f.changes.old, raw, at)
-	if at.number == 0 || isDeleted(raw) || hasMoved {
+	if at.number == 0 || isDeleted(raw) || c.generation != f.generation && !c.recognises(raw, at) {
 		c.current = location{}
 		return fmt.Errorf("%w: record %d of %s has been deleted or replaced since it was found", ErrNoRecord, number, f.keeper.name)
 	}
 	c.current, c.generation = at, f.generation
 	return nil
+}
+
+// recognises reports whether the record that now has the current one's number is that record still. Others may have
+// changed its fields, but a file that was replaced or cut short, as by a sort, may have any other in its place.
+func (c *Cursor) recognises(raw []byte, at location) bool {
+	f := c.file
+	if c.index != nil && !c.index.isKeyOf(c.key, &f.changes.old, raw, at) {
+		return false
+	}
+	keptNumbers := f.stamp.ID == c.seenAt.ID && f.stamp.Size >= c.seenAt.Size
+	return keptNumbers || c.index != nil && c.index.unique || bytes.Equal(raw, c.raw)
 }
