@@ -12,11 +12,22 @@ import (
 // Lock locks a file for this program, until as many calls of Unlock. Others that use it through Files wait.
 func (s *Files) Lock(path string) error {
 	return s.with(path, func(kp *keeper) error {
-		_, err := kp.lock(everything)
+		err := kp.lockWhole(everything)
 		if err == nil {
 			kp.owned++
 		}
 		return err
+	})
+}
+
+// lockWhole is lock for a use that concerns every record, and so also waits until nobody else has locked one.
+func (kp *keeper) lockWhole(wanted locks) error {
+	return kp.await("a record of "+kp.name, func() (bool, error) {
+		if _, err := kp.lock(wanted); err != nil || kp.owned > 0 || !kp.records.heldByOthers(kp) {
+			return err == nil, err
+		}
+		kp.release() // or the holder could not go on
+		return false, nil
 	})
 }
 
@@ -40,7 +51,7 @@ func (s *Files) IsLocked(path string) (bool, error) {
 		return false, unlessMissing(kp.named(err))
 	}
 	defer func() { _ = file.Close() }() // it was not even read
-	return osfile.IsLocked(file, owning.byte())
+	return osfile.IsLocked(file, owning.byte(), 1)
 }
 
 // Await is Recover that also commits this program's changes to the file, and waits while another has it locked or,
@@ -131,6 +142,20 @@ func (r *recordLocks) try(kp *keeper, number int64) (ok bool, err error) {
 	return ok, err
 }
 
+// heldByOthers reports whether someone else has locked a record. On the way it removes a file of locks whose last
+// holder was killed.
+func (r *recordLocks) heldByOthers(kp *keeper) bool {
+	if r.file == nil {
+		var err error
+		if r.file, err = osfile.Open(kp.recordLockPath(), os.O_RDWR); err != nil {
+			return false
+		}
+		defer r.close(kp)
+	}
+	locked, _ := osfile.IsLocked(r.file, 1, maxRecordNumber) // where there are no locks, nobody has one
+	return locked
+}
+
 // UnlockRecord commits the changes to the file, and undoes LockRecord. It reports whether the record was locked.
 func (s *Files) UnlockRecord(path string, number int64) (was bool, err error) {
 	err = s.with(path, func(kp *keeper) error {
@@ -183,7 +208,7 @@ func (c *changes) checkUnlocked(kp *keeper, number int64) (err error) {
 	if c.recordLocks == nil || kp.records.held[number] {
 		return nil
 	}
-	locked, err := osfile.IsLocked(c.recordLocks, number)
+	locked, err := osfile.IsLocked(c.recordLocks, number, 1)
 	if locked {
 		return &RecordLockedError{kp.name, number}
 	}

@@ -40,7 +40,7 @@ func (s *Files) Info(path string) (info Info, err error) {
 func (s *Files) Replace(path string, write func(io.Writer) error) error {
 	return s.with(path, func(kp *keeper) error {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			if _, err := kp.lock(writing | changing); unlessMissing(err) != nil {
+			if err := kp.lockWhole(writing | changing); unlessMissing(err) != nil {
 				return err
 			}
 			kp.sweep()
@@ -100,7 +100,7 @@ func (s *Files) copy(from *keeper, to string) error {
 // Its indexes go with it. It makes the folders that are missing.
 func (s *Files) Move(from, to string) error {
 	return s.with(from, func(kp *keeper) error {
-		if _, err := kp.lock(writing | changing); err != nil {
+		if err := kp.lockWhole(writing | changing); err != nil {
 			return err
 		}
 		to, err := destination(from, to)
@@ -120,7 +120,7 @@ func (kp *keeper) moveTo(from string, target *keeper) error {
 	if info, err := os.Stat(target.path); err == nil && !info.Mode().IsRegular() {
 		return errors.New(target.name + " is no file that could be replaced")
 	} else if stamp, _ := osfile.StampAt(target.path); err == nil && stamp.ID != kp.id {
-		if _, err := target.lock(writing | changing); unlessMissing(err) != nil {
+		if err := target.lockWhole(writing | changing); unlessMissing(err) != nil {
 			return err
 		}
 	}
@@ -183,7 +183,7 @@ func (kp *keeper) ownedFiles(name string) (paths []string) {
 // Delete removes a file and its indexes.
 func (s *Files) Delete(path string) error {
 	return s.with(path, func(kp *keeper) error {
-		if _, err := kp.lock(writing | changing); err != nil {
+		if err := kp.lockWhole(writing | changing); err != nil {
 			return err
 		}
 		indexes := kp.ownedFiles(path)
@@ -218,12 +218,13 @@ func (kp *keeper) neighbours(prefix string) (paths []string) {
 	return paths
 }
 
-// sweep removes the temporary files of processes that were killed. Only the holder of writing and changing
-// can be sure that none is in use.
+// sweep removes the temporary files and the file of locks of processes that were killed. Only the holder of
+// writing and changing can be sure that none is in use.
 func (kp *keeper) sweep() {
 	if kp.writable && kp.held&(writing|changing) == writing|changing {
 		for _, path := range kp.neighbours(kp.mark()) {
 			_ = os.Remove(path) // it only takes room
 		}
+		kp.records.heldByOthers(kp)
 	}
 }

@@ -138,7 +138,7 @@ func newFileLock(s *session) *cobra.Command {
 		Short: "Hold the lock on a file or record while a command runs",
 		Long: `Lock a file, run a command, and exit with its status. LION programs and the commands that find or change records
 wait meanwhile, also if the command starts them; amt read and other programs take no notice.
-With --record, only changes and locks of that record wait.`,
+With --record, only what would change or lock that record waits.`,
 		Example: `  amt file lock examples/accounts.txt -- tar cf accounts.tar examples/accounts.txt`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) < 2 || cmd.ArgsLenAtDash() != 1 {

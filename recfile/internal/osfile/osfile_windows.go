@@ -60,11 +60,11 @@ func Unlock(f *os.File, start, length int64) {
 	_ = windows.UnlockFileEx(windows.Handle(f.Fd()), 0, uint32(length), uint32(length>>32), overlapped(start)) // closing unlocks too
 }
 
-// IsLocked reports whether someone else has locked a byte.
-func IsLocked(f *os.File, at int64) (bool, error) {
-	free, err := TryLock(f, at, 1, false)
+// IsLocked reports whether someone else has locked any of some bytes.
+func IsLocked(f *os.File, start, length int64) (bool, error) {
+	free, err := TryLock(f, start, length, false)
 	if free {
-		Unlock(f, at, 1)
+		Unlock(f, start, length)
 	}
 	return !free && err == nil, err
 }

@@ -33,9 +33,9 @@ func Unlock(f *os.File, start, length int64) {
 	_ = unix.FcntlFlock(f.Fd(), setLock, &unix.Flock_t{Type: unix.F_UNLCK, Start: start, Len: length}) // closing unlocks too
 }
 
-// IsLocked reports whether someone else has locked a byte.
-func IsLocked(f *os.File, at int64) (bool, error) {
-	lock := unix.Flock_t{Type: unix.F_WRLCK, Start: at, Len: 1}
+// IsLocked reports whether someone else has locked any of some bytes.
+func IsLocked(f *os.File, start, length int64) (bool, error) {
+	lock := unix.Flock_t{Type: unix.F_WRLCK, Start: start, Len: length}
 	if err := unix.FcntlFlock(f.Fd(), getLock, &lock); err != nil {
 		return false, &fs.PathError{Op: "lock", Path: f.Name(), Err: err}
 	}
