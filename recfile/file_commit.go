@@ -10,6 +10,7 @@ import (
 	"maps"
 	"slices"
 
+	"amt/internal/safefile"
 	"amt/recfile/internal/journal"
 	"amt/recfile/internal/osfile"
 )
@@ -53,8 +54,8 @@ func (f *File) Commit() error {
 func (f *File) store() (moved bool, err error) {
 	c, kp := f.changes, f.keeper
 	now, err := kp.lock(changing)
-	if moved, now.Changed = now.Changed != f.stamp.Changed, f.stamp.Changed; err == nil && now != f.stamp {
-		err = errors.New("another program, which takes no locks, has written to it meanwhile")
+	if moved = now.Changed != f.stamp.Changed; err == nil {
+		err = journal.Unwritten(kp.file, f.stamp)
 	}
 	if err != nil {
 		return false, err
@@ -68,10 +69,16 @@ func (f *File) store() (moved bool, err error) {
 	if size < f.stamp.Size || slices.ContainsFunc(edits, func(e edit) bool { return e.size != e.length }) {
 		return true, kp.replace(func(w io.Writer) error {
 			out := bufio.NewWriterSize(w, writeBufferSize)
-			return cmp.Or(f.writeRange(out, 0, size, edits), out.Flush())
+			err := cmp.Or(f.writeRange(out, 0, size, edits), out.Flush())
+			if file, ok := w.(*safefile.File); ok && err == nil {
+				err = file.Sync() // now, so that little time passes between the last look and the renaming
+			}
+			return cmp.Or(err, journal.Unwritten(kp.file, f.stamp))
 		})
 	}
-	return moved, journal.Apply(kp.path, kp.file, kp.files.steps, func(change *journal.Change) error { return f.plan(change, edits) })
+	return moved, journal.Apply(kp.path, kp.file, kp.files.steps, func(change *journal.Change) error {
+		return cmp.Or(f.plan(change, edits), journal.Unwritten(kp.file, f.stamp))
+	})
 }
 
 // plan lists the writes for edits that keep their length, and for the added records.

@@ -165,7 +165,22 @@ func (c *Change) record(plan func(*Change) error) error {
 	if err := c.steps.Do(c.file.Sync); err != nil {
 		return err
 	}
-	return c.steps.Do(func() error { return safefile.SyncDir(filepath.Dir(c.path)) })
+	if err := c.steps.Do(func() error { return safefile.SyncDir(filepath.Dir(c.path)) }); err != nil {
+		return err
+	}
+	return Unwritten(c.data, stamp) // the syncs took long enough for an append, which the change would overwrite
+}
+
+// ErrWritten is why a change is given up when its file is no longer the one for which it was planned.
+var ErrWritten = errors.New("another program, which takes no locks, has written to it meanwhile")
+
+// Unwritten returns ErrWritten if a file's content has changed since it had that stamp.
+func Unwritten(data *os.File, since osfile.Stamp) error {
+	now, err := osfile.StampOf(data)
+	if now.Changed = since.Changed; err == nil && now != since {
+		return ErrWritten
+	}
+	return err
 }
 
 // WriteAt adds a write to the change.

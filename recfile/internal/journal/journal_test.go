@@ -115,3 +115,25 @@ func TestNewerVersionIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAppendDuringTheSyncIsNotOverwritten(t *testing.T) {
+	const theirs = before + "0050flange\n"
+	path := filepath.Join(t.TempDir(), "parts.dat")
+	write(t, path, before)
+	planned := false
+	steps := func(size int, do func(int) error) error {
+		if planned && size == 0 {
+			planned = false
+			write(t, path, theirs)
+		}
+		return do(size)
+	}
+	err := Apply(path, open(t, path), steps, func(c *Change) error {
+		planned = true
+		_, err := c.WriteAt([]byte("0040washer\n"), int64(len(before)))
+		return err
+	})
+	if content := string(must(os.ReadFile(path))); !errors.Is(err, ErrWritten) || content != theirs || Exists(path) {
+		t.Fatalf("the change gave %v and left %q", err, content)
+	}
+}
