@@ -57,17 +57,36 @@ func (s *Files) IsLocked(path string) (bool, error) {
 // Await is Recover that also commits this program's changes to the file, and waits while another has it locked or,
 // for one who means to write, has a change pending. It does nothing for what is no file on disk.
 func (s *Files) Await(path string, toWrite bool) error {
+	return s.with(path, func(kp *keeper) error { return kp.awaitTurn(toWrite) })
+}
+
+// awaitTurn leaves the writing lock taken for one who means to write.
+func (kp *keeper) awaitTurn(toWrite bool) error {
+	if info, err := os.Stat(kp.name); err != nil || !info.Mode().IsRegular() || kp.connect(false) != nil {
+		return nil
+	}
+	_, err := kp.lock(reading)
+	if kp.release(); err == nil && toWrite {
+		if _, failed := kp.lock(writing); errors.Is(failed, ErrLocked) || errors.Is(failed, context.Canceled) {
+			return failed // any other will show when the file is opened
+		}
+	}
+	return unlessMissing(err)
+}
+
+// Append adds bytes, without journal or sync, to the file that a path names once no change to it is pending.
+// It makes a file that is missing.
+func (s *Files) Append(path string, data []byte) error {
 	return s.with(path, func(kp *keeper) error {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || kp.connect(false) != nil {
-			return nil
+		if err := kp.awaitTurn(true); err != nil {
+			return err
 		}
-		_, err := kp.lock(reading)
-		if kp.release(); err == nil && toWrite {
-			if _, failed := kp.lock(writing); errors.Is(failed, ErrLocked) || errors.Is(failed, context.Canceled) {
-				return failed // any other will show when the file is opened
-			}
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+		if err != nil {
+			return err
 		}
-		return unlessMissing(err)
+		_, err = file.Write(data)
+		return errors.Join(err, file.Close())
 	})
 }
 

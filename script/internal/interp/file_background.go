@@ -100,7 +100,7 @@ func (b *behind) Write(p []byte) (int, error) {
 	if err := b.wait(); err != nil {
 		return 0, err
 	}
-	if len(p) < leastForBehind {
+	if _, takesLocks := b.out.(appender); takesLocks || len(p) < leastForBehind {
 		return b.out.Write(p)
 	}
 	b.buffer, b.done = append(b.buffer[:0], p...), make(chan error, 1)

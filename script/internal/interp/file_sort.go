@@ -3,6 +3,7 @@ package interp
 import (
 	"errors"
 	"io"
+	"os"
 
 	"amt/merge"
 	"amt/recfile"
@@ -72,12 +73,18 @@ func withoutOrder(x syntax.Expr) (_ syntax.Expr, descending bool) {
 	return x, false
 }
 
-func sortFile(from, to *file, layout *recfile.Layout, keys []recfile.Key) error {
+func sortFile(from, to *file, layout *recfile.Layout, keys []recfile.Key) (err error) {
 	if from.path == standardStream && from.input != nil {
 		return errors.New("SORTFILE cannot take standard input once it is being read")
 	}
 	if err := errors.Join(to.rewind(), to.ready()); err != nil {
 		return err
+	}
+	if isSameFile(from.path, to.path) { // what is added between reading and replacing it would be lost
+		if err := to.peers.disk.Lock(to.path); err != nil && !errors.Is(err, os.ErrPermission) {
+			return err
+		}
+		defer func() { err = errors.Join(err, to.peers.disk.Unlock(to.path)) }()
 	}
 	source, err := from.openInput(layout)
 	if err != nil {
@@ -112,6 +119,12 @@ func sortFile(from, to *file, layout *recfile.Layout, keys []recfile.Key) error 
 		to.appends, to.clears = true, false
 		return sort(out)
 	})
+}
+
+func isSameFile(a, b string) bool {
+	first, _ := os.Stat(a)
+	second, err := os.Stat(b)
+	return err == nil && a != standardStream && second.Mode().IsRegular() && os.SameFile(first, second)
 }
 
 // cancellableWriter is an output that ends with the run.

@@ -106,13 +106,20 @@ func (out *output) extend(f *file, layout *recfile.Layout, format recfile.Format
 	if out.file, err = f.m.openFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND); err != nil {
 		return err
 	}
-	lacksLineEnd := false
-	if info, err := out.file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
+	info, err := out.file.Stat()
+	if err != nil {
+		return err
+	}
+	lacksLineEnd, target := false, io.Writer(out.file)
+	if info.Mode().IsRegular() {
+		target = appender{&f.peers.disk, f.path}
+	}
+	if info.Mode().IsRegular() && info.Size() > 0 {
 		if format, lacksLineEnd, err = existingFormat(f.path, info.Size(), layout, format); err != nil {
 			return f.explain(err)
 		}
 	}
-	if out.writer, err = newWriter(out.file, layout, format); err == nil && lacksLineEnd {
+	if out.writer, err = newWriter(target, layout, format); err == nil && lacksLineEnd {
 		return out.writer.WriteBytes(nil)
 	}
 	return err

@@ -8,6 +8,7 @@ import (
 	"os"
 
 	"amt/internal/charset"
+	"amt/recfile"
 )
 
 // content returns all bytes of a file.
@@ -118,13 +119,21 @@ func compileControlWrite(c *call) *expr {
 }
 
 func (fs *files) appendContent(path string, content []byte) error {
-	if err := errors.Join(fs.flush(), fs.disk.Await(path, true)); err != nil {
+	if err := fs.flush(); err != nil {
 		return err
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
-	if err != nil {
-		return err
+	return fs.disk.Append(path, content)
+}
+
+// appender adds to a file that others may be changing, or replacing by a changed one, between two writes.
+type appender struct {
+	disk *recfile.Files
+	path string
+}
+
+func (a appender) Write(p []byte) (int, error) {
+	if err := a.disk.Append(a.path, p); err != nil {
+		return 0, err
 	}
-	_, err = file.Write(content)
-	return errors.Join(err, file.Close())
+	return len(p), nil
 }
