@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 
@@ -174,7 +175,7 @@ func (s *session) runHolding(path string, words []string) error {
 	s.progress.end()
 	child := exec.Command(words[0], words[1:]...)
 	child.Stdin, child.Stdout, child.Stderr = os.Stdin, os.Stdout, os.Stderr
-	child.Env = append(os.Environ(), lockedVariable+"="+absolute)
+	child.Env = append(os.Environ(), lockedVariable+"="+strings.TrimSpace(os.Getenv(lockedVariable)+"\n"+absolute))
 	if err := child.Start(); err != nil {
 		return err
 	}

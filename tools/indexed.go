@@ -41,17 +41,26 @@ func (w *waitFlag) Set(text string) error {
 	return nil
 }
 
-// lockedVariable names the file that amt file lock holds for the command that it runs.
+// lockedVariable names, one on a line, the files that amt file lock holds for the command that it runs.
 const lockedVariable = "AMT_LOCKED"
+
+// isLockedForUs reports whether amt file lock holds a file until this very command ends.
+func isLockedForUs(path string) bool {
+	for held := range strings.Lines(os.Getenv(lockedVariable)) {
+		theirs, _ := os.Stat(strings.TrimSuffix(held, "\n"))
+		if own, err := os.Stat(path); err == nil && os.SameFile(theirs, own) {
+			return true
+		}
+	}
+	return false
+}
 
 // use runs a job on a file. A lock that is held until this very command ends is not waited for long.
 func (w waitFlag) use(s *session, path string, job func(*recfile.Files) error) error {
 	if path == "-" {
 		return errors.New("this needs a file on disk, not standard input")
 	}
-	held, _ := os.Stat(os.Getenv(lockedVariable))
-	own, _ := os.Stat(path)
-	isInside := w == 0 && held != nil && own != nil && os.SameFile(held, own)
+	isInside := w == 0 && isLockedForUs(path)
 	if isInside {
 		w = waitFlag(3 * time.Second)
 	}

@@ -19,6 +19,9 @@ type session struct {
 	// onMessage, if set, hears each warning and message, whatever --quiet says.
 	onMessage func(message string)
 
+	// read is the files that have been opened, as they were then.
+	read []fileState
+
 	stop        atomic.Pointer[func(os.Signal)]
 	interrupted atomic.Bool
 	messages    sync.Mutex
@@ -69,7 +72,9 @@ func (s *session) open(path string) (*input, error) {
 			return nil, fmt.Errorf("%s is a folder, not a file", in.name)
 		case err == nil && info.Mode().IsRegular():
 			position, _ := file.Seek(0, io.SeekCurrent)
-			in.size = info.Size() - position
+			if in.size = info.Size() - position; in.file != nil {
+				s.read = append(s.read, fileState{path, info})
+			}
 		}
 	}
 	in.Reader, in.done = s.tracked(in.Reader, in.name, in.size)
@@ -108,5 +113,5 @@ func (s *session) writeTo(path string, write func(io.Writer) error) error {
 	if err := write(file); err != nil {
 		return err
 	}
-	return file.Commit()
+	return s.replace(path, file)
 }
