@@ -167,7 +167,10 @@ func (ix *Index) openAs(s *storedIndex) (err error) {
 	known := s.err == nil && s.definition.sameKeys(ix.definition)
 	ix.path, ix.unique, ix.isNew = s.path, ix.definition.Unique || known && s.definition.Unique, isMissing(s.err)
 	wasUnique, usable := known && s.definition.Unique, false
-	if known && ix.unique == wasUnique {
+	if known {
+		err = ix.checkLength(s.state)
+	}
+	if known && err == nil && ix.unique == wasUnique {
 		usable, err = ix.isTrue(s.state)
 	}
 	if usable {
@@ -195,8 +198,8 @@ func (kp *keeper) beside(path string) string {
 	return filepath.Join(filepath.Dir(kp.name), filepath.Base(path))
 }
 
-// ErrOtherIndex is the cause of an error for a change to a file with an index that cannot be read, and that may have
-// been unique.
+// ErrOtherIndex is the cause of an error for a change to a file with an index that cannot be kept true: it cannot
+// be read and may have been unique, or it knows the records to have another length.
 var ErrOtherIndex = errors.New("cannot be changed")
 
 // openAllIndexes opens the program's indexes, and all others that the file has.

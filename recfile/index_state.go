@@ -38,6 +38,21 @@ func (ix *Index) reading() string {
 		encoding, signs, d.codec.decimalComma, d.occurs, size)
 }
 
+// checkLength refuses a writer that would cut a file without line ends in other places than its index has.
+func (ix *Index) checkLength(s state) error {
+	f, k := ix.file, &ix.file.probe.cutter
+	if f.changes == nil || s.Stamp != f.stamp || s.Records == 0 || k.counter != nil || k.framing.hasHeaders() {
+		return nil
+	}
+	var length int
+	_, _ = fmt.Sscanf(s.Reading, string(Fixed)+",%d", &length) // it stays 0 for another framing
+	if length == 0 || length == k.length || k.framing != Fixed && s.Records == 1 {
+		return nil
+	}
+	return fmt.Errorf("%s %w with records of %d columns, since %s found them to have %d; check the layout, or add --record-length %[5]d, or create that index again",
+		f.keeper.name, ErrOtherIndex, k.length, ix.name(), length)
+}
+
 // isTrue reports whether an index in that state can be used, and then takes from it what it knows of the file.
 func (ix *Index) isTrue(s state) (bool, error) {
 	f, p := ix.file, ix.file.probe
