@@ -42,6 +42,7 @@ type Index struct {
 	opened  osfile.Stamp // of its file; zero for an index in scratch space
 	unique  bool
 	isNew   bool
+	vetted  bool // it was built as one that may have no key twice
 	entries int64
 
 	leaving, coming, scratch, lengths []byte
@@ -120,13 +121,22 @@ func (f *File) newIndex(d definition, extension string) (_ *Index, err error) {
 	return ix, nil
 }
 
-// Build makes sure that the index is on disk, and true.
+// Build makes sure that the index is on disk and true and, if it was asked for as unique, that no key comes twice.
 func (ix *Index) Build() error {
 	return ix.file.Hold(func() error {
-		if err := ix.open(); err != nil || ix.opened != (osfile.Stamp{}) {
+		switch err := ix.open(); {
+		case err != nil:
 			return err
+		case ix.opened == (osfile.Stamp{}):
+			return ix.buildBeside(ix.unique)
+		case ix.vetted || !ix.definition.Unique:
+			return nil
 		}
-		return ix.buildBeside(ix.unique)
+		_, duplicate, err := ix.compare()
+		if err == nil && duplicate != nil {
+			return ix.notUnique(duplicate)
+		}
+		return err
 	})
 }
 

@@ -70,11 +70,11 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 	}
 	defer entries.sorter.Close()
 	d := ix.definition
-	d.Unique, ix.entries = ix.unique, entries.count
+	d.Unique, ix.entries, ix.vetted = ix.unique, entries.count, strict
 	store, err := ordered.Build(file, func() ([]byte, error) {
 		entry, err := entries.next()
 		if strict && entries.duplicate != nil {
-			err = fmt.Errorf("the index on %s cannot be unique: %w", d.names(), entries.duplicate)
+			err = ix.notUnique(entries.duplicate)
 		}
 		return entry, err
 	}, ordered.Notes{definitionNote: toJSON(d), stateNote: toJSON(ix.state()), sourceNote: toJSON(newSource(f.layout, f.given))})
@@ -85,6 +85,10 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 		f.keeper.files.warn("%s is unique, but another program has made a %v", ix.name(), entries.duplicate)
 	}
 	return nil
+}
+
+func (ix *Index) notUnique(duplicate error) error {
+	return fmt.Errorf("the index on %s cannot be unique: %w", ix.definition.names(), duplicate)
 }
 
 // sortedEntries is the entries that an index should have.
