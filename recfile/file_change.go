@@ -57,7 +57,7 @@ func (f *File) Begin(create bool) error {
 		lock = kp.lockOrCreate
 	}
 	stamp, err := lock(writing)
-	if err == nil && !kp.writable {
+	if err == nil && !kp.writable && !kp.files.DryRun {
 		err = kp.named(kp.denied)
 	}
 	if err == nil {

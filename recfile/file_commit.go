@@ -53,6 +53,9 @@ func (f *File) Commit() error {
 // store writes the changes to the file. It reports whether what is known of the file has been outdated by more.
 func (f *File) store() (moved bool, err error) {
 	c, kp := f.changes, f.keeper
+	if !kp.writable {
+		return false, kp.denied
+	}
 	now, err := kp.lock(changing)
 	if moved = now.Changed != f.stamp.Changed; err == nil {
 		err = journal.Unwritten(kp.file, f.stamp)

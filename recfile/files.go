@@ -23,6 +23,8 @@ type Files struct {
 	Context context.Context
 	// Wait bounds each wait for a lock; zero is no bound.
 	Wait time.Duration
+	// DryRun lets a change to the records of a file that may only be read be tried. It cannot be committed.
+	DryRun bool
 	// Warn, if set, is told what is odd, and what is being waited for.
 	Warn func(message string)
 	// Track, if set, wraps the reading of a whole file for an index; done is called after it.

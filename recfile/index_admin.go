@@ -9,12 +9,13 @@ import (
 
 	"amt/internal/safefile"
 	"amt/recfile/internal/ordered"
+	"amt/recfile/internal/osfile"
 )
 
 // IndexStatus is the condition of an index.
 type IndexStatus string
 
-// The conditions. Indexes gives the first three; CheckIndexes gives all but IndexStale.
+// The conditions. Indexes gives the first three; CheckIndexes gives IndexStale only where it may not write.
 const (
 	IndexCurrent    IndexStatus = "ok"
 	IndexStale      IndexStatus = "stale"      // its file has changed, so it will be built anew when it is next used
@@ -107,6 +108,9 @@ func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
 			info.Status, err = IndexRebuilt, ix.buildBeside(false)
 		case !agrees:
 			info.Status, err = IndexRepaired, ix.buildBeside(false)
+		}
+		if !current && osfile.IsReadOnly(err) {
+			info.Status, err = IndexStale, nil
 		}
 		if info.Entries = ix.entries; duplicate != nil {
 			info.Status, info.Fault = IndexDuplicates, duplicate

@@ -22,7 +22,11 @@ const indexMemory = 96 << 20
 func (ix *Index) build(strict bool) error {
 	err := ix.buildBeside(strict)
 	if _, isSystems := errors.AsType[*fs.PathError](err); isSystems || errors.Is(err, fs.ErrPermission) {
-		if scratch, scratchErr := safefile.Scratch(); scratchErr == nil {
+		scratch, scratchErr := safefile.Scratch()
+		if scratchErr != nil {
+			scratch, scratchErr = osfile.InMemory()
+		}
+		if scratchErr == nil {
 			ix.opened, err = osfile.Stamp{}, ix.fill(scratch, strict)
 		}
 	}

@@ -138,7 +138,7 @@ func indexReport(s *session, survey func(*recfile.Files, string) ([]recfile.Inde
 			if info.Fault != nil {
 				s.tell(fmt.Sprintf("%s: %v", info.Path, info.Fault))
 			}
-			if judges && info.Status != recfile.IndexCurrent && info.Status != recfile.IndexRebuilt {
+			if judges && (info.Fault != nil || info.Status == recfile.IndexRepaired) {
 				outcome = errNegative
 			}
 		})

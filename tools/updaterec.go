@@ -91,7 +91,7 @@ func (o *changeOptions) run(s *session, file *openFile, values []rows.Cell) erro
 	if err != nil {
 		return err
 	}
-	for {
+	for file.files.DryRun = o.dryRun; ; {
 		passed := o.onError.files(s)
 		c := &change{changeOptions: o, file: file, values: values, wanted: matchers(), faults: passed.faults}
 		err := c.make()

@@ -5,7 +5,9 @@
 package osfile
 
 import (
+	"errors"
 	"os"
+	"syscall"
 	"time"
 )
 
@@ -32,4 +34,9 @@ func AwaitTick(stamp Stamp, probe *os.File) error {
 		time.Sleep(pause)
 	}
 	return nil
+}
+
+// IsReadOnly reports whether an error says that this user, or anyone, may not write there.
+func IsReadOnly(err error) bool {
+	return errors.Is(err, os.ErrPermission) || errors.Is(err, syscall.EROFS)
 }

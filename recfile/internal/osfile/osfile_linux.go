@@ -2,6 +2,7 @@ package osfile
 
 import (
 	"io/fs"
+	"os"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -20,4 +21,13 @@ func Times(path string) (created, accessed time.Time, err error) {
 		created = time.Unix(more.Btime.Sec, int64(more.Btime.Nsec))
 	}
 	return created, time.Unix(stat.Atim.Unix()), nil
+}
+
+// InMemory returns an empty file that needs no folder.
+func InMemory() (*os.File, error) {
+	fd, err := unix.MemfdCreate("amt", unix.MFD_CLOEXEC)
+	if err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(fd), "memory"), nil
 }
