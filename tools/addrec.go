@@ -16,15 +16,16 @@ import (
 type addOptions struct {
 	access accessFlags
 	from   fromFlags
+	source string // of the rows
 }
 
 func newAddrec(s *session) *cobra.Command {
 	var o addOptions
 	cmd := &cobra.Command{
-		Use:   "addrec FILE -l LAYOUT FIELD=VALUE...",
+		Use:   "addrec FILE -l LAYOUT (FIELD=VALUE... | --from FORMAT [ROWS])",
 		Short: "Add records to a file",
-		Long: `Add one record, or with --from the rows of standard input: all of them or none. A field that is not given has
-its VALUE, or is blank or zero. A key that a unique index already has is an error.
+		Long: `Add one record, or with --from the rows of standard input or of the file ROWS: all of them or none. A field that
+is not given has its VALUE, or is blank or zero. A key that a unique index already has is an error.
 
 Records take the file's own encoding and line ends. A missing file is made, in UTF-8 with LF unless -e and
 --framing say otherwise.`,
@@ -32,6 +33,9 @@ Records take the file's own encoding and line ends. A missing file is made, in U
   amt addrec copy.dat -l examples/account.cpy -e cp037 --from csv < examples/accounts.csv`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
+			if o.source = "-"; o.from.from != "" && len(args) == 2 && (!strings.Contains(args[1], "=") || exists(args[1])) {
+				o.source, args = args[1], args[:1]
+			}
 			if (o.from.from == "") == (len(args) == 1) {
 				return errors.New("give either FIELD=VALUE for one record, or --from csv, tsv, jsonl or json for the rows of standard input")
 			}
@@ -85,7 +89,7 @@ func (o *addOptions) run(s *session, file *openFile, values []rows.Cell) error {
 		}
 		return file.Commit()
 	}
-	in, err := s.open("-")
+	in, err := s.open(o.source)
 	if err != nil {
 		return err
 	}

@@ -149,6 +149,7 @@ func indexReport(s *session, survey func(*recfile.Files, string) ([]recfile.Inde
 	}
 	wait.add(cmd)
 	print.add(cmd)
+	ignoreFormat(cmd)
 	return cmd
 }
 
@@ -171,9 +172,16 @@ The exit status is 1 if the file has none.`,
 	}
 	wait.add(cmd)
 	cmd.Flags().StringArrayVarP(&keys, "key", "k", nil, "drop the index with this `KEY`; repeatable, or a comma list")
-	cmd.Flags().StringP("layout", "l", "", "")
-	_ = cmd.Flags().MarkHidden("layout") // not needed, but harmless in a line that was made from one for create
+	ignoreFormat(cmd)
 	return cmd
+}
+
+// ignoreFormat accepts flags that are not needed, but harmless in a line that was made from one for create.
+func ignoreFormat(cmd *cobra.Command) {
+	for name, letter := range map[string]string{"layout": "l", "encoding": "e", "framing": ""} {
+		cmd.Flags().StringP(name, letter, "", "")
+		_ = cmd.Flags().MarkHidden(name) // it is there
+	}
 }
 
 func dropIndexes(s *session, files *recfile.Files, path string, names []string, keys string) error {

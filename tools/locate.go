@@ -123,7 +123,7 @@ func (o *locateOptions) search(s *session, l *locator, conditions []string) (fun
 	if err != nil {
 		return nil, err
 	}
-	if o.keysFrom == "" && len(conditions) != len(spec.Keys) {
+	if conditions = joinOperators(conditions, len(spec.Keys)); o.keysFrom == "" && len(conditions) != len(spec.Keys) {
 		return nil, fmt.Errorf("give one condition for each key (%s), not %d; --where adds others", keyNames(spec.Keys), len(conditions))
 	}
 	index, err := l.file.Index(spec)
@@ -145,29 +145,6 @@ func keyNames(keys []recfile.Key) string {
 		names[i] = key.Name()
 	}
 	return strings.Join(names, ", ")
-}
-
-// parseConditions reads '>= 100', "= 'Den Haag'" and bare values.
-func parseConditions(conditions []string) []recfile.Bound {
-	bounds := make([]recfile.Bound, len(conditions))
-	for i, condition := range conditions {
-		bounds[i] = recfile.Bound{Operator: "=", Value: []byte(condition)}
-		for _, operator := range recfile.Operators() {
-			value, ok := strings.CutPrefix(condition, string(operator))
-			if !ok {
-				continue
-			}
-			if value = strings.TrimLeft(value, " "); len(value) > 1 && value[0] == '\'' && value[len(value)-1] == '\'' {
-				value = strings.ReplaceAll(value[1:len(value)-1], "''", "'")
-			}
-			if operator == "<" && strings.HasPrefix(condition, "<>") {
-				operator = "<>" // to be refused, not taken for less than ">"
-			}
-			bounds[i] = recfile.Bound{Operator: operator, Value: []byte(value)}
-			break
-		}
-	}
-	return bounds
 }
 
 // skip returns an error unless --on-error lets its record be left out.

@@ -97,6 +97,9 @@ func execute(root *cobra.Command, args []string) error {
 	} else if err := checkCommand(root, words); err != nil {
 		return err
 	}
+	if cmd, _, _ := root.Find(words); cmd.Name() == "locate" {
+		markNegatives(cmd, words)
+	}
 	root.SetArgs(words)
 	return root.Execute()
 }

@@ -119,6 +119,7 @@ type change struct {
 
 	count   int64
 	added   bool
+	strays  bool // the added record does not meet --where
 	preview []fieldLine
 	next    recfile.Record
 }
@@ -155,6 +156,10 @@ func (c *change) make() error {
 	rec, err := c.file.addValues(model, c.values)
 	if c.count = 1; err == nil {
 		c.note("add", nil, rec)
+	}
+	if err == nil && c.wanted != nil {
+		meets, _ := c.wanted(rec) // one that cannot be judged does not
+		c.strays = !meets
 	}
 	return err
 }
@@ -237,6 +242,9 @@ func (c *change) finish(s *session) error {
 	if c.count == 0 {
 		s.warn(c.file.path + ": there is no such record")
 		return errNegative
+	}
+	if c.strays {
+		s.tell(c.file.path + ": the new record does not meet --where, which sets no field; give its key among the values too")
 	}
 	if c.dryRun {
 		c.file.Rollback()
