@@ -133,7 +133,7 @@ func TestAppendDuringTheSyncIsNotOverwritten(t *testing.T) {
 		_, err := c.WriteAt([]byte("0040washer\n"), int64(len(before)))
 		return err
 	})
-	if content := string(must(os.ReadFile(path))); !errors.Is(err, ErrWritten) || content != theirs || Exists(path) {
+	if content := string(testenv.Must(os.ReadFile(path))); !errors.Is(err, ErrWritten) || content != theirs || Exists(path) {
 		t.Fatalf("the change gave %v and left %q", err, content)
 	}
 }
