@@ -42,7 +42,7 @@ func (r *Record) convertField(src *Record, f *Field, shift int) error {
 	case f.isRaw():
 		r.narrow(start, f.Size)
 		copy(r.cells[start:start+f.Size], src.cells[start:])
-	case f.Kind == Zoned && f.Signed && !f.SignSeparate:
+	case f.Kind == Zoned && f.Signed && !f.signSeparate:
 		for column := start; column < start+f.Size; column++ {
 			if cell := src.cells[column]; cell^src.codec.zero > 9 && src.codec.overpunch[cell] != notADigit {
 				punched := src.codec.overpunch[cell]

@@ -33,7 +33,7 @@ type cuts struct {
 	count   uint32 // the records, empty lines included
 	longest int
 	anyOdd  bool // a record may be a deleted one, or a line of blanks
-	fault   *FramingError
+	fault   *framingError
 }
 
 func (c *cuts) add(data []byte, start, end, next int) {
@@ -48,7 +48,7 @@ func (c *cuts) add(data []byte, start, end, next int) {
 func mayBeUnwanted(first, last byte) bool { return first == deletedByte || first <= ' ' && last <= ' ' }
 
 func (c *cuts) fail(data []byte, shown int, cause, cure string) {
-	c.fault = &FramingError{Bytes: bytes.Clone(data[c.used:min(c.used+shown, len(data))]), Cause: cause, Cure: cure}
+	c.fault = &framingError{Bytes: bytes.Clone(data[c.used:min(c.used+shown, len(data))]), Cause: cause, Cure: cure}
 }
 
 // cut finds the whole records at the start of data. If it is final, nothing may be left over.

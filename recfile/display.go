@@ -39,9 +39,9 @@ func (r *Record) displayValue(f *Field, shift int) (decimal.Decimal, error) {
 	var buffer [decimal.MaxDigits + 2]byte
 	t := typedNumber{digits: buffer[:0], point: -1}
 	start := f.Offset + shift
-	read, showsPoint := r.readZoned, f.Point
+	read, showsPoint := r.readZoned, f.point
 	if f.Kind == Edited {
-		read, showsPoint = r.readEdited, f.Picture.Point() != 0
+		read, showsPoint = r.readEdited, f.picture.Point() != 0
 	}
 	if !read(&t, f, start) || len(t.digits) == 0 && f.Kind == Zoned && (t.signed || t.point >= 0) {
 		text := string(r.AppendColumns(nil, start, f.Size))
@@ -63,10 +63,10 @@ func (r *Record) readZoned(t *typedNumber, f *Field, start int) (ok bool) {
 		switch character, punched := r.runeAt(start+i), c.overpunch[cell]; {
 		case cell^c.zero <= 9:
 			ok = t.addDigit(cell ^ c.zero)
-		case punched != notADigit && (f.Signed || c.ebcdic) && !f.SignSeparate:
+		case punched != notADigit && (f.Signed || c.ebcdic) && !f.signSeparate:
 			isFirst := len(t.digits) == 0
-			ok = t.addDigit(punched&0xF) && t.addSign(punched&negativeDigit != 0) && (isFirst || !f.SignLeading)
-			t.closed = !f.SignLeading
+			ok = t.addDigit(punched&0xF) && t.addSign(punched&negativeDigit != 0) && (isFirst || !f.signLeading)
+			t.closed = !f.signLeading
 		case character == ' ':
 			ok = true
 			t.endDigits()
@@ -86,14 +86,14 @@ func (r *Record) readZoned(t *typedNumber, f *Field, start int) (ok bool) {
 }
 
 func (r *Record) readEdited(t *typedNumber, f *Field, start int) bool {
-	point := f.Picture.Point()
-	if point == 0 && !f.Picture.Shows(r.codec.point()) {
+	point := f.picture.Point()
+	if point == 0 && !f.picture.Shows(r.codec.point()) {
 		point = r.codec.point()
 	}
 	for i := 0; i < f.Size; i++ {
 		ok := true
 		switch character := r.runeAt(start + i); {
-		case f.Picture.Inserts(i, character):
+		case f.picture.Inserts(i, character):
 		case character >= '0' && character <= '9':
 			ok = t.addDigit(byte(character - '0'))
 		case character == point && point != 0:
@@ -107,7 +107,7 @@ func (r *Record) readEdited(t *typedNumber, f *Field, start int) bool {
 		case character == ' ':
 			t.endDigits()
 		default:
-			ok = strings.ContainsRune("*$€£¥%'.,", character) && f.Picture.Shows(character)
+			ok = strings.ContainsRune("*$€£¥%'.,", character) && f.picture.Shows(character)
 		}
 		if !ok {
 			return false

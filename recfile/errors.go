@@ -50,10 +50,10 @@ func IsDataError(err error) bool {
 
 func asDataError(err error) (*DataError, bool) { return errors.AsType[*DataError](err) }
 
-// FramingError is a file that cannot be cut into records past some point.
-type FramingError DataError
+// framingError is a file that cannot be cut into records past some point.
+type framingError DataError
 
-func (e *FramingError) Error() string { return (*DataError)(e).Error() }
+func (e *framingError) Error() string { return (*DataError)(e).Error() }
 
-// ErrOverflow is the cause of every error for a value that does not fit its field.
-var ErrOverflow = errors.New("does not fit")
+// errOverflow is the cause of every error for a value that does not fit its field.
+var errOverflow = errors.New("does not fit")

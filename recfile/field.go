@@ -40,17 +40,8 @@ type Field struct {
 	// Digits counts the stored digits. The value is those digits × 10^-Scale.
 	Digits, Scale int
 	Signed        bool
-	SignLeading   bool // Zoned: on or before the first digit
-	SignSeparate  bool // Zoned: in a column of its own
-	Point         bool // Zoned: the decimal point takes a column
-	BlankWhenZero bool // Zoned
-	NoSignNibble  bool // Packed: COMP-6
 	FullRange     bool // Binary: any value that the bytes hold, whatever Digits says
-	LittleEndian  bool // Binary, Float
-	IEEE          bool // Float: not IBM hexadecimal
-	Aligned       bool // Binary, Float: SYNC
 	Justified     bool // Text: padded on the left
-	Picture       *picture.Picture
 
 	Occurs    int    // 0 for a field that is no table
 	DependsOn *Field // holds the number of occurrences in use
@@ -60,6 +51,17 @@ type Field struct {
 
 	Value      *Literal
 	Conditions []Condition
+
+	// Only a copybook gives these.
+	signLeading   bool             // Zoned: on or before the first digit
+	signSeparate  bool             // Zoned: in a column of its own
+	point         bool             // Zoned: the decimal point takes a column
+	blankWhenZero bool             // Zoned
+	noSignNibble  bool             // Packed: COMP-6
+	littleEndian  bool             // Binary, Float
+	ieee          bool             // Float: not IBM hexadecimal
+	aligned       bool             // Binary, Float: SYNC
+	picture       *picture.Picture // Edited
 
 	branches  []*Field // the fields that redefine this one
 	qualified string
@@ -178,7 +180,7 @@ func (f *Field) Type() string {
 	case Binary:
 		return "binary " + length
 	case Float:
-		if f.IEEE {
+		if f.ieee {
 			return "float ieee"
 		}
 		return "float hex"
@@ -193,10 +195,10 @@ func (f *Field) zonedType(length string) string {
 	if !f.Signed {
 		return "numeric " + length
 	}
-	if f.SignLeading {
+	if f.signLeading {
 		length += " leading"
 	}
-	if f.SignSeparate {
+	if f.signSeparate {
 		length += " separate"
 	}
 	return "signed " + length

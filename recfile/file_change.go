@@ -137,9 +137,9 @@ func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) 
 	}
 	c.fresh = append(c.fresh[:0], raw...)
 	k := &f.probe.cutter
-	if from := max(rec.Len(), f.layout.Size); old != nil && old.Len() > from && !isDeleted(raw) && !k.framing.hasHeaders() {
-		tail, _ := old.Stored(from, old.Len()-from)
-		c.fresh = append(append(c.fresh, bytes.Repeat(w.blank(), from-rec.Len())...), tail...)
+	if from := max(rec.columnCount(), f.layout.Size); old != nil && old.columnCount() > from && !isDeleted(raw) && !k.framing.hasHeaders() {
+		tail, _ := old.Stored(from, old.columnCount()-from)
+		c.fresh = append(append(c.fresh, bytes.Repeat(w.blank(), from-rec.columnCount())...), tail...)
 	}
 	switch {
 	case k.framing == Fixed && k.counter == nil || k.byStride:

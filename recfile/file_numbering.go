@@ -81,7 +81,7 @@ func (f *File) slide(from mark) error {
 		size = min(size, f.limit()-from.offset)
 		w.data = slices.Grow(w.data[:0], int(size))[:size]
 		if _, err := f.keeper.file.ReadAt(w.data, from.offset); err != nil {
-			return &FramingError{File: f.keeper.name, Record: from.number + 1, Offset: from.offset, Cause: err.Error()}
+			return &framingError{File: f.keeper.name, Record: from.number + 1, Offset: from.offset, Cause: err.Error()}
 		}
 		isFixed := f.probe.cutter.framing == Fixed
 		if isFixed && f.needsSettling(w.data) {
@@ -102,7 +102,7 @@ func (f *File) slide(from mark) error {
 			return nil
 		}
 		if c.fault == nil && size > MaxRecordSize {
-			c.fault = &FramingError{Cause: "the line is longer than the limit of 16 MiB", Cure: "if the file has no line ends, add --framing fixed"}
+			c.fault = &framingError{Cause: "the line is longer than the limit of 16 MiB", Cure: "if the file has no line ends, add --framing fixed"}
 		}
 		if c.fault != nil {
 			c.fault.File, c.fault.Record, c.fault.Offset = f.keeper.name, from.number+1, from.offset

@@ -16,7 +16,7 @@ var errLies = fmt.Errorf("%w: it does not agree with its file", ordered.ErrDamag
 // appendEntry appends the entry of a record that was decoded with that outcome. It also returns why the key cannot
 // be read, if so.
 func (ix *Index) appendEntry(dst []byte, rec *Record, at location, err error) ([]byte, error) {
-	if err == nil && rec.Len() < ix.extent {
+	if err == nil && rec.columnCount() < ix.extent {
 		wide := *ix.file.probe.decoder.Load() // the index was made with a longer layout
 		wide.size, wide.codec = ix.extent, rec.codec
 		ix.widened.Number, ix.widened.Offset = rec.Number, rec.Offset
@@ -98,7 +98,7 @@ func (ix *Index) apply() {
 
 // describeKey returns a record's key as "nr = 10, name = 'pump'".
 func (ix *Index) describeKey(rec *Record) string {
-	if rec.Len() < ix.extent {
+	if rec.columnCount() < ix.extent {
 		rec = &ix.widened
 	}
 	var parts []string

@@ -44,8 +44,8 @@ type storedField struct {
 // flags lists a field's booleans in the order of their bits.
 func (f *Field) flags() []*bool {
 	return []*bool{
-		&f.Signed, &f.SignLeading, &f.SignSeparate, &f.Point, &f.BlankWhenZero, &f.NoSignNibble, &f.FullRange,
-		&f.LittleEndian, &f.IEEE, &f.Justified, &f.Aligned,
+		&f.Signed, &f.signLeading, &f.signSeparate, &f.point, &f.blankWhenZero, &f.noSignNibble, &f.FullRange,
+		&f.littleEndian, &f.ieee, &f.Justified, &f.aligned,
 	}
 }
 
@@ -57,7 +57,7 @@ func storeField(f *Field) storedField {
 		}
 	}
 	if f.Kind == Edited {
-		s.Picture, s.Comma = f.Picture.Source()
+		s.Picture, s.Comma = f.picture.Source()
 	}
 	return s
 }
@@ -68,7 +68,7 @@ func (s storedField) field() (f *Field, err error) {
 		*flag = s.Flags&(1<<bit) != 0
 	}
 	if f.Kind == Edited {
-		f.Picture, err = picture.Parse(s.Picture, s.Comma)
+		f.picture, err = picture.Parse(s.Picture, s.Comma)
 	}
 	return f, err
 }
@@ -137,7 +137,7 @@ type state struct {
 // source is the layout and format with which an index was built, so that it can be checked without them.
 type source struct {
 	Fields []treeField `json:"fields"`
-	Format Format      `json:"format"`
+	Format Format      `json:"format"` // stored under the Go names of its fields
 }
 
 // treeField is a field with its relations, which are positions in the list, from 1; 0 is none, or the root.

@@ -11,7 +11,7 @@ import (
 	"amt/internal/sortkey"
 )
 
-// Operator says how a key must compare with a value.
+// Operator says how a key must compare with a value: <, <=, =, >= or >.
 type Operator string
 
 // Operators lists the operators, each before those that it starts with.

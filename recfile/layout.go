@@ -131,9 +131,9 @@ func placeMembers(group *Field) error {
 // alignment follows IBM: an eight-byte binary needs only a four-byte boundary.
 func alignment(f *Field) int {
 	switch {
-	case f.Aligned && f.Kind == Float:
+	case f.aligned && f.Kind == Float:
 		return f.Size
-	case f.Aligned && f.Kind == Binary && (f.Size == 2 || f.Size == 4 || f.Size == 8):
+	case f.aligned && f.Kind == Binary && (f.Size == 2 || f.Size == 4 || f.Size == 8):
 		return min(f.Size, 4)
 	}
 	return 1
@@ -154,7 +154,7 @@ func storageSize(f *Field) int {
 		return 1
 	case f.Digits <= 0 || f.Digits > decimal.MaxDigits:
 		return 0
-	case f.Kind == Packed && f.NoSignNibble:
+	case f.Kind == Packed && f.noSignNibble:
 		return (f.Digits + 1) / 2
 	case f.Kind == Packed:
 		return f.Digits/2 + 1
@@ -162,10 +162,10 @@ func storageSize(f *Field) int {
 		return binarySize(f.Digits)
 	}
 	size := f.Digits
-	if f.SignSeparate {
+	if f.signSeparate {
 		size++
 	}
-	if f.Point {
+	if f.point {
 		size++
 	}
 	return size

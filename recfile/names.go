@@ -85,7 +85,7 @@ func (l *Layout) Lookup(name string) (*Field, error) {
 	case 1:
 		return found[0], nil
 	case 0:
-		return nil, fmt.Errorf("the layout has no field %s%s", name, suggest.Hint(name, l.Names()))
+		return nil, fmt.Errorf("the layout has no field %s%s", name, suggest.Hint(name, l.labels()))
 	}
 	return nil, fmt.Errorf("the layout has several fields %s: write %s or %s", name, found[0].qualified, found[1].qualified)
 }
@@ -99,8 +99,8 @@ func (f *Field) hasGroups(names []string) bool {
 	return len(names) == 0
 }
 
-// Names lists the labels of all named fields and groups.
-func (l *Layout) Names() []string {
+// labels lists the labels of all named fields and groups.
+func (l *Layout) labels() []string {
 	var names []string
 	for f := range l.Fields() {
 		if f.Name != "" {

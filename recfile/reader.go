@@ -63,7 +63,7 @@ func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
 	if err = format.check(layout, r.set); err == nil {
 		err = r.detect()
 	}
-	if _, placed := errors.AsType[*FramingError](err); err != nil && !placed {
+	if _, placed := errors.AsType[*framingError](err); err != nil && !placed {
 		err = fmt.Errorf("%s: %w", r.name, err)
 	}
 	if err != nil {
@@ -169,7 +169,7 @@ func (r *Reader) cut(b *Batch) {
 		c.fault.File, c.fault.Record, c.fault.Offset = r.name, r.number+1, r.offset
 		r.err = c.fault
 	case len(body)-c.used > MaxRecordSize:
-		r.err = &FramingError{
+		r.err = &framingError{
 			File: r.name, Record: r.number + 1, Offset: r.offset, Bytes: slices.Clone(r.pending[:maxBytesShown+1]),
 			Cause: "the line is longer than the limit of 16 MiB", Cure: "if the file has no line ends, add --framing fixed",
 		}
@@ -221,8 +221,8 @@ func (r *Reader) warnOfTail(b *Batch) {
 	var rec Record
 	size := r.layout.Size
 	for i, s := range b.spans {
-		if len(b.raw(s)) > size && b.Load(i, &rec) == nil && len(rec.trimmed(size, rec.Len()-size)) > 0 {
-			r.warn(fmt.Sprintf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.Len(), size))
+		if len(b.raw(s)) > size && b.Load(i, &rec) == nil && len(rec.trimmed(size, rec.columnCount()-size)) > 0 {
+			r.warn(fmt.Sprintf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.columnCount(), size))
 			r.warned = true
 			return
 		}

@@ -168,8 +168,8 @@ func (r *Record) runeAt(column int) rune {
 	return r.codec.set.Rune(r.cells[column])
 }
 
-// Len returns the record's columns: the layout's, and any past its end.
-func (r *Record) Len() int { return len(r.cells) }
+// columnCount returns the record's columns: the layout's, and any past its end.
+func (r *Record) columnCount() int { return len(r.cells) }
 
 // File returns the name of the file that the record was read from.
 func (r *Record) File() string { return r.file }

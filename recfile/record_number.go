@@ -23,19 +23,19 @@ func (r *Record) Int(f *Field, shift int) (n int64, ok bool) {
 		}
 		return r.codec.plainZoned(cells, f.Signed)
 	case Packed:
-		if len(cells) > 9 || f.NoSignNibble {
+		if len(cells) > 9 || f.noSignNibble {
 			return 0, false
 		}
 		return number.SmallPacked(cells)
 	case Binary:
-		return number.SmallBinary(cells, f.Signed, f.LittleEndian)
+		return number.SmallBinary(cells, f.Signed, f.littleEndian)
 	default:
 		return 0, false
 	}
 }
 
 func (f *Field) isPlainZoned() bool {
-	return f.Kind == Zoned && f.Size <= decimal.SmallDigits && !f.SignLeading && !f.SignSeparate && !f.Point
+	return f.Kind == Zoned && f.Size <= decimal.SmallDigits && !f.signLeading && !f.signSeparate && !f.point
 }
 
 // plainZoned decodes digits of which only the last may carry a sign, eight at a time.
@@ -90,11 +90,11 @@ func (r *Record) Value(f *Field, shift int) (decimal.Decimal, error) {
 	var err error
 	switch {
 	case f.Kind == Packed:
-		value, err = number.Packed(cells, !f.NoSignNibble)
+		value, err = number.Packed(cells, !f.noSignNibble)
 	case f.Kind == Binary:
-		value = number.Binary(cells, f.Signed, f.LittleEndian)
-	case f.Kind == Float && f.IEEE:
-		value, err = number.IEEE(cells, f.LittleEndian)
+		value = number.Binary(cells, f.Signed, f.littleEndian)
+	case f.Kind == Float && f.ieee:
+		value, err = number.IEEE(cells, f.littleEndian)
 	case f.Kind == Float:
 		value, err = number.Hex(cells)
 	default:
@@ -133,12 +133,12 @@ func (r *Record) SetInt(f *Field, shift int, n int64) error {
 }
 
 // SetValue stores a number. One that is too large, negative in an unsigned field, or has decimals that would be
-// lost changes nothing and gives an error that wraps ErrOverflow. A float takes the nearest value that it has.
+// lost changes nothing and is an error. A float takes the nearest value that it has.
 func (r *Record) SetValue(f *Field, shift int, value decimal.Decimal) error {
 	coefficient := value.Shift(f.Scale)
 	if coefficient.Scale() > 0 && f.Kind != Float {
 		if coefficient = coefficient.Reduce(0); coefficient.Scale() > 0 {
-			return fmt.Errorf("%s %w %s: it has too many decimals", value, ErrOverflow, f.Type())
+			return fmt.Errorf("%s %w %s: it has too many decimals", value, errOverflow, f.Type())
 		}
 	}
 	return r.setCoefficient(f, shift, coefficient)
@@ -153,29 +153,29 @@ func (r *Record) setCoefficient(f *Field, shift int, n decimal.Decimal) error {
 	case f.Kind == Zoned:
 		r.codec.putZoned(cells, f, n)
 	case f.Kind == Packed:
-		number.PutPacked(cells, n, f.Signed, !f.NoSignNibble)
+		number.PutPacked(cells, n, f.Signed, !f.noSignNibble)
 	case f.Kind == Binary:
-		fits = number.PutBinary(cells, n, f.Signed, f.LittleEndian)
-	case f.Kind == Float && f.IEEE:
-		fits = number.PutIEEE(cells, n, f.LittleEndian)
+		fits = number.PutBinary(cells, n, f.Signed, f.littleEndian)
+	case f.Kind == Float && f.ieee:
+		fits = number.PutIEEE(cells, n, f.littleEndian)
 	case f.Kind == Float:
 		fits = number.PutHex(cells, n)
 	default:
 		var buffer [2 * decimal.MaxDigits]byte
-		if edited, err := f.Picture.AppendNumber(buffer[:0], n.Shift(-f.Scale)); err == nil && r.SetColumns(start, f.Size, edited) {
+		if edited, err := f.picture.AppendNumber(buffer[:0], n.Shift(-f.Scale)); err == nil && r.SetColumns(start, f.Size, edited) {
 			return nil
 		}
 		fits = false
 	}
 	if !fits {
-		return fmt.Errorf("%s %w %s", n.Shift(-f.Scale), ErrOverflow, f.Type())
+		return fmt.Errorf("%s %w %s", n.Shift(-f.Scale), errOverflow, f.Type())
 	}
 	r.narrow(start, f.Size)
 	return nil
 }
 
 func (c *codec) putZoned(cells []byte, f *Field, n decimal.Decimal) {
-	if f.BlankWhenZero && n.IsZero() {
+	if f.blankWhenZero && n.IsZero() {
 		fill(cells, c.blank)
 		return
 	}
@@ -183,23 +183,23 @@ func (c *codec) putZoned(cells []byte, f *Field, n decimal.Decimal) {
 	if n.Sign() < 0 {
 		negative = 1
 	}
-	if f.SignSeparate {
+	if f.signSeparate {
 		sign := c.cell(rune("+-"[negative]))
-		if f.SignLeading {
+		if f.signLeading {
 			cells[0], cells = sign, cells[1:]
 		} else {
 			cells[len(cells)-1], cells = sign, cells[:len(cells)-1]
 		}
 	}
 	c.putDigits(cells[:f.Digits], n)
-	if f.Signed && !f.SignSeparate {
+	if f.Signed && !f.signSeparate {
 		at := f.Digits - 1
-		if f.SignLeading {
+		if f.signLeading {
 			at = 0
 		}
 		cells[at] = c.punched[negative][cells[at]-c.zero]
 	}
-	if whole := f.Digits - f.Scale; f.Point {
+	if whole := f.Digits - f.Scale; f.point {
 		copy(cells[whole+1:], cells[whole:])
 		cells[whole] = c.cell(c.point())
 	}

@@ -114,7 +114,7 @@ func (r *Record) AppendTail(dst []byte, layout *Layout) []byte {
 }
 
 // SetText stores UTF-8 text in a field or group, padded with blanks. Text that is too long is stored without
-// its end, and ErrOverflow is returned unless only blanks were lost.
+// its end, and is an error unless only blanks were lost.
 func (r *Record) SetText(f *Field, shift int, text []byte) error {
 	offset, size := f.Offset+shift, f.Size
 	if f.Kind == National {
@@ -130,7 +130,7 @@ func (r *Record) SetText(f *Field, shift int, text []byte) error {
 		offset, size = offset+padding, size-padding
 	}
 	if !r.SetColumns(offset, size, text) {
-		return ErrOverflow
+		return errOverflow
 	}
 	return nil
 }
@@ -195,7 +195,7 @@ func (r *Record) setNational(offset, size int, text []byte) error {
 		cells = append(cells, 0, ' ')
 	}
 	if !isBlank(text) {
-		return ErrOverflow
+		return errOverflow
 	}
 	return nil
 }

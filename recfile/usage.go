@@ -12,7 +12,7 @@ import (
 
 // describe gives an elementary field the storage that its PICTURE and USAGE call for.
 func (d Dialect) describe(f *Field, e *copybook.Entry) *copybook.Error {
-	f.Aligned, f.Justified, f.BlankWhenZero = e.Sync, e.Justified, e.BlankWhenZero
+	f.aligned, f.Justified, f.blankWhenZero = e.Sync, e.Justified, e.BlankWhenZero
 	if d.describeByUsage(f, e.Usage.Text) {
 		return nil
 	}
@@ -50,10 +50,10 @@ func (d Dialect) describeByUsage(f *Field, usage string) bool {
 	}
 	f.Signed = !unsigned
 	if f.Kind == Float {
-		f.IEEE = d.IEEE || strings.HasPrefix(usage, "FLOAT")
-		f.LittleEndian = f.IEEE && d.LittleEndian
+		f.ieee = d.IEEE || strings.HasPrefix(usage, "FLOAT")
+		f.littleEndian = f.ieee && d.LittleEndian
 	} else {
-		f.Digits, f.FullRange, f.LittleEndian = digitsOfBytes(f.Size), true, d.LittleEndian
+		f.Digits, f.FullRange, f.littleEndian = digitsOfBytes(f.Size), true, d.LittleEndian
 	}
 	return true
 }
@@ -71,7 +71,7 @@ func (d Dialect) describeByPicture(f *Field, e *copybook.Entry, symbols string) 
 		return errors.New("USAGE NATIONAL is supported for PIC N only")
 	case only("X") && (usage == "COMP-X" || usage == "COMP-5") && len(symbols) <= 8:
 		f.Kind, f.Size, f.Digits = Binary, len(symbols), digitsOfBytes(len(symbols))
-		f.FullRange, f.LittleEndian = true, usage == "COMP-5" && d.LittleEndian
+		f.FullRange, f.littleEndian = true, usage == "COMP-5" && d.LittleEndian
 	case strings.ContainsAny(symbols, "XA") && only("XA9B0/-:.,"), isDisplay && isLabel(symbols):
 		f.Kind, f.Size = Text, len(symbols)
 	case isDisplay && strings.Contains(symbols, "E") && only("+-9.VE"): // a float written out, which stays text
@@ -97,7 +97,7 @@ func isLabel(symbols string) bool {
 
 func countDigits(f *Field, symbols string) error {
 	symbols, f.Signed = strings.CutPrefix(symbols, "S")
-	f.Digits, f.Point = strings.Count(symbols, "9"), strings.Contains(symbols, ".")
+	f.Digits, f.point = strings.Count(symbols, "9"), strings.Contains(symbols, ".")
 	symbols = strings.ReplaceAll(symbols, ".", "V")
 	scaling := strings.Count(symbols, "P")
 	_, decimals, _ := strings.Cut(symbols, "V")
@@ -109,9 +109,9 @@ func countDigits(f *Field, symbols string) error {
 		return errors.New("has too many Ps")
 	case scaling == 0:
 		f.Scale = len(decimals)
-	case strings.TrimPrefix(symbols, "V") == ps+nines && !f.Point:
+	case strings.TrimPrefix(symbols, "V") == ps+nines && !f.point:
 		f.Scale = scaling + f.Digits
-	case strings.TrimSuffix(symbols, "V") == nines+ps && !f.Point:
+	case strings.TrimSuffix(symbols, "V") == nines+ps && !f.point:
 		f.Scale = -scaling
 	default:
 		return errors.New("must have its Ps at one end, with the point beyond them")
@@ -123,19 +123,19 @@ func (d Dialect) chooseNumberStorage(f *Field, e *copybook.Entry) {
 	usage := e.Usage.Text
 	if usage == "" || usage == "DISPLAY" {
 		f.Kind, f.Signed = Zoned, f.Signed || e.HasSign && e.SignSeparate
-		f.SignLeading, f.SignSeparate = f.Signed && e.SignLeading, f.Signed && e.SignSeparate
+		f.signLeading, f.signSeparate = f.Signed && e.SignLeading, f.Signed && e.SignSeparate
 		return
 	}
-	f.Point = false
+	f.point = false
 	switch usage {
 	case "COMP-3", "PACKED-DECIMAL":
 		f.Kind = Packed
 	case "COMP-6", "COMP-3U":
-		f.Kind, f.NoSignNibble = Packed, !f.Signed
+		f.Kind, f.noSignNibble = Packed, !f.Signed
 	default:
 		f.Kind, f.Size = Binary, binarySize(f.Digits)
 		f.FullRange = usage == "COMP-5" || usage == "COMP-X"
-		f.LittleEndian = usage == "COMP-9" || usage == "COMP-5" && d.LittleEndian
+		f.littleEndian = usage == "COMP-9" || usage == "COMP-5" && d.LittleEndian
 		if usage == "COMP-X" || d.BinarySizes == "1-8" {
 			f.Size = fewestBytes(f.Digits, f.Signed)
 		} else if f.Digits <= 2 && (d.BinarySizes == "1-2-4-8" || usage == "COMP-9") {
@@ -153,7 +153,7 @@ func (d Dialect) describeEdited(f *Field, e *copybook.Entry) error {
 		return fmt.Errorf("picture %s mixes text with number editing", e.Picture.Text)
 	}
 	edited.BlankWhenZero = e.BlankWhenZero
-	f.Kind, f.Picture, f.Size = Edited, edited, edited.Width()
+	f.Kind, f.picture, f.Size = Edited, edited, edited.Width()
 	f.Digits, f.Scale, f.Signed = edited.Digits, edited.Scale, edited.Signed
 	return nil
 }

@@ -46,11 +46,11 @@ func Compile(expression string, names Names) (*Query, error) {
 	return &Query{source: expression, expr: x, batchNodes: batchNodes}, nil
 }
 
-// GivesNodes reports whether the result is a node set, and not a number, text or boolean.
-func (q *Query) GivesNodes() bool { return q.expr.Type() == xpath.NodeSet }
+// givesNodes reports whether the result is a node set, and not a number, text or boolean.
+func (q *Query) givesNodes() bool { return q.expr.Type() == xpath.NodeSet }
 
 func (q *Query) needNodes() error {
-	if !q.GivesNodes() {
+	if !q.givesNodes() {
 		return fmt.Errorf("XPath %s gives %s, but nodes are needed here", q.source, q.expr.Type())
 	}
 	return nil

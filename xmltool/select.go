@@ -38,7 +38,7 @@ func (q *Query) selectAs(src Source, emit func(string) error, show func(xpath.No
 	if err != nil {
 		return err
 	}
-	if q.GivesNodes() {
+	if q.givesNodes() {
 		return r.nodes(func(m match) error { return emit(show(m.Node)) })
 	}
 	result, err := r.scalar()
