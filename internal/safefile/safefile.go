@@ -166,16 +166,3 @@ func Abandon() {
 		f.discard()
 	}
 }
-
-// WriteFile replaces the content of path all at once.
-func WriteFile(path string, content []byte) error {
-	f, err := Create(path)
-	if err != nil {
-		return err
-	}
-	defer f.Discard()
-	if _, err := f.Write(content); err != nil {
-		return err
-	}
-	return f.Commit()
-}

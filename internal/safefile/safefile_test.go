@@ -33,7 +33,11 @@ func TestReplacementIsAllOrNothing(t *testing.T) {
 	f.Discard()
 	expect("old")
 
-	must(WriteFile(link, []byte("new")))
+	f, err = Create(link)
+	must(err)
+	_, err = f.Write([]byte("new"))
+	must(err)
+	must(f.Commit())
 	expect("new")
 	if info, _ := os.Stat(file); info.Mode().Perm() != 0o640 {
 		t.Errorf("mode is %v", info.Mode())
