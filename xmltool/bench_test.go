@@ -42,7 +42,7 @@ func BenchmarkValues(b *testing.B) {
 
 func BenchmarkParsers(b *testing.B) {
 	document := manyOrders()
-	for name, parse := range map[string]func(string) (*xmlquery.Node, error){"ours": ParseString, "xmlquery": parseByLibrary} {
+	for name, parse := range map[string]func(string) (*xmlquery.Node, error){"ours": parseByScanner, "xmlquery": parseByLibrary} {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			b.SetBytes(int64(len(document)))
@@ -53,6 +53,11 @@ func BenchmarkParsers(b *testing.B) {
 			}
 		})
 	}
+}
+
+func parseByScanner(text string) (*xmlquery.Node, error) {
+	root, err := ParseString(text)
+	return root.node.Tree, err
 }
 
 func parseByLibrary(text string) (*xmlquery.Node, error) {

@@ -8,8 +8,6 @@ import (
 	"fmt"
 	"unicode/utf8"
 
-	"github.com/antchfx/xmlquery"
-
 	"amt/xmltool/internal/scan"
 	"amt/xmltool/internal/tree"
 )
@@ -20,14 +18,14 @@ type SyntaxError = scan.Error
 // UnreadEntityError is a reference to an entity whose text is not in the document.
 type UnreadEntityError = scan.UnreadEntityError
 
-// ParseString returns the root element of the document in text, whatever encoding that declares. All text is kept,
-// white space included; an element's Data is its local name, and its InnerText the text inside it.
-func ParseString(text string) (*xmlquery.Node, error) {
+// ParseString returns the root element of the document in text, whatever encoding that declares. Unlike
+// ParseDocument it keeps all text, white space included, and the result is only for reading.
+func ParseString(text string) (Node, error) {
 	doc, err := build(scan.NewString(text), tree.Options{})
 	if err != nil {
-		return nil, err
+		return Node{}, err
 	}
-	return doc.Root(), nil
+	return (&Document{doc}).Root(), nil
 }
 
 // build reads a whole document, of which no part may be missing.

@@ -27,7 +27,7 @@ func libraryValue(top *xmlquery.Node, expression string) (value string) {
 // library's answers change, so must the reasons in docs/xml.md.
 func TestWhereTheLibraryEngineIsWrong(t *testing.T) {
 	const document = `<r><a n="1"><b>1</b><b>2</b></a><a n="2"><b> 3 </b><b>4</b></a><c/></r>`
-	root, err := ParseString(document)
+	root, err := parseByScanner(document)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/antchfx/xmlquery"
-
 	"amt/internal/rows"
 	"amt/xmltool"
 )
@@ -48,10 +46,11 @@ func ParseXML(text string) (v Value, itemTag string, err error) {
 	if err != nil {
 		return v, "", err
 	}
-	if len(root.Data) <= len(rootPrefix) || !strings.EqualFold(root.Data[:len(rootPrefix)], rootPrefix) {
-		return v, "", fmt.Errorf("the root element is <%s>, but that of a list is named ArrayOf and its type", root.Data)
+	tag := root.LocalName()
+	if len(tag) <= len(rootPrefix) || !strings.EqualFold(tag[:len(rootPrefix)], rootPrefix) {
+		return v, "", fmt.Errorf("the root element is <%s>, but that of a list is named ArrayOf and its type", tag)
 	}
-	if itemTag = root.Data[len(rootPrefix):]; plainKind(strings.ToLower(itemTag)) != Object {
+	if itemTag = tag[len(rootPrefix):]; plainKind(strings.ToLower(itemTag)) != Object {
 		itemTag = strings.ToLower(itemTag)
 	}
 	if v, err = fromElement(root, 0); len(v.Items) > 0 && strings.EqualFold(v.Items[0].Name, itemTag) {
@@ -60,31 +59,30 @@ func ParseXML(text string) (v Value, itemTag string, err error) {
 	return v, itemTag, err
 }
 
-func fromElement(node *xmlquery.Node, depth int) (Value, error) {
-	v := Value{Kind: element, Name: node.Data}
+func fromElement(node xmltool.Node, depth int) (Value, error) {
+	v := Value{Kind: element, Name: node.LocalName()}
 	if depth > MaxDepth {
 		return v, errTooDeep
 	}
-	for _, attribute := range node.Attr {
-		switch name := attribute.Name; {
-		case name.Local == "nil" && (attribute.Value == "true" || attribute.Value == "1"):
-			return Value{Name: node.Data}, nil
-		case name.Space == "" && name.Local != "xmlns":
-			return v, fmt.Errorf("<%s> has the attribute %s, but a list keeps all its values in elements", v.Name, name.Local)
+	for i := range node.AttributeCount() {
+		attribute := node.Attribute(i)
+		switch name := attribute.LocalName(); {
+		case name == "nil" && (attribute.Value() == "true" || attribute.Value() == "1"):
+			return Value{Name: v.Name}, nil
+		case name == attribute.Name(): // neither prefixed nor a namespace declaration
+			return v, fmt.Errorf("<%s> has the attribute %s, but a list keeps all its values in elements", v.Name, name)
 		}
 	}
 	var text strings.Builder
-	for child := node.FirstChild; child != nil; child = child.NextSibling {
-		switch child.Type {
-		case xmlquery.TextNode, xmlquery.CharDataNode:
-			text.WriteString(child.Data)
-		case xmlquery.ElementNode:
+	for child := node.FirstChild(); child.Exists(); child = child.NextSibling() {
+		if child.LocalName() != "" {
 			item, err := fromElement(child, depth+1)
 			if err != nil {
 				return v, err
 			}
 			v.Items = append(v.Items, item)
-		default:
+		} else if name := child.Name(); name == "#text" || name == "#cdata-section" {
+			text.WriteString(child.Value())
 		}
 	}
 	if v.Text = text.String(); len(v.Items) > 0 || depth == 0 {
