@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -44,10 +43,7 @@ func (s *Files) warn(format string, args ...any) {
 
 // keeper returns the one keeper of a file, by whatever path it is named. Call forget when done with it.
 func (s *Files) keeper(name string) *keeper {
-	path := safefile.Resolve(name)
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = safefile.Resolve(absolute)
-	}
+	path := safefile.Canonical(name)
 	i := slices.IndexFunc(s.keepers, func(kp *keeper) bool { return kp.path == path })
 	if i < 0 {
 		i, s.keepers = len(s.keepers), append(s.keepers, &keeper{files: s, name: name, path: path})

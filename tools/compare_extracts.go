@@ -3,7 +3,6 @@ package tools
 import (
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -73,7 +72,7 @@ type pendingFiles struct {
 
 // reserve refuses a path that another output has.
 func (p *pendingFiles) reserve(path string) error {
-	resolved, _ := filepath.Abs(safefile.Resolve(path)) // on failure, creating it fails too
+	resolved := safefile.Canonical(path)
 	if slices.Contains(p.paths, resolved) && resolved != "/dev/null" {
 		return fmt.Errorf("%s is named for two outputs", path)
 	}

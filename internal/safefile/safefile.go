@@ -81,6 +81,15 @@ func (f *File) openTemporary(mark string, old fs.FileInfo) (err error) {
 	return nil
 }
 
+// Canonical returns the one path of a file, by whatever path it is named. The working folder may lie behind a link too.
+func Canonical(path string) string {
+	path = Resolve(path)
+	if absolute, err := filepath.Abs(path); err == nil {
+		return Resolve(absolute)
+	}
+	return path
+}
+
 // Resolve follows the symbolic links in path, also when the file that they lead to does not exist yet.
 func Resolve(path string) string {
 	const maxLinks = 40

@@ -3,7 +3,6 @@ package interp
 import (
 	"bufio"
 	"errors"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -73,14 +72,7 @@ func (s *printing) newPrinter(id, path string) *printer {
 }
 
 func samePrintFile(a, b string) bool {
-	return a == b || a != "-" && b != "-" && absolute(safefile.Resolve(a)) == absolute(safefile.Resolve(b))
-}
-
-func absolute(path string) string {
-	if whole, err := filepath.Abs(path); err == nil {
-		return whole
-	}
-	return path
+	return a == b || a != "-" && b != "-" && safefile.Canonical(a) == safefile.Canonical(b)
 }
 
 func printerType() *hostType {
