@@ -4,8 +4,8 @@ package totals
 import (
 	"bytes"
 	"fmt"
-	"maps"
 	"slices"
+	"strings"
 
 	"amt/internal/decimal"
 	"amt/recfile"
@@ -32,6 +32,7 @@ type Row struct {
 	By     []recfile.Value
 	Count  int64
 	totals []total
+	key    string
 }
 
 type total struct {
@@ -53,7 +54,8 @@ type Table struct {
 	inputs  []input
 	faults  *recfile.Faults
 	encoder *recfile.KeyEncoder
-	rows    map[string]*Row
+	byKey   map[string]*Row
+	rows    []*Row // in the order of arrival, which is often nearly sorted
 	last    *Row
 	key     []byte
 	lastKey []byte
@@ -87,7 +89,7 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{view: view, faults: q.Faults, encoder: recfile.NewKeyEncoder(nil, q.Order), rows: map[string]*Row{}}
+	t := &Table{view: view, faults: q.Faults, encoder: recfile.NewKeyEncoder(nil, q.Order), byKey: map[string]*Row{}}
 	for _, name := range q.By {
 		if _, err := t.view.Add(name); err != nil {
 			return nil, err
@@ -116,7 +118,7 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 	}
 	if len(t.By) == 0 {
 		t.last = &Row{totals: make([]total, len(q.Measures))}
-		t.rows[""] = t.last
+		t.insert(t.last)
 	}
 	return t, nil
 }
@@ -205,11 +207,11 @@ func (t *Table) findRow(rec *recfile.Record, presence []recfile.Presence) error 
 		return nil
 	}
 	t.key, t.lastKey = t.lastKey, t.key
-	if t.last = t.rows[string(t.lastKey)]; t.last != nil {
+	if t.last = t.byKey[string(t.lastKey)]; t.last != nil {
 		return nil
 	}
-	t.last = &Row{By: make([]recfile.Value, len(t.By)), totals: make([]total, len(t.Measures))}
-	t.rows[string(t.lastKey)] = t.last
+	t.last = &Row{By: make([]recfile.Value, len(t.By)), totals: make([]total, len(t.Measures)), key: string(t.lastKey)}
+	t.insert(t.last)
 	for i, c := range t.By {
 		if presence == nil || presence[i] == recfile.Present {
 			if text, kind, err := rec.AppendValue(nil, c.Field, c.Shift); err == nil {
@@ -220,12 +222,15 @@ func (t *Table) findRow(rec *recfile.Record, presence []recfile.Presence) error 
 	return nil
 }
 
+func (t *Table) insert(row *Row) { t.byKey[row.key], t.rows = row, append(t.rows, row) }
+
 // Absorb adds the totals of another table of the same columns, which is then spent.
 func (t *Table) Absorb(other *Table) {
-	for key, theirs := range other.rows {
-		ours := t.rows[key]
+	other.byKey = nil
+	for _, theirs := range other.rows {
+		ours := t.byKey[theirs.key]
 		if ours == nil {
-			t.rows[key] = theirs
+			t.insert(theirs)
 			continue
 		}
 		ours.Count += theirs.Count
@@ -251,11 +256,8 @@ func (t *Table) sum(row *Row, measure int) decimal.Decimal {
 
 // Rows returns the groups in the order of their values. Without any by-field there is always one.
 func (t *Table) Rows() []*Row {
-	var rows []*Row
-	for _, key := range slices.Sorted(maps.Keys(t.rows)) {
-		rows = append(rows, t.rows[key])
-	}
-	return rows
+	slices.SortFunc(t.rows, func(a, b *Row) int { return strings.Compare(a.key, b.key) })
+	return t.rows
 }
 
 // Result returns a measure of one group. The lowest and highest of no values are no value.
