@@ -116,13 +116,15 @@ func (s *Sorter) store(c *chunk) error {
 // allocate returns room for a run that stays in memory. Large runs are cut from slabs of huge pages, as faulting
 // in small pages took half of a sort's time.
 func (s *Sorter) allocate(size int) []byte {
-	const large, runsInSlab = 1 << 20, 8
+	const large, largestSlab = 1 << 20, 32 << 20
 	if size < large {
 		return make([]byte, 0, size)
 	}
 	if len(s.slab) < size {
-		s.slab = make([]byte, max(size, runsInSlab*min(size, s.chunkSize)+size/8))
-		adviseHugePages(s.slab)
+		free := s.memory - s.held - int64(workingChunks*s.chunkSize)
+		runs := int(max(min(s.held/2, free, largestSlab)/int64(size), 1))
+		s.slab = make([]byte, runs*size+size/16) // the runs to come may be a little longer
+		prepare(s.slab)
 	}
 	room := s.slab[:0:size]
 	s.slab = s.slab[size:]

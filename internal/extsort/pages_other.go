@@ -2,4 +2,4 @@
 
 package extsort
 
-func adviseHugePages([]byte) {}
+func prepare([]byte) {}
