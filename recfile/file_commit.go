@@ -29,7 +29,7 @@ func (f *File) Commit() error {
 		return nil
 	}
 	before := f.stamp
-	moved, err := f.store()
+	known, err := f.store()
 	if err != nil {
 		if kp.file != nil && kp.id == before.ID {
 			f.Rollback()
@@ -41,7 +41,7 @@ func (f *File) Commit() error {
 		return fmt.Errorf("%s %w: %w", kp.name, ErrNotChanged, kp.named(err))
 	}
 	// The change is safe. An index that cannot follow keeps its old stamp, and so is built anew when it is next used.
-	if err := f.follow(moved || before.Size == 0); err != nil {
+	if err := f.follow(known); err != nil {
 		if f.probe = nil; !errors.Is(err, context.Canceled) {
 			kp.files.warn("%s is changed, but its indexes will have to be built anew: %v", kp.name, err)
 		}
@@ -50,18 +50,19 @@ func (f *File) Commit() error {
 	return nil
 }
 
-// store writes the changes to the file. It reports whether what is known of the file has been outdated by more.
-func (f *File) store() (moved bool, err error) {
+// store writes the changes to the file. It returns the stamp at which what is known of the file, with those changes,
+// is true; zero if there is none.
+func (f *File) store() (known osfile.Stamp, err error) {
 	c, kp := f.changes, f.keeper
 	if !kp.writable {
-		return false, kp.denied
+		return known, kp.denied
 	}
 	now, err := kp.lock(changing)
-	if moved = now.Changed != f.stamp.Changed; err == nil {
+	if err == nil {
 		err = journal.Unwritten(kp.file, f.stamp)
 	}
 	if err != nil {
-		return false, err
+		return known, err
 	}
 	kp.sweep()
 	edits := slices.SortedFunc(maps.Values(c.edits), func(a, b edit) int { return cmp.Compare(a.offset, b.offset) })
@@ -70,7 +71,7 @@ func (f *File) store() (moved bool, err error) {
 		size = c.end + c.tail.size()
 	}
 	if size < f.stamp.Size || slices.ContainsFunc(edits, func(e edit) bool { return e.size != e.length }) {
-		return true, kp.replace(func(w io.Writer) error {
+		return known, kp.replace(func(w io.Writer) error {
 			out := bufio.NewWriterSize(w, writeBufferSize)
 			err := cmp.Or(f.writeRange(out, 0, size, edits), out.Flush())
 			if file, ok := w.(*safefile.File); ok && err == nil {
@@ -79,9 +80,15 @@ func (f *File) store() (moved bool, err error) {
 			return cmp.Or(err, journal.Unwritten(kp.file, f.stamp))
 		})
 	}
-	return moved, journal.Apply(kp.path, kp.file, kp.files.steps, func(change *journal.Change) error {
+	var made *journal.Change
+	err = journal.Apply(kp.path, kp.file, kp.files.steps, func(change *journal.Change) error {
+		made = change
 		return cmp.Or(f.plan(change, edits), journal.Unwritten(kp.file, f.stamp))
 	})
+	if err == nil && now == f.stamp && now.Size > 0 && made.Written().Size == size {
+		known = made.Written()
+	}
+	return known, err
 }
 
 // plan lists the writes for edits that keep their length, and for the added records.
@@ -165,7 +172,7 @@ func (c pendingContent) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 // follow brings the indexes, and what is known of the file, up to date with the changes that have been stored.
-func (f *File) follow(afresh bool) error {
+func (f *File) follow(known osfile.Stamp) error {
 	stamp, err := osfile.StampOf(f.keeper.file)
 	if err != nil {
 		return err
@@ -175,7 +182,7 @@ func (f *File) follow(afresh bool) error {
 		n.count += int64(len(c.added))
 	}
 	c.added, c.edits, n.window = nil, nil, window{data: n.window.data}
-	if f.stamp, f.ahead = stamp, (readAhead{}); afresh {
+	if f.stamp, f.ahead = stamp, (readAhead{}); stamp != known {
 		f.probe = nil
 		if err := f.catchUp(stamp); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"testing"
 
 	"amt/internal/testenv"
@@ -84,5 +85,37 @@ func TestLargeIndexIsKeptNotRebuilt(t *testing.T) {
 		if info.Status != IndexCurrent || !os.SameFile(built, testenv.Must(os.Stat(path+".ix-nr"))) {
 			t.Errorf("%s is %s, or has been built anew", info.Path, info.Status)
 		}
+	}
+}
+
+// TestAppendAtAnyStepIsIndexed lets a program that takes no locks add a record at each step of a commit.
+func TestAppendAtAnyStepIsIndexed(t *testing.T) {
+	folder := quickFolder(t)
+	for step, reached := 0, true; reached; step++ {
+		path := filepath.Join(folder, strconv.Itoa(step))
+		p := openParts(path, "nr:n2,name:a4", Format{})
+		try(errors.Join(p.add(part{1, "old"}), p.Commit()))
+		left := step
+		reached = false
+		p.files.steps = func(size int, do func(int) error) error {
+			err := do(size)
+			if left--; left == -1 {
+				file := testenv.Must(os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0))
+				testenv.Must(file.WriteString("03them\n"))
+				reached = file.Close() == nil
+			}
+			return err
+		}
+		want := []part{{1, "old"}}
+		if errors.Join(p.add(part{2, "ours"}), p.Commit()) == nil {
+			want = append(want, part{2, "ours"})
+		}
+		if reached {
+			want = append(want, part{3, "them"})
+		}
+		if found := readByNr(p); !slices.Equal(found, want) {
+			t.Errorf("step %d: found %v, want %v", step, found, want)
+		}
+		p.files.Close()
 	}
 }

@@ -183,6 +183,9 @@ func Unwritten(data *os.File, since osfile.Stamp) error {
 	return err
 }
 
+// Written returns the stamp that Apply's writes gave the file. Any other shows that someone else has written too.
+func (c *Change) Written() osfile.Stamp { return c.written }
+
 // WriteAt adds a write to the change.
 func (c *Change) WriteAt(p []byte, offset int64) (int, error) {
 	for done := 0; done < len(p); done += MaxWrite {

@@ -10,10 +10,13 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"amt/recfile/internal/osfile"
 )
 
 // journal is an open journal, and the file that it belongs to.
 type journal struct {
+	written osfile.Stamp // of the file, just after the last write
 	header
 	path       string
 	data, file *os.File
@@ -76,6 +79,7 @@ func (j *journal) redo() error {
 	if err := j.each(func(offset int64, _, fresh []byte) error { return j.write(fresh, offset) }); err != nil {
 		return err
 	}
+	j.written, _ = osfile.StampOf(j.data) // no file has the zero stamp
 	return j.steps.Do(j.data.Sync)
 }
 
