@@ -21,12 +21,11 @@ const indexMemory = 96 << 20
 // If strict, a key that comes twice is an error.
 func (ix *Index) build(strict bool) error {
 	err := ix.buildBeside(strict)
-	if _, isSystems := errors.AsType[*fs.PathError](err); isSystems || errors.Is(err, fs.ErrPermission) {
-		scratch, scratchErr := safefile.Scratch()
-		if scratchErr != nil {
-			scratch, scratchErr = osfile.InMemory()
+	for _, room := range []func() (*os.File, error){safefile.Scratch, osfile.InMemory} {
+		if _, isSystems := errors.AsType[*fs.PathError](err); !isSystems && !errors.Is(err, fs.ErrPermission) {
+			break
 		}
-		if scratchErr == nil {
+		if scratch, failed := room(); failed == nil {
 			ix.opened, err = osfile.Stamp{}, ix.fill(scratch, strict)
 		}
 	}
