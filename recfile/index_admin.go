@@ -110,7 +110,7 @@ func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
 			info.Status, err = IndexRepaired, ix.buildBeside(false)
 		}
 		if !current && osfile.IsReadOnly(err) {
-			info.Status, err = IndexStale, nil
+			info.Status, ix.entries, err = IndexStale, info.Entries, nil
 		}
 		if info.Entries = ix.entries; duplicate != nil {
 			info.Status, info.Fault = IndexDuplicates, duplicate
