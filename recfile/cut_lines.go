@@ -7,6 +7,11 @@ import (
 	"amt/internal/charset"
 )
 
+const (
+	causeLongLine = "the line is longer than the limit of 16 MiB"
+	cureLongLine  = "if the file has no line ends, add --framing fixed"
+)
+
 func (k *cutter) cutLines(c *cuts, data []byte, final bool) {
 	if last := len(data) - k.unit(); final && last >= 0 && k.unitAt(data, last) == controlZ {
 		data = data[:last]

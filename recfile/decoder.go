@@ -119,7 +119,7 @@ func (d *decoder) undecodable(rec *Record, at int, cause string) error {
 // that would then have text left over is one stored at full size.
 func (d *decoder) loadShort(rec *Record) error {
 	cells, wide := rec.cells, rec.wide
-	used := len(rec.trimmed(0, len(cells)))
+	used := rec.usedColumns()
 	needed, err := rec.expand(d.layout)
 	if d.occurs == "" && (err != nil || used > needed) {
 		rec.cells, rec.wide, rec.holes, rec.stored = cells, wide, rec.holes[:0], len(cells)

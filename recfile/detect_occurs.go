@@ -33,8 +33,8 @@ func (r *Reader) movedByPadding(body []byte, spans []span) (moved *Field) {
 		if usual.load(&rec, raw) != nil || rec.deleted || len(rec.holes) > 0 {
 			continue
 		}
-		used := len(rec.trimmed(0, len(rec.cells)))
-		if short.load(&rec, raw) != nil || len(rec.trimmed(0, len(rec.cells))) > max(used, r.layout.Size) {
+		used := rec.usedColumns()
+		if short.load(&rec, raw) != nil || rec.usedColumns() > max(used, r.layout.Size) {
 			return nil
 		}
 		if moved == nil && len(rec.holes) > 0 && used > rec.holes[0].start {
@@ -56,11 +56,11 @@ func (r *Reader) movedByTrimming(body []byte, spans []span) (moved *Field) {
 		if !usual.padded || usual.load(&rec, raw) != nil || len(rec.holes) == 0 {
 			continue
 		}
-		h, fills := rec.holes[0], len(rec.trimmed(0, len(rec.cells))) == r.layout.Size
+		h, fills := rec.holes[0], rec.usedColumns() == r.layout.Size
 		if full.load(&rec, raw) != nil || slices.ContainsFunc(rec.cells[h.start:h.end], rec.isSet) {
 			return nil
 		}
-		if moved == nil && !fills && len(rec.trimmed(0, len(rec.cells))) > h.start && raw[len(raw)-1] != rec.codec.blank {
+		if moved == nil && !fills && rec.usedColumns() > h.start && raw[len(raw)-1] != rec.codec.blank {
 			moved = r.layout.firstNamedFrom(h.end)
 		}
 	}

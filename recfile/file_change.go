@@ -154,11 +154,6 @@ func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) 
 	return c.fresh, err
 }
 
-func (w *Writer) blank() []byte {
-	blank, _ := w.codec.set.AppendEncoded(nil, []byte{' '})
-	return blank
-}
-
 // Add adds a record, which has that layout, at the end of the file. After an error nothing has changed.
 func (f *File) Add(rec *Record, layout *Layout) error {
 	if err := f.Begin(true); err != nil {

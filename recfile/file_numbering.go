@@ -102,7 +102,7 @@ func (f *File) slide(from mark) error {
 			return nil
 		}
 		if c.fault == nil && size > MaxRecordSize {
-			c.fault = &framingError{Cause: "the line is longer than the limit of 16 MiB", Cure: "if the file has no line ends, add --framing fixed"}
+			c.fault = &framingError{Cause: causeLongLine, Cure: cureLongLine}
 		}
 		if c.fault != nil {
 			c.fault.File, c.fault.Record, c.fault.Offset = f.keeper.name, from.number+1, from.offset

@@ -135,7 +135,7 @@ func (kp *keeper) moveTo(from string, target *keeper) error {
 	}
 	kp.drop()
 	for _, path := range indexes {
-		if os.Rename(path, target.path+strings.TrimPrefix(path, kp.path)) != nil && kp.files.Move(path, target.path+strings.TrimPrefix(path, kp.path)) != nil {
+		if to := target.path + strings.TrimPrefix(path, kp.path); os.Rename(path, to) != nil && kp.files.Move(path, to) != nil {
 			kp.files.warn("the index %s could not be moved with its file", path)
 		}
 	}

@@ -171,7 +171,7 @@ func (r *Reader) cut(b *Batch) {
 	case len(body)-c.used > MaxRecordSize:
 		r.err = &framingError{
 			File: r.name, Record: r.number + 1, Offset: r.offset, Bytes: slices.Clone(r.pending[:maxBytesShown+1]),
-			Cause: "the line is longer than the limit of 16 MiB", Cure: "if the file has no line ends, add --framing fixed",
+			Cause: causeLongLine, Cure: cureLongLine,
 		}
 	case r.spent:
 		r.err = io.EOF

@@ -33,6 +33,9 @@ func (r *Record) trimmed(offset, size int) []byte {
 	return cells[:8-bits.LeadingZeros64(binary.LittleEndian.Uint64(cells)&others)/8]
 }
 
+// usedColumns returns the length of the record without its padding.
+func (r *Record) usedColumns() int { return len(r.trimmed(0, len(r.cells))) }
+
 // significant returns the cells that count when records are ordered or compared. NULs at the end are padding only
 // in what is known to be text: in binary data, 0x0100 must not pass for 0x0140.
 func (r *Record) significant(offset, size int, isText bool) []byte {

@@ -96,7 +96,7 @@ func (w *Writer) fitted(rec *Record, raw []byte, layout *Layout) ([]byte, error)
 	if columns == length || length == 0 {
 		return raw, nil
 	}
-	blank, _ := set.AppendEncoded(nil, []byte{' '})
+	blank := w.blank()
 	if isDeleted(raw) {
 		fill(blank, deletedByte)
 	}
@@ -111,6 +111,11 @@ func (w *Writer) fitted(rec *Record, raw []byte, layout *Layout) ([]byte, error)
 		w.encoded = append(w.encoded, blank...)
 	}
 	return w.encoded, nil
+}
+
+func (w *Writer) blank() []byte {
+	blank, _ := w.codec.set.AppendEncoded(nil, []byte{' '})
+	return blank
 }
 
 // isHighValues reports whether every column is U+00FF, which on disk is the byte 0xFF in any encoding.
