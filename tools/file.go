@@ -62,20 +62,7 @@ func fileAction(s *session, arguments int, act func(*recfile.Files, []string) er
 
 // writeRows prints so many rows, each of which row adds.
 func (f *rowFlags) writeRows(s *session, columns []rows.Column, count int, row func(e *rows.Encoder, i int)) error {
-	return s.writeTo(f.output, func(w io.Writer) error {
-		out := f.newWriter(w, columns)
-		e := out.NewEncoder()
-		for i := range count {
-			row(e, i)
-			if err := e.EndRow(); err != nil {
-				return err
-			}
-		}
-		if err := out.Write(e); err != nil {
-			return err
-		}
-		return out.Close()
-	})
+	return s.writeTo(f.output, func(w io.Writer) error { return printRows(f.newWriter(w, columns), count, row) })
 }
 
 var fileColumns = []rows.Column{

@@ -47,8 +47,7 @@ const lockedVariable = "AMT_LOCKED"
 // isLockedForUs reports whether amt file lock holds a file until this very command ends.
 func isLockedForUs(path string) bool {
 	for held := range strings.Lines(os.Getenv(lockedVariable)) {
-		theirs, _ := os.Stat(strings.TrimSuffix(held, "\n"))
-		if own, err := os.Stat(path); err == nil && os.SameFile(theirs, own) {
+		if sameFile(strings.TrimSuffix(held, "\n"), path) {
 			return true
 		}
 	}

@@ -69,10 +69,7 @@ func (o *inspectOptions) run(s *session, path string) error {
 		}
 		view = views()
 	}
-	if err := s.files(0).Recover(path); err != nil {
-		return err
-	}
-	in, err := s.open(path)
+	in, err := s.openRecords(path)
 	if err != nil {
 		return err
 	}

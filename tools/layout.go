@@ -89,10 +89,9 @@ func describeField(lines []fieldLine, f *recfile.Field, level int, indented bool
 }
 
 func printFieldLines(out *rows.Writer, columns []rows.Column, lines []fieldLine) error {
-	e := out.NewEncoder()
-	for _, line := range lines {
+	return printRows(out, len(lines), func(e *rows.Encoder, i int) {
 		for _, c := range columns {
-			switch text := []byte(line[c.Name]); {
+			switch text := []byte(lines[i][c.Name]); {
 			case len(text) == 0:
 				e.Skip()
 			case c.Number:
@@ -101,12 +100,5 @@ func printFieldLines(out *rows.Writer, columns []rows.Column, lines []fieldLine)
 				e.Text(text)
 			}
 		}
-		if err := e.EndRow(); err != nil {
-			return err
-		}
-	}
-	if err := out.Write(e); err != nil {
-		return err
-	}
-	return out.Close()
+	})
 }

@@ -41,6 +41,21 @@ func (f *rowFlags) newWriter(w io.Writer, columns []rows.Column) *rows.Writer {
 	return rows.NewWriter(w, f.format(w), columns, rows.Options{NoGuard: f.noGuard, Width: terminalWidth(w)})
 }
 
+// printRows prints so many rows, each of which row adds, and closes the writer.
+func printRows(out *rows.Writer, count int, row func(e *rows.Encoder, i int)) error {
+	e := out.NewEncoder()
+	for i := range count {
+		row(e, i)
+		if err := e.EndRow(); err != nil {
+			return err
+		}
+	}
+	if err := out.Write(e); err != nil {
+		return err
+	}
+	return out.Close()
+}
+
 func addValue(e *rows.Encoder, value recfile.Value) {
 	switch value.Kind {
 	case recfile.TextValue:

@@ -36,14 +36,19 @@ func (f *errorFlag) files(s *session) *recordFiles {
 	return &recordFiles{s: s, faults: &recfile.Faults{Policy: recfile.OnError(f.policy)}}
 }
 
+// openRecords is open for a record file, which must first be rid of a change that was cut short.
+func (s *session) openRecords(path string) (*input, error) {
+	if err := s.files(0).Recover(path); err != nil {
+		return nil, err
+	}
+	return s.open(path)
+}
+
 func (r *recordFiles) open(path string, described *script.Definition) (*recfile.Reader, error) {
 	if path == "-" && slices.ContainsFunc(r.inputs, func(in *input) bool { return in.file == nil }) {
 		return nil, errors.New("standard input can be only one of the files")
 	}
-	if err := r.s.files(0).Recover(path); err != nil {
-		return nil, err
-	}
-	in, err := r.s.open(path)
+	in, err := r.s.openRecords(path)
 	if err != nil {
 		return nil, err
 	}

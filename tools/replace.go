@@ -18,7 +18,7 @@ type fileState struct {
 // replace puts a finished output in the place of a file, once nobody else has a lock on that or a change pending.
 // If the output was made from that file, it refuses to undo what others have written to it since.
 func (s *session) replace(path string, output *safefile.File) error {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if !isRegularFile(path) {
 		return output.Commit()
 	}
 	if err := output.Sync(); err != nil { // now, so that others are kept waiting only for the renaming

@@ -250,8 +250,10 @@ func cellsAsRecords(s *session, w io.Writer, described *script.Definition, heads
 		}
 		filled[found.column.Field] = true
 	}
-	if all, err := newXMLFields(described.Layout); err == nil && len(heads) > 0 {
-		warnOfUnfilled(s, all.columns, filled)
+	if len(heads) > 0 {
+		if all, err := newXMLFields(described.Layout); err == nil {
+			warnOfUnfilled(s, all.columns, filled)
+		}
 	}
 	return cellOutput{close: out.Flush, add: func(cells []rows.Cell) error {
 		rec, err := filler.fill(cells)
