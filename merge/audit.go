@@ -3,7 +3,7 @@ package merge
 import (
 	"bytes"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 )
 

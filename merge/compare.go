@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
 	"amt/recfile"
 )
 

@@ -3,8 +3,8 @@ package merge
 import (
 	"bytes"
 
-	"amt/internal/decimal"
-	"amt/internal/sortkey"
+	"amt/internal/base/decimal"
+	"amt/internal/base/sortkey"
 	"amt/recfile"
 )
 

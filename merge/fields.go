@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 )
 

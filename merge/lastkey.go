@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 
-	"amt/internal/sortkey"
+	"amt/internal/base/sortkey"
 )
 
 const prefixSize = 8

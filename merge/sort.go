@@ -5,7 +5,7 @@ import (
 	"errors"
 	"io"
 
-	"amt/internal/extsort"
+	"amt/internal/base/extsort"
 	"amt/recfile"
 )
 

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"sync"
 
-	"amt/internal/extsort"
+	"amt/internal/base/extsort"
 	"amt/recfile"
 )
 

@@ -3,7 +3,7 @@ package merge
 import (
 	"slices"
 
-	"amt/internal/sortkey"
+	"amt/internal/base/sortkey"
 	"amt/recfile"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/suggest"
+	"amt/internal/base/decimal"
+	"amt/internal/base/suggest"
 )
 
 // Builder makes records from values that come by name. What is not given has its VALUE, or is blank or zero.

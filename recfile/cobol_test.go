@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/internal/testenv"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"sync"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // codecKey is all that decides what the cells of a record mean.

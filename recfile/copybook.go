@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/charset"
-	"amt/internal/suggest"
+	"amt/internal/base/charset"
+	"amt/internal/base/suggest"
 	"amt/recfile/internal/copybook"
 )
 

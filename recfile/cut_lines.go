@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // decoder turns the bytes of one file's records into cells. It never changes, so workers share it.

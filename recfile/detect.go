@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // sampleSize is how much of a file's start detection looks at, unless its records are long.

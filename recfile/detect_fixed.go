@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // LengthError is why a file without line ends or headers is refused when nothing gives its records' length.

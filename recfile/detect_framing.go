@@ -6,7 +6,7 @@ import (
 	"errors"
 	"slices"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // detectFraming settles how the file is cut into records.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // isUnsettled reports whether text that is not ASCII has yet to show the encoding or the width.

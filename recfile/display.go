@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // typedNumber gathers a number that is written out: blanks around it, a sign at either end, perhaps a point.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"amt/internal/picture"
+	"amt/internal/base/picture"
 )
 
 // Kind says how a field stores its value.

@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 	"amt/recfile/internal/osfile"
 )
 

@@ -8,7 +8,7 @@ import (
 	"os"
 	"slices"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // changes is what has been done to a file since its last commit. The file itself is not touched until the next.

@@ -10,7 +10,7 @@ import (
 	"maps"
 	"slices"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
 	"amt/recfile/internal/osfile"
 )

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
 	"amt/recfile/internal/osfile"
 )

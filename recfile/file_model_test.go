@@ -13,7 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/internal/testenv"
 )
 

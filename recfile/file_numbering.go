@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // windowSize is how much of a file is cut into records at a time, and so how far apart marks lie.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 )
 
 // spoolMemory is how much of a spool stays in memory.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
 	"amt/recfile/internal/osfile"
 )

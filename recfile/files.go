@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
 )
 

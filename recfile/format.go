@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/charset"
-	"amt/internal/suggest"
+	"amt/internal/base/charset"
+	"amt/internal/base/suggest"
 )
 
 // Framing says where one record ends and the next begins. The empty Framing asks for detection.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 	"amt/recfile/internal/ordered"
 	"amt/recfile/internal/osfile"
 )

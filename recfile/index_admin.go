@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/ordered"
 	"amt/recfile/internal/osfile"
 )

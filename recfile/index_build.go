@@ -8,8 +8,8 @@ import (
 	"io/fs"
 	"os"
 
-	"amt/internal/extsort"
-	"amt/internal/safefile"
+	"amt/internal/base/extsort"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/ordered"
 	"amt/recfile/internal/osfile"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/picture"
+	"amt/internal/base/picture"
 	"amt/recfile/internal/ordered"
 	"amt/recfile/internal/osfile"
 )

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"amt/internal/decimal"
-	"amt/internal/sortkey"
+	"amt/internal/base/decimal"
+	"amt/internal/base/sortkey"
 )
 
 // Operator says how a key must compare with a value: <, <=, =, >= or >.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 func (ix *Index) state() state {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 )
 
 var inlineTypes = []struct {

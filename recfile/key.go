@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"amt/internal/charset"
-	"amt/internal/decimal"
-	"amt/internal/sortkey"
+	"amt/internal/base/charset"
+	"amt/internal/base/decimal"
+	"amt/internal/base/sortkey"
 )
 
 // Collation is an order of text. The nil Collation orders by code point.

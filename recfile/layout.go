@@ -6,7 +6,7 @@ import (
 	"iter"
 	"math/big"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // MaxRecordSize is the most columns that a layout, and the most bytes that a record, may have.

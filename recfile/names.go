@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 )
 
 // FoldName returns the form in which field names match: in any case, with - and _ alike.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // batchSize keeps a batch within a core's own cache.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/internal/testenv"
 )
 

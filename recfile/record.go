@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // Record is the buffer of one record: one cell a column, in the encoding of the file that it came from, so

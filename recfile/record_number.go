@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/recfile/internal/number"
 )
 

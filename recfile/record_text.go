@@ -9,7 +9,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // trimmed returns some cells without their padding: the blanks and NULs at their end.

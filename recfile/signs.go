@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 )
 
 // Signs is an overpunch table: the 20 characters that carry -9 down to -0 and then +0 up to +9.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/picture"
+	"amt/internal/base/decimal"
+	"amt/internal/base/picture"
 	"amt/recfile/internal/copybook"
 )
 

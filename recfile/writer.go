@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 const writeBufferSize = 256 << 10

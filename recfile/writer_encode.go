@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // encode makes a record's bytes from its cells.

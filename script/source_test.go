@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 	"amt/script"
 )
 

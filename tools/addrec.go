@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/phrase"
-	"amt/internal/rows"
+	"amt/internal/base/phrase"
+	"amt/internal/flow/rows"
 	"amt/recfile"
 )
 

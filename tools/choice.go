@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 )
 
 // choice is a flag that takes one of a few words.

@@ -4,7 +4,7 @@ import (
 	"io"
 	"strconv"
 
-	"amt/internal/rows"
+	"amt/internal/flow/rows"
 	"amt/merge"
 	"amt/recfile"
 )

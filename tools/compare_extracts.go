@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/merge"
 	"amt/recfile"
 )

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
 	"amt/merge"
 )
 

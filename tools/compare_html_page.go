@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/phrase"
-	"amt/internal/rows"
+	"amt/internal/base/decimal"
+	"amt/internal/base/phrase"
+	"amt/internal/flow/rows"
 )
 
 var (

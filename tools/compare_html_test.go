@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // pageOf compares two files of so many lines by their field id, and returns the page.

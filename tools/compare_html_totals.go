@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/phrase"
+	"amt/internal/base/decimal"
+	"amt/internal/base/phrase"
 	"amt/merge"
 )
 

@@ -5,8 +5,8 @@ import (
 	"io"
 	"strconv"
 
-	"amt/internal/phrase"
-	"amt/internal/rows"
+	"amt/internal/base/phrase"
+	"amt/internal/flow/rows"
 	"amt/merge"
 	"amt/recfile"
 )

@@ -3,7 +3,7 @@ package tools
 import (
 	"bytes"
 
-	"amt/internal/rows"
+	"amt/internal/flow/rows"
 	"amt/merge"
 	"amt/recfile"
 )

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"amt/internal/charset"
-	"amt/internal/suggest"
+	"amt/internal/base/charset"
+	"amt/internal/base/suggest"
 	"amt/recfile"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/charset"
-	"amt/internal/decimal"
-	"amt/internal/rows"
+	"amt/internal/base/charset"
+	"amt/internal/base/decimal"
+	"amt/internal/flow/rows"
 	"amt/recfile"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/rows"
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
+	"amt/internal/flow/rows"
 	"amt/recfile"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/charset"
-	"amt/internal/suggest"
+	"amt/internal/base/charset"
+	"amt/internal/base/suggest"
 	"amt/recfile"
 	"amt/script"
 )

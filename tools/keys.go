@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/list"
+	"amt/internal/flow/list"
 )
 
 // listVerb is a subcommand of amt list. The list's file follows its operands.

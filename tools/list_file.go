@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/charset"
-	"amt/internal/list"
+	"amt/internal/base/charset"
+	"amt/internal/flow/list"
 	"amt/xmltool"
 )
 

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"strings"
 
-	"amt/internal/charset"
-	"amt/internal/phrase"
+	"amt/internal/base/charset"
+	"amt/internal/base/phrase"
 	"amt/recfile"
 )
 

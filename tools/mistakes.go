@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 )
 
 // checkCommand refuses words that name no command, before their flags can cause a less helpful message.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/rows"
+	"amt/internal/flow/rows"
 	"amt/recfile"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strconv"
 
-	"amt/internal/rows"
+	"amt/internal/flow/rows"
 	"amt/recfile"
 )
 

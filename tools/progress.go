@@ -11,7 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
 )
 
 const (

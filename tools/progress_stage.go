@@ -6,7 +6,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"amt/internal/rows"
+	"amt/internal/flow/rows"
 )
 
 // stage is a part of a job with a bar of its own: some files being read, or else a number of records.

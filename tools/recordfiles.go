@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
 	"amt/recfile"
 	"amt/script"
 )

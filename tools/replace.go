@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"os"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/recfile"
 )
 

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 )
 
 // session is what one run of a command has of the outside world.

@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"time"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 )
 
 // stopGrace is how long a command that asked to stop by itself may take over it.

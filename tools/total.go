@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/rows"
-	"amt/internal/totals"
+	"amt/internal/flow/rows"
+	"amt/internal/flow/totals"
 	"amt/recfile"
 )
 

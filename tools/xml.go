@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/xmltool"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"amt/internal/phrase"
-	"amt/internal/rows"
+	"amt/internal/base/phrase"
+	"amt/internal/flow/rows"
 	"amt/recfile"
 	"amt/xmltool"
 )

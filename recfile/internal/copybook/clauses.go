@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/suggest"
+	"amt/internal/base/decimal"
+	"amt/internal/base/suggest"
 )
 
 var clauseWords = []string{

@@ -14,7 +14,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/osfile"
 )
 

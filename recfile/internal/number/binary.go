@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // bits returns up to eight bytes as one word.

@@ -7,7 +7,7 @@ import (
 	mathbits "math/bits"
 	"strconv"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 const hexBias = 64

@@ -4,7 +4,7 @@ package number
 import (
 	"fmt"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // The sign nibbles that are written. A, E and F also read as plus, and B as minus.

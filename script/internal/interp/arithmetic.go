@@ -1,7 +1,7 @@
 package interp
 
 import (
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/script/internal/syntax"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/script/internal/syntax"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"amt/internal/decimal"
-	"amt/internal/phrase"
+	"amt/internal/base/decimal"
+	"amt/internal/base/phrase"
 	"amt/script/internal/syntax"
 )
 

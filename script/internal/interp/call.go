@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/phrase"
-	"amt/internal/suggest"
+	"amt/internal/base/decimal"
+	"amt/internal/base/phrase"
+	"amt/internal/base/suggest"
 	"amt/script/internal/syntax"
 )
 

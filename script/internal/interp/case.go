@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/script/internal/syntax"
 )
 

@@ -3,7 +3,7 @@ package interp
 import (
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // characters is a text that is addressed by position.

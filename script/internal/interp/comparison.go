@@ -3,7 +3,7 @@ package interp
 import (
 	"bytes"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/script/internal/syntax"
 )
 

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"strings"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/script/internal/syntax"
 )
 

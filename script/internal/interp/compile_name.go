@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 	"amt/script/internal/syntax"
 )
 

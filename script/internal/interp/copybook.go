@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/charset"
-	"amt/internal/decimal"
+	"amt/internal/base/charset"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // date is the value of a date variable: days since 1 January 1900.

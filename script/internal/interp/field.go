@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )

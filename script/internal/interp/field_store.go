@@ -3,7 +3,7 @@ package interp
 import (
 	"slices"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )

@@ -7,8 +7,8 @@ import (
 	"io"
 	"slices"
 
-	"amt/internal/charset"
-	"amt/internal/sortkey"
+	"amt/internal/base/charset"
+	"amt/internal/base/sortkey"
 	"amt/merge"
 	"amt/recfile"
 	"amt/script/internal/syntax"

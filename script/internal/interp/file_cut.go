@@ -10,7 +10,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 	"amt/recfile"
 )
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/charset"
-	"amt/internal/safefile"
+	"amt/internal/base/charset"
+	"amt/internal/base/safefile"
 	"amt/recfile"
 )
 

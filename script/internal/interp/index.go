@@ -3,8 +3,8 @@ package interp
 import (
 	"slices"
 
-	"amt/internal/list"
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
+	"amt/internal/flow/list"
 	"amt/script/internal/syntax"
 )
 

@@ -7,7 +7,7 @@ import (
 	"io/fs"
 	"os"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 	"amt/recfile"
 )
 

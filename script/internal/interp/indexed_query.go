@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 	"amt/script/internal/syntax"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )

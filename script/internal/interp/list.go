@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"amt/internal/list"
+	"amt/internal/flow/list"
 	"amt/script/internal/syntax"
 )
 

@@ -3,7 +3,7 @@ package interp
 import (
 	"strings"
 
-	"amt/internal/list"
+	"amt/internal/flow/list"
 	"amt/script/internal/syntax"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"amt/internal/decimal"
-	"amt/internal/list"
+	"amt/internal/base/decimal"
+	"amt/internal/flow/list"
 	"amt/script/internal/syntax"
 )
 

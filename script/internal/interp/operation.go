@@ -3,7 +3,7 @@ package interp
 import (
 	"math/bits"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // operation is an operator with its two operands. Each method returns the closure for the operands' shape:

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"unicode/utf8"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // ebcdicPage orders text under --collate ebcdic.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"amt/internal/picture"
+	"amt/internal/base/picture"
 	"amt/script/internal/syntax"
 )
 

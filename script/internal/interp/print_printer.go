@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/script/internal/page"
 )
 

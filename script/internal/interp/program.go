@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 	"amt/recfile"
 	"amt/script/internal/syntax"
 )

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/picture"
-	"amt/internal/suggest"
+	"amt/internal/base/decimal"
+	"amt/internal/base/picture"
+	"amt/internal/base/suggest"
 	"amt/script/internal/syntax"
 )
 

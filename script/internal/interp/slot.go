@@ -3,7 +3,7 @@ package interp
 import (
 	"math"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // spilled stands, where a 64-bit coefficient is expected, for a number that is kept elsewhere.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"amt/internal/charset"
-	"amt/internal/decimal"
+	"amt/internal/base/charset"
+	"amt/internal/base/decimal"
 	"amt/script/internal/syntax"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/picture"
+	"amt/internal/base/decimal"
+	"amt/internal/base/picture"
 )
 
 type kind uint8

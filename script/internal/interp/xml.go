@@ -5,7 +5,7 @@ import (
 	"io"
 	"os"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 	"amt/xmltool"
 )
 

@@ -1,7 +1,7 @@
 package interp
 
 import (
-	"amt/internal/phrase"
+	"amt/internal/base/phrase"
 	"amt/xmltool"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 )
 
 // keyword returns the word that starts this statement, with short spellings written out.

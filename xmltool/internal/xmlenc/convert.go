@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/transform"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 const (

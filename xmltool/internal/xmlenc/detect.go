@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 	"amt/xmltool/internal/scan"
 )
 

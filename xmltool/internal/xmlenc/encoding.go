@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/transform"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // Encoding is how the characters of a document are stored.

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"amt/internal/phrase"
-	"amt/internal/suggest"
+	"amt/internal/base/phrase"
+	"amt/internal/base/suggest"
 	"amt/xmltool/internal/scan"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/xmltool/internal/scan"
 )
 

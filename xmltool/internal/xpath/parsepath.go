@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 	"amt/xmltool/internal/scan"
 )
 

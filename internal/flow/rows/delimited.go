@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 // maxTitleRows is how far down the header is looked for.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/rows"
+	"amt/internal/flow/rows"
 	"amt/xmltool"
 )
 

@@ -10,8 +10,8 @@ import (
 	"math/bits"
 	"unicode/utf8"
 
-	"amt/internal/charset"
-	"amt/internal/decimal"
+	"amt/internal/base/charset"
+	"amt/internal/base/decimal"
 )
 
 // AppendNull appends a part that orders before every number.

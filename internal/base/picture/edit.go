@@ -3,7 +3,7 @@ package picture
 import (
 	"unicode/utf8"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // AppendNumber appends the edited number as UTF-8, cutting extra decimals. A picture with no sign shows none.

@@ -10,7 +10,7 @@ import (
 	"io"
 	"os"
 
-	"amt/internal/safefile"
+	"amt/internal/base/safefile"
 )
 
 // DefaultMemory is the cap where the user gives none.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/decimal"
-	"amt/internal/suggest"
+	"amt/internal/base/decimal"
+	"amt/internal/base/suggest"
 )
 
 // Key is a plain value as it is compared: numbers by value, text by code point, false before true,

@@ -6,7 +6,7 @@ import (
 	"io"
 	"math"
 
-	"amt/internal/sortkey"
+	"amt/internal/base/sortkey"
 )
 
 // Source is a sequence in key order.

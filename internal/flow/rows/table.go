@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"amt/internal/decimal"
-	"amt/internal/suggest"
+	"amt/internal/base/decimal"
+	"amt/internal/base/suggest"
 )
 
 // Type is what a list or one of its parts may hold.

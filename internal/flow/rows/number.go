@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 // LikelyDecimalComma reports whether the options, the numbers so far or semicolons between the

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"amt/internal/sortkey"
+	"amt/internal/base/sortkey"
 )
 
 // An item is stored as the lengths of its key and payload, as varints, and then their bytes.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"amt/internal/rows"
+	"amt/internal/flow/rows"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"amt/internal/suggest"
+	"amt/internal/base/suggest"
 )
 
 // Family says how an encoding stores its characters.

@@ -3,7 +3,7 @@ package picture
 import (
 	"testing"
 
-	"amt/internal/decimal"
+	"amt/internal/base/decimal"
 )
 
 func TestNumbers(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"amt/internal/charset"
-	"amt/internal/decimal"
+	"amt/internal/base/charset"
+	"amt/internal/base/decimal"
 )
 
 // checkOrder wants two keys to order as their values do, whatever parts follow them.

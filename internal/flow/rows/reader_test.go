@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"amt/internal/charset"
+	"amt/internal/base/charset"
 )
 
 func isField(name string) bool {
