@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"amt/internal/flow/rows"
+	"amt/internal/progress"
 	"amt/merge"
 	"amt/recfile"
 )
@@ -17,7 +18,7 @@ func (o *compareOptions) newReporter(w, screen io.Writer, inputs [2]merge.Input,
 	}
 	switch o.rows.to {
 	case "", "text":
-		return newTextReporter(w, values, inputs, showsColour(screen), terminalWidth(screen)), nil
+		return newTextReporter(w, values, inputs, progress.ShowsColour(screen), progress.TerminalWidth(screen)), nil
 	case "jsonl", "json":
 		return &jsonReporter{lines: lines{w: w}, values: values, isArray: o.rows.to == "json"}, nil
 	}

@@ -159,7 +159,7 @@ func (s *session) runHolding(path string, words []string) error {
 	if err != nil {
 		return err
 	}
-	s.progress.end()
+	s.progress.End()
 	child := exec.Command(words[0], words[1:]...)
 	child.Stdin, child.Stdout, child.Stderr = os.Stdin, os.Stdout, os.Stderr
 	child.Env = append(os.Environ(), lockedVariable+"="+strings.TrimSpace(os.Getenv(lockedVariable)+"\n"+absolute))

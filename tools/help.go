@@ -8,6 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"amt/internal/progress"
 )
 
 // Help is written without cobra's templates: running any template makes the linker keep every method of
@@ -53,7 +55,7 @@ type helpEntry struct{ name, text string }
 
 func showHelp(cmd *cobra.Command, _ []string) {
 	w, width := cmd.OutOrStdout(), helpWidth
-	if columns := terminalWidth(w); columns > 0 {
+	if columns := progress.TerminalWidth(w); columns > 0 {
 		width = min(max(columns-1, 50), helpWidth)
 	}
 	var b strings.Builder

@@ -30,7 +30,7 @@ func Main(args []string) int {
 	s.watchTerminal()
 	s.watchSignals()
 	err := execute(newRootFor(s, args), args)
-	s.progress.end()
+	s.progress.End()
 	status := s.report(err)
 	if s.interrupted.Load() && status == int(signalStatus(os.Interrupt)) {
 		dieOf(os.Interrupt)

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"amt/internal/flow/rows"
+	"amt/internal/progress"
 	"amt/recfile"
 )
 
@@ -31,14 +32,14 @@ func (f *rowFlags) format(w io.Writer) rows.Format {
 	switch {
 	case f.to != "":
 		return rows.Format(f.to)
-	case terminalWidth(w) > 0:
+	case progress.TerminalWidth(w) > 0:
 		return rows.Table
 	}
 	return rows.TSV
 }
 
 func (f *rowFlags) newWriter(w io.Writer, columns []rows.Column) *rows.Writer {
-	return rows.NewWriter(w, f.format(w), columns, rows.Options{NoGuard: f.noGuard, Width: terminalWidth(w)})
+	return rows.NewWriter(w, f.format(w), columns, rows.Options{NoGuard: f.noGuard, Width: progress.TerminalWidth(w)})
 }
 
 // printRows prints so many rows, each of which row adds, and closes the writer.

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"amt/internal/base/safefile"
+	"amt/internal/progress"
 )
 
 // session is what one run of a command has of the outside world.
@@ -25,7 +26,7 @@ type session struct {
 	stop        atomic.Pointer[func(os.Signal)]
 	interrupted atomic.Bool
 	messages    sync.Mutex
-	progress    *progress
+	progress    *progress.Bar
 }
 
 // warn tells the user something on standard error, unless --quiet is given.
@@ -41,7 +42,7 @@ func (s *session) say(message string, aloud bool) {
 		s.onMessage(message)
 	}
 	if aloud {
-		s.progress.aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message) })
+		s.progress.Aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message) })
 	}
 }
 
@@ -103,7 +104,7 @@ func (s *session) writeTo(path string, write func(io.Writer) error) error {
 		return write(s.stdout)
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && path != os.DevNull {
-		s.progress.end() // /dev/stdout or a pipe may lead to the terminal
+		s.progress.End() // /dev/stdout or a pipe may lead to the terminal
 	}
 	file, err := safefile.Create(path)
 	if err != nil {

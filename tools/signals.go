@@ -31,7 +31,7 @@ func (s *session) watchSignals() {
 			case <-time.After(stopGrace):
 			}
 		}
-		s.progress.end()
+		s.progress.End()
 		safefile.Abandon()
 		dieOf(received)
 		os.Exit(int(signalStatus(received)))

@@ -1,4 +1,4 @@
-package tools
+package progress
 
 import (
 	"io"
@@ -6,6 +6,9 @@ import (
 
 	"golang.org/x/term"
 )
+
+// defaultWidth is taken for a terminal that does not tell its width.
+const defaultWidth = 80
 
 // asTerminal returns the terminal that w is, or nil.
 func asTerminal(w io.Writer) *os.File {
@@ -18,8 +21,8 @@ func asTerminal(w io.Writer) *os.File {
 	return nil
 }
 
-// terminalWidth returns the columns of the terminal that w is, or 0 if it is none.
-func terminalWidth(w io.Writer) int {
+// TerminalWidth returns the columns of the terminal that w is, or 0 if it is none.
+func TerminalWidth(w io.Writer) int {
 	terminal := asTerminal(w)
 	if terminal == nil {
 		return 0
@@ -27,11 +30,11 @@ func terminalWidth(w io.Writer) int {
 	if width, _, err := term.GetSize(int(terminal.Fd())); err == nil && width > 0 {
 		return width
 	}
-	return 80
+	return defaultWidth
 }
 
-// showsColour reports whether w is a terminal whose user wants colour.
-func showsColour(w io.Writer) bool {
+// ShowsColour reports whether w is a terminal whose user wants colour.
+func ShowsColour(w io.Writer) bool {
 	terminal := asTerminal(w)
 	return terminal != nil && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && understandsColour(terminal)
 }

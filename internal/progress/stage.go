@@ -1,4 +1,4 @@
-package tools
+package progress
 
 import (
 	"io"
@@ -23,11 +23,14 @@ func (s *stage) measure() (done, total int64) {
 	if s.readers == nil {
 		return s.done, s.total
 	}
-	isKnown, isOver := true, true
+	isKnown := true
+	isOver := true
 	for _, r := range s.readers {
-		count, finished := r.count.Load(), r.finished.Load()
-		done, total = done+count, total+max(r.size, count)
-		isKnown, isOver = isKnown && r.size >= 0, isOver && finished
+		count := r.count.Load()
+		done += count
+		total += max(r.size, count)
+		isKnown = isKnown && r.size >= 0
+		isOver = isOver && !r.isActive()
 	}
 	switch {
 	case isOver:
@@ -44,19 +47,19 @@ func (s *stage) render(columns int, coloured bool) (string, int) {
 	if total >= 0 && done >= total {
 		return "", 0
 	}
-	_ = s.bar.Set64(done) // fails only for a file that has grown, whose bar then stays as it was
+	_ = s.bar.Set64(done) // This fails only for a file that has grown, whose bar then stays as it was.
 	if done == 0 {
 		return "", 0
 	}
 	line := cutToWidth(strings.TrimSpace(s.bar.String()), columns)
 	width := rows.DisplayWidth([]byte(line))
 	if coloured {
-		line = dim + line + plain
+		line = "\x1b[2m" + line + "\x1b[0m"
 	}
 	return line, width
 }
 
-// start makes the bar and starts its clock. It only renders: progress decides when it reaches the terminal.
+// start makes the bar and starts its clock. It only renders: Bar decides when it reaches the terminal.
 func (s *stage) start(columns int) {
 	const titleWidth, figuresWidth = 24, 44
 	title := cutToWidth(string(rows.AppendVisible(nil, []byte(s.title))), min(titleWidth, columns/3))
@@ -75,7 +78,7 @@ func (s *stage) start(columns int) {
 	}
 	_, total := s.measure()
 	s.bar = progressbar.NewOptions64(total, options...)
-	_ = s.bar.Set64(0) // fails only if there is nothing to do
+	_ = s.bar.Set64(0) // This fails only if there is nothing to do.
 }
 
 func cutToWidth(text string, columns int) string {
