@@ -15,7 +15,21 @@ type DataError struct {
 	Bytes  []byte
 	Cause  string
 	Cure   string
+
+	advice error // It is Cure with its remedies still typed.
 }
+
+// withCure sets Cure from advice, which is nil or as a rule comes from remedy.Errorf.
+func (e *DataError) withCure(advice error) *DataError {
+	if advice != nil {
+		e.Cure = advice.Error()
+		e.advice = advice
+	}
+	return e
+}
+
+// Unwrap returns the advice of Cure as an error, or nil.
+func (e *DataError) Unwrap() error { return e.advice }
 
 const maxBytesShown = 24
 
@@ -54,6 +68,8 @@ func asDataError(err error) (*DataError, bool) { return errors.AsType[*DataError
 type framingError DataError
 
 func (e *framingError) Error() string { return (*DataError)(e).Error() }
+
+func (e *framingError) Unwrap() error { return e.advice }
 
 // errOverflow is the cause of every error for a value that does not fit its field.
 var errOverflow = errors.New("does not fit")

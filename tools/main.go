@@ -46,7 +46,7 @@ func (s *session) report(err error) int {
 	if err == nil || isClosedPipe(err) {
 		return exitDone
 	}
-	_, _ = fmt.Fprintf(s.stderr, "amt: %v\n", err)
+	_, _ = fmt.Fprintf(s.stderr, "amt: %s\n", explain(err))
 	return exitTrouble
 }
 
