@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"amt/internal/base/safefile"
+	"amt/internal/flow/outfile"
 	"amt/internal/progress"
 )
 
@@ -21,7 +21,7 @@ type session struct {
 	onMessage func(message string)
 
 	// read is the files that have been opened, as they were then.
-	read []fileState
+	read outfile.Inputs
 
 	stop        atomic.Pointer[func(os.Signal)]
 	interrupted atomic.Bool
@@ -74,7 +74,7 @@ func (s *session) open(path string) (*input, error) {
 		case err == nil && info.Mode().IsRegular():
 			position, _ := file.Seek(0, io.SeekCurrent)
 			if in.size = info.Size() - position; in.file != nil {
-				s.read = append(s.read, fileState{path, info})
+				s.read.Note(path, info)
 			}
 		}
 	}
@@ -95,24 +95,4 @@ func orStdin(paths []string) []string {
 		return []string{"-"}
 	}
 	return paths
-}
-
-// writeTo hands write the output: standard output for "" and "-", else a file that replaces path only
-// if write succeeds. The output is not buffered.
-func (s *session) writeTo(path string, write func(io.Writer) error) error {
-	if path == "" || path == "-" || path == "/dev/stdout" {
-		return write(s.stdout)
-	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && path != os.DevNull {
-		s.progress.End() // /dev/stdout or a pipe may lead to the terminal
-	}
-	file, err := safefile.Create(path)
-	if err != nil {
-		return err
-	}
-	defer file.Discard()
-	if err := write(file); err != nil {
-		return err
-	}
-	return s.replace(path, file)
 }

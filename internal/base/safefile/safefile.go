@@ -18,6 +18,9 @@ type File struct {
 	path   string // as the user gave it
 	target string // with links resolved; empty for a device or pipe, which is written directly
 	done   bool
+
+	finished  bool
+	finishErr error
 }
 
 // pending holds the uncommitted files, so that a signal can remove them.
@@ -126,27 +129,10 @@ func (f *File) named(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return &fs.PathError{Op: "write", Path: f.path, Err: pathErr.Err}
 	}
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return &fs.PathError{Op: "replace", Path: f.path, Err: linkErr.Err}
+	}
 	return err
-}
-
-// Commit puts the content on disk and then in place.
-func (f *File) Commit() error {
-	if f.target == "" {
-		f.done = true
-		return f.Close()
-	}
-	defer f.Discard()
-	if err := errors.Join(f.named(f.Sync()), f.named(f.Close())); err != nil {
-		return err
-	}
-	pending.Lock()
-	defer pending.Unlock()
-	if err := replace(f.Name(), f.target); err != nil {
-		return err
-	}
-	f.done = true
-	delete(pending.files, f)
-	return SyncDir(filepath.Dir(f.target))
 }
 
 // Discard drops the coming content. It does nothing after Commit.
