@@ -1,5 +1,3 @@
-// Package script checks and runs LION programs. The record commands use it for their conditions, and for
-// layouts that are written in LION.
 package script
 
 import (
