@@ -41,7 +41,8 @@ func pick[T any](c *calculation, choices ...T) T { return choices[c.IntN(len(cho
 // coefficient favours the edges of 32 and 64 bits and of each count of digits.
 func (c *calculation) coefficient() *big.Int {
 	n := pick(c, big.NewInt(c.Int64N(20)), big.NewInt(c.Int64()>>c.IntN(63)), power(10, c.IntN(39)), power(2, pick(c, 31, 32, 61, 62, 63, 63, 64)))
-	if n.Add(n, big.NewInt(c.Int64N(3)-1)); c.IntN(3) == 0 {
+	n.Add(n, big.NewInt(c.Int64N(3)-1))
+	if c.IntN(3) == 0 {
 		n.Neg(n)
 	}
 	return n
@@ -62,7 +63,11 @@ func (c *calculation) declare(name string) {
 	typ := fmt.Sprintf("%s %d.%d", word, length, v.scale)
 	switch word {
 	case "integer":
-		typ, v.digits, v.scale, v.low, v.high = word, 18, 0, big.NewInt(-1<<63), big.NewInt(1<<63-1)
+		typ = word
+		v.digits = 18
+		v.scale = 0
+		v.low = big.NewInt(-1 << 63)
+		v.high = big.NewInt(1<<63 - 1)
 	case "numeric":
 		v.low = new(big.Int)
 	}
@@ -71,7 +76,8 @@ func (c *calculation) declare(name string) {
 		n = c.coefficient()
 	}
 	v.term = literal(n, v.scale)
-	switch typ, place := typ+" value "+v.source, c.IntN(5); {
+	typ, place := typ+" value "+v.source, c.IntN(5)
+	switch {
 	case place == 0:
 		fmt.Fprintf(&c.source, "%s : [2] %s\n", name, typ)
 		v.source = name + "[2]"
@@ -148,13 +154,17 @@ func (c *calculation) comparison() {
 
 // assignment reports whether its value fits. If not, it is in the program only if it may be the last statement.
 func (c *calculation) assignment(last bool) (fits bool) {
-	v, value, round := pick(c, c.variables...), c.expression(c.IntN(3)), false
+	v := pick(c, c.variables...)
+	value := c.expression(c.IntN(3))
+	round := false
 	statement := v.source + " := " + value.source
 	switch op := pick(c, "+", "-", "/", "round", ""); op {
 	case "+", "-":
-		statement, value = v.source+" "+op+"= "+value.source, apply(v.term, op, value)
+		statement = v.source + " " + op + "= " + value.source
+		value = apply(v.term, op, value)
 	case "/", "round":
-		value, round = apply(value, "/", c.expression(c.IntN(2))), op == "round"
+		value = apply(value, "/", c.expression(c.IntN(2)))
+		round = op == "round"
 		statement = v.source + " := " + strings.Trim(op, "/") + value.source
 	}
 	n := cut(value.value, v.scale, round)
@@ -164,7 +174,8 @@ func (c *calculation) assignment(last bool) (fits bool) {
 		}
 		n.Rem(n, power(10, v.digits))
 	}
-	if fits = v.holds(n); fits {
+	fits = v.holds(n)
+	if fits {
 		v.value = literal(n, v.scale).value
 		c.expect(statement+"; sme ("+v.source+")", v.value)
 	} else if last {

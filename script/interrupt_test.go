@@ -69,7 +69,8 @@ func TestInterruptsRunInOrderInTheReportsOwnCode(t *testing.T) {
 	expect := func(wanted ...string) {
 		t.Helper()
 		for _, want := range wanted {
-			if lines.Scan(); lines.Text() != want {
+			lines.Scan()
+			if lines.Text() != want {
 				t.Fatalf("got %q, %v; want %q", lines.Text(), lines.Err(), want)
 			}
 		}

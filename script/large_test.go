@@ -36,7 +36,8 @@ func TestLargeFiles(t *testing.T) {
 			}
 			warnings := ""
 			got, err := runSource(t, definitions+c.source, script.Options{Warn: func(text string) { warnings += text }})
-			if got += warnings + fmt.Sprint(err); !strings.Contains(got, c.want) {
+			got += warnings + fmt.Sprint(err)
+			if !strings.Contains(got, c.want) {
 				t.Errorf("got %q, want %q", got, c.want)
 			}
 		})

@@ -51,7 +51,8 @@ func readPrograms(t testing.TB, path string) []*program {
 	for i, line := range strings.Split(strings.TrimSuffix(string(content), "\n"), "\n") {
 		switch {
 		case strings.HasPrefix(line, "---"):
-			p, file = &program{title: strings.TrimSpace(line[3:]), source: strings.Repeat("\n", i+1), files: map[string]string{}}, ""
+			p = &program{title: strings.TrimSpace(line[3:]), source: strings.Repeat("\n", i+1), files: map[string]string{}}
+			file = ""
 			programs = append(programs, p)
 		case strings.HasPrefix(line, "=== "):
 			file = line[4:]
@@ -80,7 +81,8 @@ func (p *program) readMarks(line string, number int) {
 		p.options = append(p.options, [2]string{name, value})
 	}
 	for _, text := range strings.Split(line, "//! ")[1:] {
-		if text = strings.TrimSpace(text); !faultPlace.MatchString(text) {
+		text = strings.TrimSpace(text)
+		if !faultPlace.MatchString(text) {
 			text = fmt.Sprintf("%s:%d: %s", programName, number, text)
 		}
 		p.faults = append(p.faults, text)
@@ -90,7 +92,8 @@ func (p *program) readMarks(line string, number int) {
 func (p *program) apply(t *testing.T, options *script.Options) {
 	for _, option := range p.options {
 		var err error
-		switch name, value := option[0], option[1]; name {
+		name, value := option[0], option[1]
+		switch name {
 		case "param":
 			options.Param = value
 		case "stdin":
@@ -145,7 +148,8 @@ func (p *program) run(t *testing.T, lib ...string) {
 func (p *program) checkFaults(t *testing.T, err error) {
 	var found [][]string
 	if err != nil {
-		if found = faultPlace.FindAllStringSubmatch(filepath.ToSlash(err.Error()), -1); found == nil {
+		found = faultPlace.FindAllStringSubmatch(filepath.ToSlash(err.Error()), -1)
+		if found == nil {
 			t.Errorf("a fault without a place: %v", err)
 		}
 	}

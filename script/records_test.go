@@ -84,7 +84,8 @@ func TestConditions(t *testing.T) {
 		condition, err := script.CompileCondition(c.text, layout)
 		if err == nil {
 			var holds bool
-			if holds, err = condition.Match(record); holds {
+			holds, err = condition.Match(record)
+			if holds {
 				got = "true"
 			}
 		}

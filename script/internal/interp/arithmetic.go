@@ -9,7 +9,8 @@ import (
 // that does not fit spills into a Decimal, so the answer is exact either way.
 
 func (c *compiler) arithmetic(op string, left, right *expr, pos syntax.Pos) *expr {
-	left, right = c.want(left, kindNumber), c.want(right, kindNumber)
+	left = c.want(left, kindNumber)
+	right = c.want(right, kindNumber)
 	if left.isBad() || right.isBad() {
 		return badExpr()
 	}
@@ -19,7 +20,8 @@ func (c *compiler) arithmetic(op string, left, right *expr, pos syntax.Pos) *exp
 		scale = left.typ.scale + right.typ.scale
 	}
 	if op == "/" || op == "**" || left.decimal != nil || right.decimal != nil || scale > decimal.SmallDigits {
-		a, b := left.asDecimal(), right.asDecimal()
+		a := left.asDecimal()
+		b := right.asDecimal()
 		e := decimalExpr(func() decimal.Decimal { return exact(a(), b()) })
 		if op == "/" {
 			e.quotient = c.quotient(a, b, pos)
@@ -31,7 +33,8 @@ func (c *compiler) arithmetic(op string, left, right *expr, pos syntax.Pos) *exp
 		typ = integerType
 	}
 	if op != "*" {
-		left, right = c.rescale(left, scale), c.rescale(right, scale)
+		left = c.rescale(left, scale)
+		right = c.rescale(right, scale)
 	}
 	o := &operation{op: op, left: left, right: right, exact: exact}
 	e := &expr{typ: typ, spill: &o.spill, operation: o}
@@ -78,7 +81,8 @@ func (c *compiler) quotient(a, b func() decimal.Decimal, pos syntax.Pos) func(in
 	m := c.m
 	return func(scale int, round bool) func() decimal.Decimal {
 		return func() decimal.Decimal {
-			x, y := a(), b()
+			x := a()
+			y := b()
 			d, err := x.QuoAt(y, scale, round)
 			if err != nil {
 				m.fail(pos, "%w: %s / %s", err, clip(x.String()), y)
@@ -99,7 +103,9 @@ func (c *compiler) rescale(e *expr, scale int) *expr {
 	}
 	scaled := scaledExpr(numberType(scale), func() decimal.Decimal { return exact().Trunc(scale) })
 	if shift := scale - e.typ.scale; e.decimal == nil && shift > 0 && shift <= decimal.SmallDigits {
-		coef, factor, spill := e.coef, decimal.Pow10(shift), scaled.spill
+		coef := e.coef
+		factor := decimal.Pow10(shift)
+		spill := scaled.spill
 		scaled.coef = func() int64 {
 			a := coef()
 			if product, ok := multiply(a, factor); ok {
@@ -114,10 +120,13 @@ func (c *compiler) rescale(e *expr, scale int) *expr {
 
 // whole returns e as an index, a position or a count. Decimals other than zeros stop the run.
 func (c *compiler) whole(e *expr) func() int64 {
-	if e = c.want(e, kindNumber); e.isBad() {
+	e = c.want(e, kindNumber)
+	if e.isBad() {
 		return nil
 	}
-	m, exact, coef := c.m, e.asDecimal(), e.coef
+	m := c.m
+	exact := e.asDecimal()
+	coef := e.coef
 	convert := func(d decimal.Decimal) int64 {
 		n, ok := d.Int64()
 		if !ok || d.Cmp(decimal.FromInt(n)) != 0 {

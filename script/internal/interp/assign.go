@@ -55,7 +55,10 @@ func (c *compiler) appendText(target, more *expr) stmt {
 	if !target.typ.keepsBlanks() {
 		more = c.trimmed(more)
 	}
-	m, find, text, length := c.m, target.place.find, more.text, target.typ.length
+	m := c.m
+	find := target.place.find
+	text := more.text
+	length := target.typ.length
 	return func() flow {
 		s := find()
 		old, lent := s.text, s.n&textLent
@@ -63,14 +66,18 @@ func (c *compiler) appendText(target, more *expr) stmt {
 		rest := text()
 		s.n &^= textLent
 		m.checkTextSize(target.at, int64(len(old))+int64(len(rest)))
-		switch s = find(); {
+		s = find()
+		switch {
 		case lent != 0:
-			s.n, s.text = 0, slices.Clone(old)
+			s.n = 0
+			s.text = slices.Clone(old)
 		case len(s.text) != len(old) || len(old) > 0 && &s.text[0] != &old[0]:
 			s.n, s.text = 0, old
 		}
-		if s.appendText(rest); length > 0 && len(s.text) > length && s.characters().count() > length {
-			s.n, s.text = 0, trimBlanks(s.text[:advance(s.text, length)])
+		s.appendText(rest)
+		if length > 0 && len(s.text) > length && s.characters().count() > length {
+			s.n = 0
+			s.text = trimBlanks(s.text[:advance(s.text, length)])
 		}
 		return flowNext
 	}
@@ -126,7 +133,10 @@ func (c *compiler) store(target, value *expr) stmt {
 		return c.storeNumber(target, value)
 	}
 	value = c.convert(value, target)
-	find, text, truth, ref := target.place.find, value.text, value.truth, value.ref
+	find := target.place.find
+	text := value.text
+	truth := value.truth
+	ref := value.ref
 	switch value.typ.kind {
 	case kindBad:
 		return nothing
@@ -155,7 +165,8 @@ func (c *compiler) fit(target, value *expr) *fitting {
 	if value.typ.isTextual() {
 		value = c.toNumber(value)
 	}
-	if value = c.want(value, kindNumber); value.isBad() {
+	value = c.want(value, kindNumber)
+	if value.isBad() {
 		return nil
 	}
 	m, typ := c.m, target.typ
@@ -198,7 +209,11 @@ func (c *compiler) storeNumber(target, value *expr) stmt {
 	if f == nil {
 		return nothing
 	}
-	s, find, coef, low, high := target.place.fixed, target.place.find, f.coef, f.low, f.high
+	s := target.place.fixed
+	find := target.place.find
+	coef := f.coef
+	low := f.low
+	high := f.high
 	if s != nil {
 		if fused := accumulate(s, f); fused != nil {
 			return fused
@@ -254,7 +269,8 @@ func (c *compiler) convert(value, target *expr) *expr {
 }
 
 func (c *compiler) convertText(value *expr, typ *dataType) *expr {
-	if value = c.display(value); value.isBad() {
+	value = c.display(value)
+	if value.isBad() {
 		return value
 	}
 	length := typ.length

@@ -77,7 +77,9 @@ func compileAbort(c *call) *expr {
 }
 
 func compileWait(c *call) *expr {
-	m, seconds, point := c.m, c.number(0), c.safePoint(c.at)
+	m := c.m
+	seconds := c.number(0)
+	point := c.safePoint(c.at)
 	if c.has(1) {
 		c.writable(c.want(c.value(1), kindText))
 	}

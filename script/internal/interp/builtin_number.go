@@ -71,16 +71,22 @@ func compileRound(c *call) *expr {
 // limitDigits compiles ROUND or TRUNC of e, whose further arguments are the length and the decimals.
 func (c *call) limitDigits(e *expr, round bool) *expr {
 	e = c.want(e, kindNumber)
-	lengthArg, scaleArg := c.value(1), numberConstant(integerType, decimal.Decimal{})
+	lengthArg := c.value(1)
+	scaleArg := numberConstant(integerType, decimal.Decimal{})
 	if c.has(2) {
 		scaleArg = c.value(2)
 	}
-	m, pos, title, length, scale := c.m, c.at, c.title(), c.whole(lengthArg), c.whole(scaleArg)
+	m := c.m
+	pos := c.at
+	title := c.title()
+	length := c.whole(lengthArg)
+	scale := c.whole(scaleArg)
 	if e.isBad() || length == nil || scale == nil {
 		return badExpr()
 	}
 	target := func() (digits, decimals int) {
-		n, d := length(), scale()
+		n := length()
+		d := scale()
 		if n < 1 || n > decimal.MaxDigits || d < 0 || d > n {
 			m.fail(pos, "%s takes a length from 1 to %d and at most as many decimals, not %d and %d", title, decimal.MaxDigits, n, d)
 		}
@@ -113,7 +119,8 @@ func (c *call) limitDigits(e *expr, round bool) *expr {
 	if !c.now(pos, func() { digits, decimals = target() }) {
 		return badExpr()
 	}
-	typ, number := numberType(decimals), rounded(e, decimals, round)
+	typ := numberType(decimals)
+	number := rounded(e, decimals, round)
 	typ.length = digits
 	return c.fold(scaledExpr(typ, func() decimal.Decimal { return fit(number(), digits) }), e)
 }
@@ -138,12 +145,15 @@ func compileFormat(c *call) *expr {
 	}
 	e := c.want(c.value(0), kindNumber)
 	style := numberStyle{zeros: c.zeroOption(), wholeDigits: e.typ.length - e.typ.scale}
-	number, point, thousands := e.asDecimal(), c.formatSign(2, ".,"), c.formatSign(3, ".,'")
+	number := e.asDecimal()
+	point := c.formatSign(2, ".,")
+	thousands := c.formatSign(3, ".,'")
 	var buf, digits []byte
 	return textExpr(stringType, func() []byte {
 		d := number()
 		s := style
-		s.point, s.thousands = point(), thousands()
+		s.point = point()
+		s.thousands = thousands()
 		digits = d.AppendDigits(digits[:0], d.Scale())
 		buf = s.append(buf[:0], d, digits)
 		return buf
@@ -203,7 +213,8 @@ func (s numberStyle) append(dst []byte, d decimal.Decimal, digits []byte) []byte
 		if left <= len(whole) {
 			digit = whole[len(whole)-left]
 		}
-		if dst = append(dst, digit); left%3 == 1 && left > 1 {
+		dst = append(dst, digit)
+		if left%3 == 1 && left > 1 {
 			dst = append(dst, s.thousands...)
 		}
 	}

@@ -49,22 +49,29 @@ func outsideText(position int64, length int) string {
 // copyPiece compiles either form of COPY; first is the number of the position's argument.
 func (c *call) copyPiece(source *expr, first int, asNumber func([]byte) []byte) *expr {
 	source = c.positions(source)
-	m, pos, status, size := c.m, c.at, c.status(), source.typ.length
-	text, position, length := c.characters(source, first-1), c.integer(first), func() int64 { return maxText }
+	m := c.m
+	pos := c.at
+	status := c.status()
+	size := source.typ.length
+	text := c.characters(source, first-1)
+	position := c.integer(first)
+	length := func() int64 { return maxText }
 	e := &expr{typ: textType, piece: asNumber}
 	if size == 0 {
 		e.typ = source.typ.withoutPicture()
 	}
 	var asked int64
 	if c.has(first + 1) {
-		length, e.width = c.integer(first+1), func() int64 { return asked }
+		length = c.integer(first + 1)
+		e.width = func() int64 { return asked }
 		c.warnOfLength(c.args[first+1])
 	}
 	var buf []byte
 	keep := e.typ.keepsBlanks()
 	e.text = func() []byte {
 		t := text()
-		from, n := position(), length()
+		from := position()
+		n := length()
 		asked = n
 		total := max(size, t.count())
 		if from < 1 || from > int64(total) {
@@ -95,16 +102,21 @@ func compileReplace(c *call) *expr {
 	}
 	bare := *target // the positions are those of the value, not of its picture
 	bare.typ = target.typ.withoutPicture()
-	old, position := c.positions(&bare), c.integer(1)
+	old := c.positions(&bare)
+	position := c.integer(1)
 	source := c.display(c.value(2))
-	status, size, text, width := c.status(), old.typ.length, source.text, source.width
+	status := c.status()
+	size := old.typ.length
+	text := source.text
+	width := source.width
 	var buf []byte
 	changed := textExpr(textType, func() []byte { return buf })
 	changed.at = target.at
 	if target.typ.kind == kindNumber {
 		changed = c.digitsInto(target, changed)
 	}
-	store, inPlace := c.assign(target, changed), changesInPlace(target)
+	store := c.assign(target, changed)
+	inPlace := changesInPlace(target)
 	return action(func() {
 		from := position()
 		written := text()
@@ -136,7 +148,9 @@ func compileReplace(c *call) *expr {
 // digitsInto returns the number that has the sign and decimals of target, and the given digits.
 func (c *compiler) digitsInto(target, digits *expr) *expr {
 	digits.piece = blanksAsZeros(false)
-	whole, old, scale := c.toNumber(digits).asDecimal(), target.asDecimal(), target.typ.scale
+	whole := c.toNumber(digits).asDecimal()
+	old := target.asDecimal()
+	scale := target.typ.scale
 	return decimalExpr(func() decimal.Decimal {
 		if old().Sign() < 0 {
 			return whole().Shift(-scale).Neg()
@@ -177,14 +191,17 @@ func (s *splitter) split(text []byte, keepEmpty bool) (end, next int) {
 func compileUnstring(c *call) *expr {
 	text := c.characters(c.display(c.value(0)), 0)
 	s, next := new(splitter), int64(0)
-	position, keepEmpty, advance := func() int64 { return 1 }, func() bool { return false }, stmt(nothing)
+	position := func() int64 { return 1 }
+	keepEmpty := func() bool { return false }
+	advance := stmt(nothing)
 	for i := 1; i < len(c.args); i++ {
 		if !c.has(i) {
 			continue
 		}
 		switch e := c.value(i); {
 		case i == 1 && e.typ.kind == kindNumber:
-			if position = c.whole(e); e.place != nil && e.place.readOnly == "" {
+			position = c.whole(e)
+			if e.place != nil && e.place.readOnly == "" {
 				advance = c.assign(e, integerExpr(func() int64 { return next }))
 			}
 		case i == len(c.args)-1 && e.typ.kind == kindBool:
@@ -206,7 +223,8 @@ func compileUnstring(c *call) *expr {
 		}
 		rest := t.from(int(from - 1))
 		end, after := s.split(rest.text, keepEmpty())
-		if next = from + int64(rest.upTo(after).count()); len(rest.text) == 0 {
+		next = from + int64(rest.upTo(after).count())
+		if len(rest.text) == 0 {
 			next = int64(t.count()) + 1
 		}
 		piece := trimBlanks(rest.text[:end])

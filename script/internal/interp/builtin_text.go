@@ -69,7 +69,8 @@ func compileLength(c *call) *expr {
 }
 
 func compilePos(c *call) *expr {
-	part, text := c.text(0), c.text(1)
+	part := c.text(0)
+	text := c.text(1)
 	return integerExpr(func() int64 {
 		wanted := part()
 		whole := text()
@@ -92,7 +93,8 @@ func (c *call) changeCase(change func(rune) rune) *expr {
 		buf = buf[:0]
 		for len(text) > 0 {
 			r, size := utf8.DecodeRune(text)
-			buf, text = utf8.AppendRune(buf, change(r)), text[size:]
+			buf = utf8.AppendRune(buf, change(r))
+			text = text[size:]
 		}
 		return buf
 	})
@@ -122,7 +124,8 @@ func compileIsNumeric(c *call) *expr {
 
 // unpadded returns e as text, except that an alpha of blanks alone is one blank rather than nothing.
 func (c *compiler) unpadded(e *expr) *expr {
-	if e = c.display(e); e.typ.length == 0 {
+	e = c.display(e)
+	if e.typ.length == 0 {
 		return e
 	}
 	blank := []byte(" ")
@@ -136,8 +139,10 @@ func (c *compiler) unpadded(e *expr) *expr {
 
 func compileFill(c *call) *expr {
 	m, pos := c.m, c.at
-	unit, times := c.unpadded(c.value(0)), c.value(1)
-	text, count := c.lasting(0, unit.text), c.whole(times)
+	unit := c.unpadded(c.value(0))
+	times := c.value(1)
+	text := c.lasting(0, unit.text)
+	count := c.whole(times)
 	var buf []byte
 	return c.fold(textExpr(textType, func() []byte {
 		t := text()
@@ -148,11 +153,11 @@ func compileFill(c *call) *expr {
 			buf = append(buf, buf[:min(len(buf), int(size)-len(buf))]...)
 		}
 		return buf[:size]
-	}), unit, c.modest(times))
+	}), unit, c.worthFolding(times))
 }
 
-// modest returns e, or something that is no constant if e is a number too large to be worth folding.
-func (c *compiler) modest(e *expr) *expr {
+// worthFolding returns e, or something that is no constant if e is a number too large to be worth folding.
+func (c *compiler) worthFolding(e *expr) *expr {
 	const mostDigits = 3
 	if e.constant && (e.typ.kind != kindNumber || !e.asDecimal()().Fits(mostDigits)) {
 		return badExpr()

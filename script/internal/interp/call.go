@@ -142,14 +142,17 @@ func (c *call) status() status {
 	var good, bad *expr
 	switch target.typ.kind {
 	case kindBool:
-		good, bad = boolConstant(true), boolConstant(false)
+		good = boolConstant(true)
+		bad = boolConstant(false)
 	case kindText:
-		good, bad = textConstant(textType, nil), textConstant(textType, []byte("*****"))
+		good = textConstant(textType, nil)
+		bad = textConstant(textType, []byte("*****"))
 	default:
 		c.mismatch(target, "a boolean or alpha variable after RESULTOKTO")
 		return s
 	}
-	succeed, fail := c.assign(target, good), c.assign(target, bad)
+	succeed := c.assign(target, good)
+	fail := c.assign(target, bad)
 	s.redirect = func(ok bool) {
 		if ok {
 			succeed()

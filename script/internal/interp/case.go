@@ -26,7 +26,8 @@ func (c *compiler) startCase(s *syntax.Case) stmt {
 			label := caseLabel{low: c.expr(value.Low), arm: i}
 			var test *expr
 			if value.High == nil {
-				label.high, test = label.low, c.binary("=", selector, label.low, label.low.at)
+				label.high = label.low
+				test = c.binary("=", selector, label.low, label.low.at)
 			} else {
 				label.high = c.expr(value.High)
 				test = c.inRange(selector, label)
@@ -35,10 +36,12 @@ func (c *compiler) startCase(s *syntax.Case) stmt {
 				c.errorf(label.low.at, "the value of a CASE cannot be a call of a routine")
 			}
 			if !test.isBad() && label.low.constant && label.high.constant {
-				label.first, label.last = c.keyPart(label.low, false)(nil), c.keyPart(label.high, false)(nil)
+				label.first = c.keyPart(label.low, false)(nil)
+				label.last = c.keyPart(label.high, false)(nil)
 				labels = append(labels, label)
 			}
-			tests, bodies = append(tests, test), append(bodies, body)
+			tests = append(tests, test)
+			bodies = append(bodies, body)
 		}
 	}
 	c.checkLabels(labels)
@@ -54,11 +57,16 @@ func (c *compiler) inRange(e *expr, label caseLabel) *expr {
 // hold returns a function that computes e once, and the expression that then gives its value.
 func (c *compiler) hold(e *expr) (func(), *expr) {
 	held := e.derive()
-	held.impure, held.constant, held.parts, held.quotient, held.operation = false, false, nil, nil, nil
+	held.impure = false
+	held.constant = false
+	held.parts = nil
+	held.quotient = nil
+	held.operation = nil
 	switch {
 	case e.coef != nil:
 		var coef int64
-		held.cell, held.coef = &coef, func() int64 { return coef }
+		held.cell = &coef
+		held.coef = func() int64 { return coef }
 		return func() { coef = e.coef() }, held
 	case e.decimal != nil:
 		var d decimal.Decimal
@@ -70,7 +78,8 @@ func (c *compiler) hold(e *expr) (func(), *expr) {
 		return func() { text = e.text() }, held
 	case e.truth != nil:
 		var truth bool
-		held.truth, held.branch = func() bool { return truth }, nil
+		held.truth = func() bool { return truth }
+		held.branch = nil
 		return func() { truth = e.truth() }, held
 	}
 	return nil, c.mismatch(e, "text, a number or a boolean")

@@ -31,7 +31,8 @@ func (s *slot) characters() characters {
 	case charset.IsASCII(s.text):
 		s.n |= textASCII
 	case len(s.text) >= leastRuled:
-		s.n, s.ref = s.n|textRuled, &ruler{count: utf8.RuneCount(s.text)}
+		s.n = s.n | textRuled
+		s.ref = &ruler{count: utf8.RuneCount(s.text)}
 	}
 	if s.n&textRuled != 0 {
 		return characters{text: s.text, ruler: s.ref.(*ruler)}
@@ -90,7 +91,8 @@ func (t characters) offset(n int) int {
 	case r == nil:
 		return advance(t.text, n)
 	}
-	if n = min(n, r.count); n < r.position/2 {
+	n = min(n, r.count)
+	if n < r.position/2 {
 		r.position, r.offset = 0, 0
 	}
 	for ; r.position > n; r.position-- {
@@ -103,7 +105,8 @@ func (t characters) offset(n int) int {
 
 // characters compiles e, which is argument i, without looking a variable's text through at each use.
 func (c *call) characters(e *expr, i int) func() characters {
-	text, find := c.lasting(i, e.text), (func() *slot)(nil)
+	text := c.lasting(i, e.text)
+	find := (func() *slot)(nil)
 	if e.place.isSlot() && !e.impure {
 		find = e.place.find
 	}

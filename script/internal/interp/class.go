@@ -60,7 +60,8 @@ func (c *compiler) nameClass(d *syntax.Def, name *syntax.Name) {
 		c.errorf(d.Pos, "a class has no size and no VALUE; its variables may")
 	}
 	if clause := d.Clause("implements"); c.checkClauses(d, "implements") && clause != nil {
-		if k.implements, _ = clause.Value.(*syntax.Name); k.implements == nil || k.implements.Key != "icomparer" {
+		k.implements, _ = clause.Value.(*syntax.Name)
+		if k.implements == nil || k.implements.Key != "icomparer" {
 			c.errorf(start(clause.Value), "a class can implement IComparer only")
 			k.implements = nil
 		}
@@ -74,7 +75,9 @@ func (c *compiler) declareFields(d *syntax.Def, name *syntax.Name) {
 	}
 	field := func(def *syntax.Def, name *syntax.Name) *variable {
 		v := c.declareVariable(def, name, false)
-		v.slot, v.index, v.private = nil, len(k.fields), def.Private
+		v.slot = nil
+		v.index = len(k.fields)
+		v.private = def.Private
 		k.fields = append(k.fields, v)
 		return v
 	}
@@ -105,7 +108,9 @@ func (c *compiler) declareMethod(r *routine) {
 	default:
 		k.methods[name.Key] = r
 	}
-	r.class, r.name, r.scope = k, k.name.Text+"."+name.Text, newScope(k.scope)
+	r.class = k
+	r.name = k.name.Text + "." + name.Text
+	r.scope = newScope(k.scope)
 }
 
 // checkComparer checks that a class that implements IComparer has the method for it.

@@ -35,7 +35,9 @@ func (o outcome) between(a, b int64) bool {
 }
 
 func (c *compiler) comparison(op string, left, right *expr, pos syntax.Pos) *expr {
-	want, a, b := outcomeOf(op), left.typ, right.typ
+	want := outcomeOf(op)
+	a := left.typ
+	b := right.typ
 	ordered := want.below != want.above
 	switch {
 	case a.kind == kindNumber && b.kind == kindNumber:
@@ -71,10 +73,12 @@ func sameReferences(a, b *dataType) bool {
 func (c *compiler) compareNumbers(want outcome, left, right *expr) *expr {
 	scale := max(left.typ.scale, right.typ.scale)
 	if left.decimal != nil || right.decimal != nil || scale > decimal.SmallDigits {
-		a, b := left.asDecimal(), right.asDecimal()
+		a := left.asDecimal()
+		b := right.asDecimal()
 		return boolExpr(func() bool { return want.of(a().Cmp(b())) })
 	}
-	left, right = c.rescale(left, scale), c.rescale(right, scale)
+	left = c.rescale(left, scale)
+	right = c.rescale(right, scale)
 	if w := newWindow(want, left, right); w != nil {
 		return &expr{typ: boolType, truth: w.truth(), branch: w.branch}
 	}
@@ -82,7 +86,10 @@ func (c *compiler) compareNumbers(want outcome, left, right *expr) *expr {
 }
 
 func compareCoefficients(want outcome, left, right *expr) func() bool {
-	x, y, first, second := left.cell, right.cell, left.coef, right.coef
+	x := left.cell
+	y := right.cell
+	first := left.coef
+	second := right.coef
 	slow := func(a, b int64) bool { return want.of(left.widen(a).Cmp(right.widen(b))) }
 	switch {
 	case x != nil && y != nil:
@@ -117,14 +124,18 @@ func compareCoefficients(want outcome, left, right *expr) func() bool {
 func (c *compiler) compareTexts(want outcome, left, right *expr) func() bool {
 	exact := left.typ.isRealstring() || right.typ.isRealstring()
 	if exact {
-		left, right = c.padded(left), c.padded(right)
+		left = c.padded(left)
+		right = c.padded(right)
 	} else {
-		left, right = c.trimmed(left), c.trimmed(right)
+		left = c.trimmed(left)
+		right = c.trimmed(right)
 	}
 	if right.impure {
 		left = left.stable()
 	}
-	a, b, order := left.text, right.text, c.m.textOrder(exact)
+	a := left.text
+	b := right.text
+	order := c.m.textOrder(exact)
 	switch {
 	case want.below != want.above:
 		return func() bool { return want.of(order(a(), b())) }

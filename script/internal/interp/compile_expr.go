@@ -44,7 +44,9 @@ func (c *compiler) anything(x syntax.Expr, target *dataType) *expr {
 	c.nest()
 	e := c.dispatch(x, target)
 	c.nesting--
-	e.at, e.node, e.impure = start(x), x, c.calls != calls
+	e.at = start(x)
+	e.node = x
+	e.impure = c.calls != calls
 	return e
 }
 
@@ -67,7 +69,8 @@ func (c *compiler) dispatch(x syntax.Expr, target *dataType) *expr {
 	case *syntax.Unary:
 		return c.unary(x)
 	case *syntax.Binary:
-		left, right := c.expr(x.X), c.expr(x.Y)
+		left := c.expr(x.X)
+		right := c.expr(x.Y)
 		return c.fold(c.binary(x.Op, left, right, x.Pos), left, right)
 	case *syntax.Index:
 		return c.index(x)
@@ -132,7 +135,8 @@ func (c *compiler) unary(x *syntax.Unary) *expr {
 	if x.Op != "not" {
 		return c.fold(c.arithmetic(x.Op, numberConstant(integerType, decimal.Decimal{}), operand, x.Pos), operand)
 	}
-	if operand = c.want(operand, kindBool); operand.isBad() {
+	operand = c.want(operand, kindBool)
+	if operand.isBad() {
 		return operand
 	}
 	truth := operand.truth
@@ -146,7 +150,9 @@ func (c *compiler) binary(op string, left, right *expr, pos syntax.Pos) *expr {
 	}
 	switch op {
 	case "and", "or":
-		if left, right = c.want(left, kindBool), c.want(right, kindBool); left.isBad() || right.isBad() {
+		left = c.want(left, kindBool)
+		right = c.want(right, kindBool)
+		if left.isBad() || right.isBad() {
 			return badExpr()
 		}
 		a, b := left.truth, right.truth

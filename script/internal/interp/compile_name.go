@@ -29,7 +29,8 @@ func (c *compiler) reference(x syntax.Expr, target *dataType) *expr {
 		use.at, use.name = x.Pos, x.Name
 		e = use.member(x.X, withArgs != nil)
 	default:
-		if e = c.expr(x); withArgs != nil {
+		e = c.expr(x)
+		if withArgs != nil {
 			return c.mismatch(e, "a routine")
 		}
 	}
@@ -118,7 +119,8 @@ func (c *call) member(owner syntax.Expr, parens bool) *expr {
 
 // qualified compiles class.create and global.routine. It returns nil if owner is neither.
 func (c *call) qualified(owner *syntax.Name) *expr {
-	class, hidden := c.findClass(owner.Key), c.isVariable(owner.Key)
+	class := c.findClass(owner.Key)
+	hidden := c.isVariable(owner.Key)
 	switch {
 	case class != nil && c.name.Key == "create":
 		c.self = &expr{typ: class.typ}

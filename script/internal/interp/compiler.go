@@ -128,7 +128,8 @@ func describe(x syntax.Expr) string {
 	case *syntax.Index:
 		subscripts := make([]string, len(x.Subscripts))
 		for i, s := range x.Subscripts {
-			if subscripts[i] = describe(s); subscripts[i] == describe(nil) {
+			subscripts[i] = describe(s)
+			if subscripts[i] == describe(nil) {
 				subscripts[i] = "..."
 			}
 		}

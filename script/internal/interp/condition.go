@@ -60,7 +60,8 @@ func (c *Condition) findCounted(group *recfile.Field, shift int) {
 		}
 		for i := range max(f.Occurs, 1) {
 			before := len(c.counted)
-			if c.findCounted(f, shift+i*f.Size); len(c.counted) == before {
+			c.findCounted(f, shift+i*f.Size)
+			if len(c.counted) == before {
 				break
 			}
 		}

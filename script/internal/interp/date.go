@@ -85,14 +85,17 @@ func (c *call) setDate(value *expr, digits int, parse func(text string, old int6
 		number := value.asDecimal()
 		text = func() []byte {
 			d := number().Trunc(0)
-			if buf = buf[:0]; d.Sign() < 0 {
+			buf = buf[:0]
+			if d.Sign() < 0 {
 				buf = append(buf, '-')
 			}
 			buf = d.AppendDigits(buf, max(digits, 1))
 			return buf
 		}
 	}
-	self, status, title := pointer[date](c.self), c.status(), c.title()
+	self := pointer[date](c.self)
+	status := c.status()
+	title := c.title()
 	return func() {
 		given := strings.TrimSpace(string(text()))
 		d := self()

@@ -80,13 +80,18 @@ func (f dateFormat) parse(text string, old int64) (day int64, ok bool) {
 		return 0, false
 	}
 	t := dayTime(old)
-	century, year, month, dayOfMonth, dayOfYear := t.Year()/100, t.Year()%100, int(t.Month()), t.Day(), -1
+	century := t.Year() / 100
+	year := t.Year() % 100
+	month := int(t.Month())
+	dayOfMonth := t.Day()
+	dayOfYear := -1
 	for i := 0; i < len(text); {
 		part := firstPart(f.pattern[i:])
 		given := text[i : i+len(part)]
 		i += len(part)
 		digits, err := strconv.ParseUint(given, 10, 16)
-		switch n := int(digits); part {
+		n := int(digits)
+		switch part {
 		case "-", " ":
 			ok = strings.Contains("-/. ", given)
 		case "mmm":

@@ -79,7 +79,8 @@ func stringExpr(typ *dataType, text func() string) *expr {
 	keep := typ.keepsBlanks()
 	return textExpr(typ, func() []byte {
 		value := text()
-		if buf = append(buf[:0], value...); keep {
+		buf = append(buf[:0], value...)
+		if keep {
 			return buf
 		}
 		return trimBlanks(buf)
@@ -92,7 +93,8 @@ func refExpr(typ *dataType, ref func() any) *expr { return &expr{typ: typ, ref: 
 func numberConstant(typ *dataType, d decimal.Decimal) *expr {
 	e := &expr{typ: typ, constant: true, spill: &d, cell: new(int64)}
 	coef := narrow(d, e.spill)
-	*e.cell, e.coef = coef, func() int64 { return coef }
+	*e.cell = coef
+	e.coef = func() int64 { return coef }
 	return e
 }
 
@@ -143,7 +145,8 @@ func (e *expr) stable() *expr {
 		return e
 	}
 	d, text := e.derive(), e.text
-	d.text, d.parts = func() []byte { return bytes.Clone(text()) }, nil
+	d.text = func() []byte { return bytes.Clone(text()) }
+	d.parts = nil
 	return d
 }
 
@@ -205,7 +208,8 @@ func loadNumber(e *expr, where location) {
 			return s.n
 		}
 	case s != nil:
-		e.cell, e.coef = &s.n, func() int64 { return s.n }
+		e.cell = &s.n
+		e.coef = func() int64 { return s.n }
 	default:
 		e.coef = func() int64 { return find().n }
 	}

@@ -25,7 +25,10 @@ type dimension struct{ size, stride int }
 type locator func() (record *recfile.Record, shift int)
 
 func (ref *fieldRef) locator(where location) locator {
-	s, find, offset, shift := where.fixed, where.find, ref.offset, ref.shift
+	s := where.fixed
+	find := where.find
+	offset := ref.offset
+	shift := ref.shift
 	switch {
 	case shift != nil:
 		return func() (*recfile.Record, int) { n := shift(); return find().ref.(*recfile.Record), offset + n }
@@ -45,7 +48,8 @@ func (ref *fieldRef) fixedAt(where location) (s *slot, shift int) {
 
 // into returns the reference to m, which lies directly below ref's member.
 func (ref fieldRef) into(m *member) *fieldRef {
-	ref.member, ref.open = m, slices.Clip(ref.open)
+	ref.member = m
+	ref.open = slices.Clip(ref.open)
 	stride := m.field.Extent()
 	for _, size := range m.dims {
 		stride /= size
@@ -68,7 +72,8 @@ func (c *compiler) selectPath(e *expr, path []*member, pos syntax.Pos) *expr {
 
 func (c *compiler) partOf(whole *expr, ref *fieldRef, part string, pos syntax.Pos) *expr {
 	e := c.loadField(whole.place.location, ref, pos)
-	if e.place.part = part; e.place.readOnly == "" {
+	e.place.part = part
+	if e.place.readOnly == "" {
 		e.place.readOnly = whole.place.readOnly
 	}
 	return e
@@ -99,7 +104,10 @@ func pathName(name string, path []*member) string {
 
 // loadField returns the value of a member of the record at where, as a place.
 func (c *compiler) loadField(where location, ref *fieldRef, pos syntax.Pos) *expr {
-	typ, f, m, locate := ref.member.typ, ref.member.field, c.m, ref.locator(where)
+	typ := ref.member.typ
+	f := ref.member.field
+	m := c.m
+	locate := ref.locator(where)
 	e := &expr{typ: typ, at: pos, place: &place{location: where, field: ref}}
 	switch {
 	case typ.kind == kindBad:
@@ -109,7 +117,8 @@ func (c *compiler) loadField(where location, ref *fieldRef, pos syntax.Pos) *exp
 			e.typ.dims = append(e.typ.dims, d.size)
 		}
 	case ref.member.condition != nil:
-		e.truth, e.place.readOnly = c.conditionTest(ref, locate, pos), "a level-88 name"
+		e.truth = c.conditionTest(ref, locate, pos)
+		e.place.readOnly = "a level-88 name"
 	case typ.kind == kindBool:
 		e.truth = func() bool {
 			record, shift := locate()

@@ -33,7 +33,9 @@ func (m *machine) plainCopy(old *plainCopy, f *recfile.Field, pos syntax.Pos) *p
 }
 
 func (c *compiler) structureText(structure *member, locate locator, pos syntax.Pos) func() []byte {
-	f, m, coded := structure.field, c.m, isCoded(structure.field)
+	f := structure.field
+	m := c.m
+	coded := isCoded(structure.field)
 	var buf []byte
 	var plain *plainCopy
 	return func() []byte {
@@ -69,7 +71,9 @@ func (c *compiler) storeField(target, value *expr) stmt {
 	default:
 	}
 	if from := value.place; from != nil && from.field != nil && movesAsGroup(target, value) {
-		source, locateSource, mover := from.field.member.field, from.field.locator(from.location), new(recfile.Mover)
+		source := from.field.member.field
+		locateSource := from.field.locator(from.location)
+		mover := new(recfile.Mover)
 		return func() flow {
 			sourceRecord, sourceShift := locateSource()
 			record, shift := locate()

@@ -26,12 +26,17 @@ func newWindow(want outcome, value, constant *expr) *window {
 			high--
 		}
 	}
-	w.low, w.span = uint64(low), uint64(high-low)
+	w.low = uint64(low)
+	w.span = uint64(high - low)
 	return w
 }
 
 func (w *window) truth() func() bool {
-	cell, coef, low, span, outside := w.value.cell, w.value.coef, w.low, w.span, w.outside
+	cell := w.value.cell
+	coef := w.value.coef
+	low := w.low
+	span := w.span
+	outside := w.outside
 	return func() bool {
 		var n int64
 		if cell != nil {
@@ -61,7 +66,12 @@ func branch(condition *expr, yes, no stmt) stmt {
 }
 
 func (w *window) branch(yes, no stmt) stmt {
-	cell, coef, low, span, within, beyond := w.value.cell, w.value.coef, w.low, w.span, yes, no
+	cell := w.value.cell
+	coef := w.value.coef
+	low := w.low
+	span := w.span
+	within := yes
+	beyond := no
 	if w.outside {
 		within, beyond = no, yes
 	}
@@ -89,7 +99,9 @@ func (w *window) branch(yes, no stmt) stmt {
 
 // branchOnRemainder is a window's branch for MOD by a divisor, whose result never spills.
 func (o *operation) branchOnRemainder(low, span uint64, within, beyond stmt) stmt {
-	cell, coef, divisor := o.left.cell, o.left.coef, o.divisor()
+	cell := o.left.cell
+	coef := o.left.coef
+	divisor := o.divisor()
 	return func() flow {
 		var n int64
 		if cell != nil {
@@ -121,7 +133,12 @@ func accumulate(s *slot, f *fitting) stmt {
 	if o == nil || o.op != "+" && o.op != "-" || o.left.cell == nil {
 		return nil
 	}
-	x, y, right, low, high, sign := o.left.cell, o.right.cell, o.right.coef, f.low, f.high, int64(1)
+	x := o.left.cell
+	y := o.right.cell
+	right := o.right.coef
+	low := f.low
+	high := f.high
+	sign := int64(1)
 	if o.op == "-" {
 		sign = -1
 	}

@@ -56,7 +56,8 @@ func (r *routine) unwritten() int {
 }
 
 func (c *call) checkArgumentCount(r *routine) bool {
-	least, most := r.required-r.unwritten(), len(r.params)-r.unwritten()
+	least := r.required - r.unwritten()
+	most := len(r.params) - r.unwritten()
 	if len(c.args) < least || len(c.args) > most {
 		c.errorf(c.at, "%s takes %s, not %d (see %s)", r.name, argumentCount(least, most), len(c.args), r.def.Name.Pos)
 		return false
@@ -66,7 +67,9 @@ func (c *call) checkArgumentCount(r *routine) bool {
 
 // argument compiles what fills parameter i.
 func (c *call) argument(r *routine, s *site, i int) stmt {
-	p, into, n := r.params[i], &s.args[i], i-r.unwritten()
+	p := r.params[i]
+	into := &s.args[i]
+	n := i - r.unwritten()
 	switch {
 	case n < 0:
 		self := c.instance(c.self, c.at)
@@ -129,7 +132,8 @@ func (c *call) checkReference(p *variable, value *expr) bool {
 func (s *site) lend(v *variable, param int) {
 	i := slices.IndexFunc(s.loans, func(l *loan) bool { return l.variable == v })
 	if i < 0 {
-		i, s.loans = len(s.loans), append(s.loans, &loan{variable: v})
+		i = len(s.loans)
+		s.loans = append(s.loans, &loan{variable: v})
 	}
 	s.loans[i].params = append(s.loans[i].params, param)
 }
@@ -153,7 +157,9 @@ func (l *loan) end() {
 
 // runner returns the function that makes the call.
 func (c *call) runner(r *routine, s *site) func() {
-	m, pos, prepare := c.m, c.at, sequence(s.prepare)
+	m := c.m
+	pos := c.at
+	prepare := sequence(s.prepare)
 	if c.lastImpure+r.unwritten() > 1 {
 		prepare = m.prepareAside(s)
 	}

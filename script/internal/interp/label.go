@@ -90,7 +90,8 @@ func (c *compiler) gotoLabel(s *syntax.Goto) stmt {
 	var target *label
 	labels, around := c.labels, slices.Clone(c.blocks)
 	c.later = append(c.later, func() {
-		if target = c.findLabel(labels, name); target != nil && !slices.Contains(around, target.block) {
+		target = c.findLabel(labels, name)
+		if target != nil && !slices.Contains(around, target.block) {
 			c.errorf(name.Pos, "GOTO cannot lead into the IF, loop or CASE that holds %s", name.Text)
 		}
 	})
@@ -107,7 +108,8 @@ func (c *compiler) perform(s *syntax.Perform) stmt {
 	here := c.position
 	c.later = append(c.later, func() {
 		first = c.paragraph(here, s.First)
-		if last = first; s.Last != nil {
+		last = first
+		if s.Last != nil {
 			last = c.paragraph(here, s.Last)
 		}
 		if first != nil && last != nil && (first.block != last.block || last.first < first.first) {

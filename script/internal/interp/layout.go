@@ -22,7 +22,8 @@ func LoadLayout(path, name string) (*recfile.Layout, recfile.Format, []Index, er
 	var found *variable
 	for _, v := range c.report.scope.order {
 		if v.typ.kind == kindStructure || v.typ.name == "file" {
-			if names = append(names, v.name.Text); name == "" || strings.EqualFold(name, v.name.Text) {
+			names = append(names, v.name.Text)
+			if name == "" || strings.EqualFold(name, v.name.Text) {
 				found = v
 			}
 		}

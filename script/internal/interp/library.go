@@ -172,7 +172,9 @@ func (c *compiler) insert(x syntax.Expr) stmt {
 		return nothing
 	}
 	inner, body := c.position, stmt(nothing)
-	inner.inserts, inner.labels, inner.blocks = c.inserts+1, map[string]*label{}, nil
+	inner.inserts = c.inserts + 1
+	inner.labels = map[string]*label{}
+	inner.blocks = nil
 	if c.spend(len(u.file.Source.Text)*costOfSource, name.Pos) {
 		c.within(inner, func() { body = c.block(c.parsed(u).Body) })
 	}

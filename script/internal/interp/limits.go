@@ -23,7 +23,8 @@ func (c *compiler) spend(bytes int, pos syntax.Pos) bool {
 	if c.spent > maxMemory {
 		return false
 	}
-	if c.spent += int64(bytes); c.spent > maxMemory {
+	c.spent += int64(bytes)
+	if c.spent > maxMemory {
 		c.errorf(pos, "the definitions up to here need more than 2 GB of memory")
 		return false
 	}
@@ -45,7 +46,8 @@ func (c *compiler) deeper(pos syntax.Pos, things string) bool {
 
 // nest goes one level into a block or expression, and notes how deep the routine gets. Undo it with nesting--.
 func (c *compiler) nest() {
-	if c.nesting++; c.routine != nil {
+	c.nesting++
+	if c.routine != nil {
 		c.routine.levels = max(c.routine.levels, c.nesting)
 	}
 }
@@ -54,7 +56,8 @@ func (c *compiler) nest() {
 func (r *routine) cost() int64 { return r.storage + int64(r.levels)*costOfLevel }
 
 func (m *machine) push(f frame) {
-	if m.load += f.cost; len(m.frames) >= maxCallDepth || m.load > maxMemory && f.site.Source != nil {
+	m.load += f.cost
+	if len(m.frames) >= maxCallDepth || m.load > maxMemory && f.site.Source != nil {
 		m.fail(f.site, "calls are nested %d deep, which is the limit; does this recursion ever end?", len(m.frames))
 	}
 	m.frames = append(m.frames, f)

@@ -89,7 +89,9 @@ func (c *call) changedList() func() *elements {
 
 // element compiles argument i as a new element of the list.
 func (c *call) element(i int) func() slot {
-	made, elem, value := new(slot), c.self.typ.elem, c.value(i)
+	made := new(slot)
+	elem := c.self.typ.elem
+	value := c.value(i)
 	if elem.isPlain() && value.typ.kind != elem.kind && (!elem.isTextual() || !value.typ.isTextual()) {
 		value = c.mismatch(value, "a value for a "+c.self.typ.String())
 	}
@@ -109,7 +111,10 @@ func (m *machine) checkListLength(at syntax.Pos, length int) {
 }
 
 func compileListAdd(c *call) *expr {
-	m, pos, source, element := c.m, c.at, c.changedList(), c.element(0)
+	m := c.m
+	pos := c.at
+	source := c.changedList()
+	element := c.element(0)
 	return action(func() {
 		l := source()
 		item := element()
@@ -126,7 +131,10 @@ func compileListAddRange(c *call) *expr {
 	if !c.self.typ.same(other.typ) {
 		return c.mismatch(other, "another "+c.self.typ.String())
 	}
-	m, pos, source, from := c.m, c.at, c.changedList(), pointer[elements](other)
+	m := c.m
+	pos := c.at
+	source := c.changedList()
+	from := pointer[elements](other)
 	return action(func() {
 		l := source()
 		added := from().items
@@ -147,9 +155,11 @@ func (c *call) checkIndex(err error) {
 }
 
 func compileListDelete(c *call) *expr {
-	source, index := c.changedList(), c.integer(0)
+	source := c.changedList()
+	index := c.integer(0)
 	return action(func() {
-		l, n := source(), index()
+		l := source()
+		n := index()
 		rest, err := list.Delete(l.items, n)
 		c.checkIndex(err)
 		l.items = rest
@@ -157,9 +167,13 @@ func compileListDelete(c *call) *expr {
 }
 
 func compileListInsert(c *call) *expr {
-	source, index, element := c.changedList(), c.integer(0), c.element(1)
+	source := c.changedList()
+	index := c.integer(0)
+	element := c.element(1)
 	return action(func() {
-		l, n, item := source(), index(), element()
+		l := source()
+		n := index()
+		item := element()
 		c.m.checkListLength(c.at, len(l.items)+1)
 		longer, err := l.room.Insert(l.items, n, item)
 		c.checkIndex(err)
@@ -168,12 +182,16 @@ func compileListInsert(c *call) *expr {
 }
 
 func compileListIndexOf(c *call) *expr {
-	source, matcher, start := pointer[elements](c.self), c.matcher(0), func() int64 { return 1 }
+	source := pointer[elements](c.self)
+	matcher := c.matcher(0)
+	start := func() int64 { return 1 }
 	if c.has(1) {
 		start = c.integer(1)
 	}
 	return integerExpr(func() int64 {
-		l, matches, from := source(), matcher(), start()
+		l := source()
+		matches := matcher()
+		from := start()
 		return list.IndexOf(l.items, from, matches)
 	})
 }
@@ -206,7 +224,8 @@ func (c *call) matcher(i int) func() func(*slot) bool {
 			return func(s *slot) bool { return bytes.Equal(s.text, wanted) }
 		}
 	default:
-		element, order := c.element(i), c.elementOrder()
+		element := c.element(i)
+		order := c.elementOrder()
 		return func() func(*slot) bool {
 			wanted := element()
 			return func(s *slot) bool { return order(s, &wanted) == 0 }
@@ -215,7 +234,8 @@ func (c *call) matcher(i int) func() func(*slot) bool {
 }
 
 func compileListSort(c *call) *expr {
-	source, descending := c.changedList(), c.keyword(0, "asc", "dsc") == "dsc"
+	source := c.changedList()
+	descending := c.keyword(0, "asc", "dsc") == "dsc"
 	order := list.Order[slot]{Compare: c.elementOrder(), Rank: c.elementRank()}
 	callsRoutine := c.self.typ.elem.kind == kindClass
 	return action(func() {
@@ -270,7 +290,10 @@ func (c *call) instanceOrder(k *class) func(a, b *slot) int {
 		c.errorf(c.at, "%s needs to compare instances: write CLASS IMPLEMENTS IComparer at %s, and give %s a routine Compare", c.title(), k.name.Pos, k.name.Text)
 	}
 	c.calls++
-	m, pos, compare, args := c.m, c.at, k.methods["compare"], make([]slot, 2)
+	m := c.m
+	pos := c.at
+	compare := k.methods["compare"]
+	args := make([]slot, 2)
 	return func(a, b *slot) int {
 		switch {
 		case a.ref == nil && b.ref == nil:

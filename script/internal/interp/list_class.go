@@ -14,7 +14,7 @@ type classField struct {
 	*form
 }
 
-func (f *former) classForm(k *class) *form {
+func (f *formCompiler) classForm(k *class) *form {
 	if known := f.classes[k]; known != nil {
 		return known
 	}
@@ -48,7 +48,7 @@ func (f *former) classForm(k *class) *form {
 	return whole
 }
 
-func (f *former) publicFields(k *class) (fields []classField) {
+func (f *formCompiler) publicFields(k *class) (fields []classField) {
 	for _, v := range k.fields {
 		switch {
 		case v.private || v.typ.kind == kindBad || v.reset == nil:
@@ -70,7 +70,8 @@ func namedFields(fields []classField) []list.Field {
 	}
 	named := make([]list.Field, len(fields))
 	for i, field := range fields {
-		if named[i] = (list.Field{Name: field.name, Type: field.typ}); uses[strings.ToUpper(field.name)] > 1 {
+		named[i] = (list.Field{Name: field.name, Type: field.typ})
+		if uses[strings.ToUpper(field.name)] > 1 {
 			named[i].Name = field.path
 		}
 	}
@@ -78,7 +79,7 @@ func namedFields(fields []classField) []list.Field {
 }
 
 // appendMembers flattens a structure: the structure itself leaves no trace, nor do fillers and REDEFINES.
-func (f *former) appendMembers(fields []classField, v *variable, ref *fieldRef, path string) []classField {
+func (f *formCompiler) appendMembers(fields []classField, v *variable, ref *fieldRef, path string) []classField {
 	m := ref.member
 	switch {
 	case m.condition != nil || m.field.Redefines != nil || m.typ.kind == kindBad:
@@ -93,14 +94,16 @@ func (f *former) appendMembers(fields []classField, v *variable, ref *fieldRef, 
 }
 
 // memberForm moves a member of a record through a slot of its own.
-func (f *former) memberForm(ref *fieldRef) *form {
+func (f *formCompiler) memberForm(ref *fieldRef) *form {
 	var record *slot
 	shift, typ, own := new(int), *ref.member.typ, new(slot)
 	typ.picture = nil
 	field := f.loadField(location{find: func() *slot { return record }}, &fieldRef{member: ref.member, shift: func() int { return *shift }}, f.at)
 	field.typ, field.node = &typ, &syntax.Name{Text: ref.member.name}
 	between := scratch(&typ, own, ref.member.name, f.at)
-	fetch, put, plain := f.assign(between, field), f.assign(field, between), plainForm(&typ)
+	fetch := f.assign(between, field)
+	put := f.assign(field, between)
+	plain := plainForm(&typ)
 	return tableForm(&form{
 		typ:   plain.typ,
 		write: func(w *list.Writer, name string, s *slot) { record = s; fetch(); plain.write(w, name, own) },

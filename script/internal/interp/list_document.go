@@ -17,15 +17,15 @@ type form struct {
 	read func(v *list.Value, s *slot)
 }
 
-// former compiles the forms that one call needs.
-type former struct {
+// formCompiler compiles the forms that one call needs.
+type formCompiler struct {
 	*compiler
 	at      syntax.Pos
 	classes map[*class]*form
 }
 
 func (c *call) formOfSelf() *form {
-	return (&former{compiler: c.compiler, at: c.at, classes: map[*class]*form{}}).of(c.self.typ)
+	return (&formCompiler{compiler: c.compiler, at: c.at, classes: map[*class]*form{}}).of(c.self.typ)
 }
 
 func compileToJSON(c *call) *expr { return compileToDocument(c, list.NewJSON) }
@@ -36,7 +36,10 @@ func compileToXML(c *call) *expr {
 }
 
 func compileToDocument(c *call, newWriter func() *list.Writer) *expr {
-	m, pos, whole, ref := c.m, c.at, c.formOfSelf(), c.self.ref
+	m := c.m
+	pos := c.at
+	whole := c.formOfSelf()
+	ref := c.self.ref
 	if c.self.typ.kind == kindClass {
 		get := c.instance(c.self, pos)
 		ref = func() any { return get() }
@@ -51,7 +54,10 @@ func compileToDocument(c *call, newWriter func() *list.Writer) *expr {
 }
 
 func compileFromDocument(c *call, parse func(*list.Type, string) (list.Value, error)) *expr {
-	source, text, whole, status := c.changedList(), c.str(0), c.formOfSelf(), c.status()
+	source := c.changedList()
+	text := c.str(0)
+	whole := c.formOfSelf()
+	status := c.status()
 	return action(func() {
 		l := source()
 		v, err := parse(whole.typ, text())
@@ -63,7 +69,7 @@ func compileFromDocument(c *call, parse func(*list.Type, string) (list.Value, er
 	})
 }
 
-func (f *former) of(typ *dataType) *form {
+func (f *formCompiler) of(typ *dataType) *form {
 	switch typ.kind {
 	case kindList:
 		return listForm(f.of(typ.elem))
@@ -81,7 +87,8 @@ func plainForm(typ *dataType) *form {
 	f := &form{typ: &list.Type{Name: typ.name, Length: typ.length, Scale: typ.scale}}
 	switch typ.kind {
 	case kindNumber:
-		if f.typ.Kind = list.Number; typ.unsigned {
+		f.typ.Kind = list.Number
+		if typ.unsigned {
 			f.typ.Name = "numeric"
 		}
 		f.write = func(w *list.Writer, name string, s *slot) {
@@ -116,7 +123,8 @@ func listForm(element *form) *form {
 	return &form{
 		typ: &list.Type{Kind: list.List, Elem: element.typ},
 		write: func(w *list.Writer, name string, s *slot) {
-			if items := s.ref.(*elements).items; w.Begin(list.List, name) {
+			items := s.ref.(*elements).items
+			if w.Begin(list.List, name) {
 				for i := range items {
 					element.write(w, tag, &items[i])
 				}

@@ -65,7 +65,8 @@ func (c *compiler) callOn(self *expr, what string) *call {
 }
 
 func (c *compiler) forEach(s *syntax.ForEach) stmt {
-	item, over := c.expr(s.Item), c.expr(s.Over)
+	item := c.expr(s.Item)
+	over := c.expr(s.Over)
 	var begin iterator
 	switch typ := over.typ; {
 	case typ.kind == kindHost && typ.host.each != nil:
@@ -75,15 +76,20 @@ func (c *compiler) forEach(s *syntax.ForEach) stmt {
 	case typ.kind == kindList || typ.kind == kindArray && over.ref != nil:
 		var current *slot
 		element := load(typ.elem, location{find: func() *slot { return current }})
-		element.at, element.node = over.at, &syntax.Name{Text: "an element of " + over.name()}
-		assign, source := c.assign(item, element), pointer[elements](over)
+		element.at = over.at
+		element.node = &syntax.Name{Text: "an element of " + over.name()}
+		assign := c.assign(item, element)
+		source := pointer[elements](over)
 		begin = func() func() bool {
-			list, next, length := source(), 0, 0
+			list := source()
+			next := 0
+			length := 0
 			return func() bool {
 				if now := len(list.items); now < length && now > 0 {
 					c.m.fail(over.at, "an element of %s was deleted within LOOP FOR EACH, which would now skip another; use LOOP FOR with DOWNTO", over.name())
 				}
-				if length = len(list.items); next >= length {
+				length = len(list.items)
+				if next >= length {
 					return false
 				}
 				current = &list.items[next]
@@ -123,7 +129,8 @@ func (c *compiler) forLoop(s *syntax.For) stmt {
 	l.body = c.loopBody(s.Body)
 	return func() flow {
 		first()
-		bound, step := l.bound(), l.step()
+		bound := l.bound()
+		step := l.step()
 		if f, done := l.runSmall(bound, step); done {
 			return f
 		}

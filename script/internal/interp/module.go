@@ -25,9 +25,11 @@ func newModule(name string, outer *scope) *module {
 
 // load declares all that a file and its insertables hold.
 func (c *compiler) load(mod *module, file *syntax.File) {
-	defs, routines := slices.Clone(file.Defs), slices.Clone(file.Routines)
+	defs := slices.Clone(file.Defs)
+	routines := slices.Clone(file.Routines)
 	for _, inserted := range c.insertablesOf(file) {
-		defs, routines = append(defs, inserted.Defs...), append(routines, inserted.Routines...)
+		defs = append(defs, inserted.Defs...)
+		routines = append(routines, inserted.Routines...)
 	}
 	c.within(position{module: mod, scope: mod.scope}, func() {
 		c.declare(joinPrintLayouts(defs))
@@ -49,7 +51,9 @@ func (c *compiler) loadReport(file *syntax.File) {
 	top := syntax.Pos{Source: file.Source}
 	if u := c.folder.report; u != nil && slices.ContainsFunc(file.Routines, isOffered) {
 		// A global routine is checked on its own, and the others may call it back.
-		u.file, u.module, c.folder.units[strings.ToLower(u.name)] = file, c.report, u
+		u.file = file
+		u.module = c.report
+		c.folder.units[strings.ToLower(u.name)] = u
 	}
 	if hasMain(file) {
 		c.refuseLooseStatements(file)
@@ -141,7 +145,8 @@ func (c *compiler) owners(name *syntax.Name) (public, private []*syntax.Name) {
 		if i < 0 || name.Key == "main" || u.shape() != performable {
 			continue
 		}
-		if owner := (&syntax.Name{Pos: name.Pos, Text: u.name, Key: key}); isOffered(routines[i]) {
+		owner := (&syntax.Name{Pos: name.Pos, Text: u.name, Key: key})
+		if isOffered(routines[i]) {
 			public = append(public, owner)
 		} else {
 			private = append(private, owner)
@@ -212,7 +217,8 @@ func (c *compiler) exitModule(pos syntax.Pos) stmt {
 func (m *machine) callExitable(r *routine, site syntax.Pos, args []slot) (exited bool) {
 	depth := len(m.frames)
 	defer func() {
-		if exited = m.exiting; !exited {
+		exited = m.exiting
+		if !exited {
 			return // any other panic goes on untouched
 		}
 		_ = recover()

@@ -37,7 +37,10 @@ func multiply(a, b int64) (int64, bool) {
 }
 
 func (o *operation) sum() func() int64 {
-	x, y, left, right := o.left.cell, o.right.cell, o.left.coef, o.right.coef
+	x := o.left.cell
+	y := o.right.cell
+	left := o.left.coef
+	right := o.right.coef
 	switch {
 	case x != nil && y != nil:
 		return func() int64 {
@@ -78,7 +81,10 @@ func (o *operation) sum() func() int64 {
 }
 
 func (o *operation) difference() func() int64 {
-	x, y, left, right := o.left.cell, o.right.cell, o.left.coef, o.right.coef
+	x := o.left.cell
+	y := o.right.cell
+	left := o.left.coef
+	right := o.right.coef
 	switch {
 	case x != nil && y != nil:
 		return func() int64 {
@@ -110,7 +116,10 @@ func (o *operation) difference() func() int64 {
 }
 
 func (o *operation) product() func() int64 {
-	x, y, left, right := o.left.cell, o.right.cell, o.left.coef, o.right.coef
+	x := o.left.cell
+	y := o.right.cell
+	left := o.left.coef
+	right := o.right.coef
 	switch {
 	case x != nil && y != nil:
 		return func() int64 {
@@ -159,7 +168,10 @@ func (d divisor) rest(a uint64) uint64 {
 }
 
 func (o *operation) remainder() func() int64 {
-	x, y, left, right := o.left.cell, o.right.cell, o.left.coef, o.right.coef
+	x := o.left.cell
+	y := o.right.cell
+	left := o.left.coef
+	right := o.right.coef
 	switch divisor := o.divisor(); {
 	case x != nil && divisor.value > 0:
 		return func() int64 {

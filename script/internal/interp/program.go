@@ -100,17 +100,22 @@ func (p *Program) Run(ctx context.Context) error {
 	if m.out != nil {
 		return errors.New("a LION program runs once; compile it again")
 	}
-	m.ctx, m.out = ctx, bufio.NewWriterSize(abandonable(ctx, m.Stdout), 64<<10)
+	m.ctx = ctx
+	m.out = bufio.NewWriterSize(abandonable(ctx, m.Stdout), 64<<10)
 	defer context.AfterFunc(ctx, m.alert)()
 	defer m.flushRegularly()()
 	failure := m.catch(p.run)
-	m.frames, m.load, m.onSignal = m.frames[:0], 0, nil
+	m.frames = m.frames[:0]
+	m.load = 0
+	m.onSignal = nil
 	for i := len(m.atEnd) - 1; i >= 0; i-- {
 		var err error
 		stopped := m.catch(func() { err = m.atEnd[i](failure) })
 		failure = addFailure(addFailure(failure, stopped), err)
 	}
-	if err := m.out.Flush(); failure == nil || ctx.Err() == nil { // Ctrl-C ends the reader of a pipe too
+	err := m.out.Flush()
+	// Ctrl-C ends the reader of a pipe too, so a failed write then says nothing new.
+	if failure == nil || ctx.Err() == nil {
 		return addFailure(failure, err)
 	}
 	return failure
@@ -172,7 +177,8 @@ func (m *machine) alert() {
 
 // sleep waits that long, and meanwhile lets the run be cancelled or interrupted.
 func (m *machine) sleep(duration time.Duration, p *safePoint) {
-	if m.flush(p.at); m.beforeSleep != nil {
+	m.flush(p.at)
+	if m.beforeSleep != nil {
 		m.check(p.at, m.beforeSleep())
 	}
 	timer := time.NewTimer(duration)

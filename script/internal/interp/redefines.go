@@ -31,7 +31,8 @@ func (c *compiler) liftRedefinedFields(defs []*syntax.Def) []*syntax.Def {
 		}
 		user := withoutClause(d, "redefines")
 		user.Clauses = append(user.Clauses, syntax.Clause{Name: d.Clause("redefines").Name, Value: name})
-		if defs[i] = user; !slices.ContainsFunc(lifted, func(old *syntax.Def) bool { return old.Names[0].Key == name.Key }) {
+		defs[i] = user
+		if !slices.ContainsFunc(lifted, func(old *syntax.Def) bool { return old.Names[0].Key == name.Key }) {
 			own := withoutClause(field, "at")
 			own.Names = []*syntax.Name{name}
 			lifted = append(lifted, own)
@@ -106,7 +107,9 @@ func (c *compiler) redefinedItem(v *variable, clause *syntax.Clause) *expr {
 
 // overlay makes v, whose member has been placed, another view of the storage of source.
 func (c *compiler) overlay(v *variable, m *member, source *expr) {
-	if size, room := m.field.Extent(), source.place.field.member.field.Extent(); size > room {
+	size := m.field.Extent()
+	room := source.place.field.member.field.Extent()
+	if size > room {
 		c.errorf(v.name.Pos, "%s takes %d positions, but %s has only %d", v.name.Text, size, source.name(), room)
 		return
 	}
@@ -117,7 +120,9 @@ func (c *compiler) overlay(v *variable, m *member, source *expr) {
 	}
 	refuseValue([]*member{m})
 	m.walk(nil, refuseValue)
-	v.typ, v.member, v.slot = m.typ, m, source.place.fixed
+	v.typ = m.typ
+	v.member = m
+	v.slot = source.place.fixed
 	if source.place.readOnly != "" {
 		v.readOnly = source.place.readOnly
 	}

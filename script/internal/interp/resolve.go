@@ -222,7 +222,9 @@ func (c *compiler) agreeWithItem(typ *dataType, clause *syntax.Clause) *dataType
 }
 
 func (c *compiler) applyFormat(typ *dataType, d *syntax.Def) {
-	format, leading, blank := d.Clause("format"), d.Clause("leading-sign") != nil, d.Clause("blank-when-zero") != nil
+	format := d.Clause("format")
+	leading := d.Clause("leading-sign") != nil
+	blank := d.Clause("blank-when-zero") != nil
 	if format == nil {
 		if leading || blank {
 			c.errorf(d.Pos, "LEADING-SIGN and BLANK-WHEN-ZERO go with a FORMAT")
@@ -234,7 +236,8 @@ func (c *compiler) applyFormat(typ *dataType, d *syntax.Def) {
 	if err == nil && leading {
 		p, err = picture.Parse(withLeadingSign(text, p.Signed), false)
 	}
-	switch at := start(format.Value); {
+	at := start(format.Value)
+	switch {
 	case err != nil:
 		c.errorf(at, "%v", err)
 	case p.Text && typ.kind == kindNumber:
@@ -273,7 +276,8 @@ func (c *compiler) dimensions(sizes []syntax.Expr) []int {
 			c.errorf(e.at, "the size of an array is a whole number from 1")
 			return nil
 		}
-		if total *= min(n, maxElements+1); !ok || total > maxElements {
+		total *= min(n, maxElements+1)
+		if !ok || total > maxElements {
 			c.errorf(e.at, "an array has at most %d elements", maxElements)
 			return nil
 		}

@@ -146,7 +146,8 @@ func (c *compiler) parameter(p *syntax.Param, typ *dataType) *variable {
 	r := c.routine
 	v := &variable{name: p.Name, typ: typ, slot: new(slot), local: true, byRef: p.Mode == "var"}
 	v.reset = c.initializer(v, &syntax.Def{Pos: p.Name.Pos, Type: p.Type})
-	if blank := v.reset; v.byRef {
+	blank := v.reset
+	if v.byRef {
 		v.reset = func(s *slot) {
 			target := new(slot)
 			blank(target)
@@ -157,7 +158,8 @@ func (c *compiler) parameter(p *syntax.Param, typ *dataType) *variable {
 		v.readOnly = "a CONST parameter"
 	}
 	c.define(v)
-	if r.params = append(r.params, v); !p.Optional {
+	r.params = append(r.params, v)
+	if !p.Optional {
 		r.required = len(r.params)
 	}
 	return v
@@ -191,7 +193,8 @@ func (c *compiler) compileBody(r *routine) {
 // call runs r. It takes the values out of args, which has a slot for each parameter, and leaves the
 // result in r.returned.
 func (m *machine) call(r *routine, site syntax.Pos, args []slot) {
-	if r.active++; r.active > 1 {
+	r.active++
+	if r.active > 1 {
 		m.save(r.params)
 		m.save(r.locals)
 	}
@@ -212,13 +215,15 @@ func (m *machine) leave() {
 	f := &m.frames[len(m.frames)-1]
 	r := f.routine
 	m.load -= f.cost
-	if m.frames = m.frames[:len(m.frames)-1]; r == nil {
+	m.frames = m.frames[:len(m.frames)-1]
+	if r == nil {
 		return
 	}
 	if r.result != nil {
 		r.returned, *r.result.slot = *r.result.slot, r.returned
 	}
-	if r.active--; r.active > 0 {
+	r.active--
+	if r.active > 0 {
 		m.restore(r.locals)
 		m.restore(r.params)
 	}

@@ -186,7 +186,9 @@ func (c *compiler) useAt(v *variable, where location, pos syntax.Pos) *expr {
 	} else {
 		e = load(v.typ, where)
 	}
-	e.at, e.place.variable, e.place.readOnly = pos, v, v.readOnly
+	e.at = pos
+	e.place.variable = v
+	e.place.readOnly = v.readOnly
 	if v.inStructure {
 		e.place.part = "a structure item"
 	}

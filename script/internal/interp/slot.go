@@ -27,10 +27,14 @@ func (s *slot) setText(text []byte) {
 	if s.n&textLent != 0 {
 		s.text = nil
 	}
-	s.n, s.text = 0, append(s.text[:0], text...)
+	s.n = 0
+	s.text = append(s.text[:0], text...)
 }
 
-func (s *slot) setString(text string) { s.n, s.text = 0, append(s.text[:0:0], text...) }
+func (s *slot) setString(text string) {
+	s.n = 0
+	s.text = append(s.text[:0:0], text...)
+}
 
 func (s *slot) setBool(b bool) {
 	s.n = 0
@@ -57,7 +61,9 @@ func (s *slot) number(scale int) decimal.Decimal {
 
 // copyFrom copies a plain value or a reference.
 func (s *slot) copyFrom(from *slot) {
-	s.n, s.text, s.ref = from.n, append(s.text[:0:0], from.text...), from.ref
+	s.n = from.n
+	s.text = append(s.text[:0:0], from.text...)
+	s.ref = from.ref
 	if len(s.text) > 0 {
 		s.n, s.ref = 0, nil // the flags are those of the other's bytes
 	}

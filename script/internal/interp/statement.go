@@ -119,7 +119,8 @@ func (c *compiler) condition(x syntax.Expr) *expr { return c.want(c.expr(x), kin
 func (c *compiler) ifStatement(s *syntax.If) stmt {
 	conditions, bodies := make([]*expr, len(s.Arms)), make([]stmt, len(s.Arms))
 	for i, arm := range s.Arms {
-		conditions[i], bodies[i] = c.condition(arm.Cond), c.block(arm.Body)
+		conditions[i] = c.condition(arm.Cond)
+		bodies[i] = c.block(arm.Body)
 	}
 	var otherwise stmt
 	if len(s.Else) > 0 || len(s.Arms) == 0 {
@@ -154,7 +155,8 @@ func (c *compiler) jump(s *syntax.Jump) stmt {
 		if c.loops == 0 {
 			c.errorf(s.Pos, "%s is not inside a loop", strings.ToUpper(s.Kind))
 		}
-		if result = flowContinue; s.Kind == "break" {
+		result = flowContinue
+		if s.Kind == "break" {
 			result = flowBreak
 		}
 	case "exit all":

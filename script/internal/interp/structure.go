@@ -32,7 +32,8 @@ func (c *compiler) declareRecord(v *variable, d *syntax.Def, overlaid bool) {
 	}
 	var source *expr
 	if redefines != nil {
-		if source = c.redefinedItem(v, redefines); source == nil {
+		source = c.redefinedItem(v, redefines)
+		if source == nil {
 			return
 		}
 		m.field.At = source.place.field.member.field.Offset + 1
@@ -62,7 +63,8 @@ func (m *member) place(free bool) (layout *recfile.Layout, err error) {
 	case whole && m.layout != nil:
 		return m.layout, nil
 	case whole:
-		if m.layout, err = recfile.NewLayout(m.name, m.field.Children); err == nil {
+		m.layout, err = recfile.NewLayout(m.name, m.field.Children)
+		if err == nil {
 			layout, m.field = m.layout, m.layout.Root
 		}
 	default:
@@ -104,12 +106,14 @@ func (c *compiler) newMember(d *syntax.Def, name *syntax.Name, shared bool) *mem
 	if m == nil {
 		return nil
 	}
-	if m.value = d.Value; name.Key != "filler" {
+	m.value = d.Value
+	if name.Key != "filler" {
 		m.name, m.key = name.Text, name.Key
 	}
 	m.field.Name = m.name
 	if d.Dims != nil {
-		if m.dims = c.dimensions(d.Dims); m.dims == nil {
+		m.dims = c.dimensions(d.Dims)
+		if m.dims == nil {
 			return nil
 		}
 		m.field.Occurs = (&dataType{dims: m.dims}).elements()
@@ -158,7 +162,9 @@ func (c *compiler) newStructure(d *syntax.Def, shared bool) *member {
 	defer func() { c.depth-- }()
 	m := &member{typ: structureType(), field: &recfile.Field{Kind: recfile.Group}}
 	defs := c.include(d.Type.Members)
-	overlaid, names, sound := redefinedNames(defs), map[string]*syntax.Name{}, true
+	overlaid := redefinedNames(defs)
+	names := map[string]*syntax.Name{}
+	sound := true
 	for _, def := range defs {
 		for _, name := range def.Names {
 			if old := names[name.Key]; old != nil && name.Key != "filler" {
@@ -174,7 +180,8 @@ func (c *compiler) newStructure(d *syntax.Def, shared bool) *member {
 				inner.field.Redefines = c.redefinedSibling(m, redefines)
 			}
 			inner.layout = nil
-			m.members, m.field.Children = append(m.members, inner), append(m.field.Children, inner.field)
+			m.members = append(m.members, inner)
+			m.field.Children = append(m.field.Children, inner.field)
 		}
 	}
 	if len(m.members) == 0 {

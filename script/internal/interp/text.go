@@ -96,7 +96,9 @@ func (c *compiler) show(e *expr, dropPoint bool) *expr {
 	case e.typ.isTextual():
 		return e
 	case e.typ.kind == kindBool:
-		truth, yes, no := e.truth, []byte("TRUE"), []byte("FALSE")
+		truth := e.truth
+		yes := []byte("TRUE")
+		no := []byte("FALSE")
 		text = func() []byte {
 			if truth() {
 				return yes
@@ -108,7 +110,8 @@ func (c *compiler) show(e *expr, dropPoint bool) *expr {
 		text = func() []byte {
 			d := number()
 			var err error
-			if buf, err = picture.AppendNumber(buf[:0], d); err != nil && !m.Truncate {
+			buf, err = picture.AppendNumber(buf[:0], d)
+			if err != nil && !m.Truncate {
 				m.fail(e.at, "%s is %s: %w", e.name(), d, err)
 			} else if err != nil {
 				buf, _ = picture.AppendNumber(buf[:0], d.Trunc(picture.Scale).KeepLow(picture.Digits))
@@ -120,7 +123,8 @@ func (c *compiler) show(e *expr, dropPoint bool) *expr {
 		text = func() []byte {
 			d := number()
 			buf = d.Append(buf[:0])
-			if point := len(buf) - d.Scale() - 1; dropPoint && d.Scale() > 0 {
+			point := len(buf) - d.Scale() - 1
+			if dropPoint && d.Scale() > 0 {
 				buf = slices.Delete(buf, point, point+1)
 			}
 			return buf
@@ -135,7 +139,8 @@ func (c *compiler) show(e *expr, dropPoint bool) *expr {
 
 // join compiles & or, where one side is text, +.
 func (c *compiler) join(op string, left, right *expr, pos syntax.Pos) *expr {
-	left, right = c.show(left, op == "+"), c.show(right, op == "+")
+	left = c.show(left, op == "+")
+	right = c.show(right, op == "+")
 	if left.isBad() || right.isBad() {
 		return badExpr()
 	}
@@ -206,6 +211,8 @@ func (c *compiler) toNumber(e *expr) *expr {
 		}
 		return d
 	})
-	number.at, number.node, number.impure = e.at, e.node, e.impure
+	number.at = e.at
+	number.node = e.node
+	number.impure = e.impure
 	return c.fold(number, e)
 }

@@ -56,7 +56,8 @@ func xmlDocumentMembers() []builtin {
 	}, {
 		name: "gettext", signature: "xml.GETTEXT : string", help: "The document as text, without indentation.",
 		compile: func(c *call) *expr {
-			self, status := pointer[xmlDocument](c.self), c.status()
+			self := pointer[xmlDocument](c.self)
+			status := c.status()
 			return stringExpr(stringType, func() string { status.set(true, ""); return self().Text() })
 		},
 	}, {
@@ -91,7 +92,10 @@ func xmlDocumentMembers() []builtin {
 		help: "Writes the document, indented, in its declared encoding or else UTF-8, with a byte-order mark unless useBOM is false. " +
 			"The file is replaced only when complete; `-` is standard output.",
 		compile: func(c *call) *expr {
-			m, self, path, marked := c.m, pointer[xmlDocument](c.self), c.str(0), func() bool { return true }
+			m := c.m
+			self := pointer[xmlDocument](c.self)
+			path := c.str(0)
+			marked := func() bool { return true }
 			if c.has(1) {
 				marked = c.truth(1)
 			}
@@ -101,7 +105,10 @@ func xmlDocumentMembers() []builtin {
 		name: "setxmldeclaration", signature: "xml.SETXMLDECLARATION (version, encoding [, standalone])", min: 2, max: 3,
 		help: "Puts the declaration first. The version must be `1.0`; standalone is `yes`, `no` or a boolean.",
 		compile: func(c *call) *expr {
-			self, version, encoding, standalone := pointer[xmlDocument](c.self), c.str(0), c.str(1), c.yesOrNo(2)
+			self := pointer[xmlDocument](c.self)
+			version := c.str(0)
+			encoding := c.str(1)
+			standalone := c.yesOrNo(2)
 			return c.reporting(func() error { return self().SetDeclaration(version(), encoding(), standalone()) })
 		},
 	}}
@@ -143,7 +150,8 @@ func (c *call) replaceDocument(read func() (doc *xmltool.Document, path string, 
 	return c.reporting(func() error {
 		doc, path, err := read()
 		if err != nil {
-			doc, path = xmltool.NewDocument(), ""
+			doc = xmltool.NewDocument()
+			path = ""
 		}
 		*self() = xmlDocument{doc, path, err}
 		return err
@@ -151,7 +159,8 @@ func (c *call) replaceDocument(read func() (doc *xmltool.Document, path string, 
 }
 
 func compileXMLRoot(c *call) *expr {
-	self, status := pointer[xmlDocument](c.self), c.status()
+	self := pointer[xmlDocument](c.self)
+	status := c.status()
 	return c.nodeExpr(func() xmltool.Node {
 		doc := self()
 		root := doc.Root()

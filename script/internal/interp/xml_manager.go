@@ -50,7 +50,9 @@ func xmlManagerType() *hostType {
 func xmlManagerMembers() []builtin {
 	withBinding := func(method func(m *xmlManager, prefix, uri string) error) func(*call) *expr {
 		return func(c *call) *expr {
-			self, prefix, uri := pointer[xmlManager](c.self), c.str(0), c.str(1)
+			self := pointer[xmlManager](c.self)
+			prefix := c.str(0)
+			uri := c.str(1)
 			return c.reporting(func() error { return method(self(), prefix(), uri()) })
 		}
 	}

@@ -40,7 +40,9 @@ func (c *call) node() func() xmltool.Node {
 }
 
 func (c *call) addElement(parent func() xmltool.Node) *expr {
-	name, uri, status := c.str(0), c.optionalStr(1), c.status()
+	name := c.str(0)
+	uri := c.optionalStr(1)
+	status := c.status()
 	return c.nodeExpr(func() xmltool.Node {
 		child, err := parent().AddElement(name(), uri())
 		status.report(err)
@@ -51,7 +53,9 @@ func (c *call) addElement(parent func() xmltool.Node) *expr {
 // withTwoTexts compiles a method of a node that takes two texts and can fail.
 func withTwoTexts(method func(n xmltool.Node, first, second string) error) func(*call) *expr {
 	return func(c *call) *expr {
-		node, first, second := c.node(), c.str(0), c.str(1)
+		node := c.node()
+		first := c.str(0)
+		second := c.str(1)
 		return c.reporting(func() error { return method(node(), first(), second()) })
 	}
 }
@@ -107,7 +111,10 @@ func xmlValueProperty(signature, help string) builtin {
 			return stringExpr(textType, func() string { return node().Value() })
 		},
 		set: func(c *call, value *expr) func() {
-			m, at, node, text := c.m, c.at, c.node(), c.display(value).text
+			m := c.m
+			at := c.at
+			node := c.node()
+			text := c.display(value).text
 			return func() {
 				content := string(text())
 				m.check(at, node().SetValue(content))
@@ -141,9 +148,13 @@ func compileXMLAttribute(c *call) *expr {
 		c.errorf(c.at, "ATTRIBUTE takes 1 subscript, not %d", len(c.args))
 		return badExpr()
 	}
-	m, at, node, index := c.m, c.argPos(0), c.node(), c.integer(0)
+	m := c.m
+	at := c.argPos(0)
+	node := c.node()
+	index := c.integer(0)
 	return refExpr(partType(&hostType{name: "xmlattribute"}), func() any {
-		n, i := node(), index()
+		n := node()
+		i := index()
 		if count := n.AttributeCount(); i < 1 || i > int64(count) {
 			m.fail(at, "there is no attribute %d: %s has %s", i, n.Name(), phrase.Count(count, "attribute"))
 		}

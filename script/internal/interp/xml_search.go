@@ -172,7 +172,9 @@ func (c *call) xpath() *xpathSite {
 }
 
 func (s *xpathSite) compiled() (query *xmltool.Query, err error) {
-	if text, bound := s.text(), s.manager().prefixes; s.query == nil || string(text) != s.source || bound != s.bound {
+	text := s.text()
+	bound := s.manager().prefixes
+	if s.query == nil || string(text) != s.source || bound != s.bound {
 		s.source, s.bound = string(text), bound
 		s.query, err = xmltool.Compile(s.source, xmltool.Names{Strict: true, Namespaces: *bound})
 	}

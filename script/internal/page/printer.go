@@ -89,7 +89,8 @@ func (p *Printer) Print(lines []byte, line int64) error {
 	}
 	if !p.inMargin {
 		var err error
-		if line, err = p.makeRoom(line, int64(bytes.Count(lines, []byte("\n")))); err != nil {
+		line, err = p.makeRoom(line, int64(bytes.Count(lines, []byte("\n"))))
+		if err != nil {
 			return err
 		}
 	}
@@ -164,11 +165,14 @@ func (p *Printer) startPage() error {
 		return nil
 	}
 	p.Sheet.formFeed()
-	p.open, p.inMargin, p.Printed = true, true, 0
+	p.open = true
+	p.inMargin = true
+	p.Printed = 0
 	for _, header := range p.headers {
 		header.Print()
 	}
-	if p.inMargin = false; !p.fits(p.Printed + 1) {
+	p.inMargin = false
+	if !p.fits(p.Printed + 1) {
 		return fmt.Errorf("the header and footer take %d lines, which leaves no room on a page of %d", p.Printed+p.footerHeight, p.Length)
 	}
 	return nil
@@ -189,11 +193,14 @@ func (p *Printer) EndPage() error {
 			return err
 		}
 		footer.Print()
-		if line += int64(footer.Height); p.Printed >= line {
+		line += int64(footer.Height)
+		if p.Printed >= line {
 			return fmt.Errorf("a footer of height %d printed %d lines", footer.Height, p.Printed+1-line+int64(footer.Height))
 		}
 	}
-	p.open, p.inMargin, p.Printed = false, false, 0
+	p.open = false
+	p.inMargin = false
+	p.Printed = 0
 	p.Number++
 	return nil
 }

@@ -18,8 +18,10 @@ type Sheet struct {
 
 func (s *Sheet) writeLine(from *Printer, line []byte) error {
 	s.Release()
-	if s.used = true; s.Holds {
-		s.held, s.holding = append(s.held[:0], line...), from
+	s.used = true
+	if s.Holds {
+		s.held = append(s.held[:0], line...)
+		s.holding = from
 		_, err := s.Out.Write(nil) // an earlier line may have failed
 		return err
 	}
@@ -39,14 +41,16 @@ func (s *Sheet) Release() {
 func (s *Sheet) Used() bool { return s.used }
 
 func (s *Sheet) formFeed() {
-	if s.Release(); s.used {
+	s.Release()
+	if s.used {
 		_ = s.Out.WriteByte('\f') // a line follows, and reports the failure
 	}
 }
 
 // overlay puts line on top of the held one. Where that would hide a character, it follows it instead.
 func (s *Sheet) overlay(line []byte) {
-	under, over := bytes.Runes(s.held), bytes.Runes(line)
+	under := bytes.Runes(s.held)
+	over := bytes.Runes(line)
 	for i, r := range over {
 		switch {
 		case i >= len(under):

@@ -27,7 +27,8 @@ func Parse(src *Source, errs *Errors) *File {
 	p := newParser(src, errs)
 	sections := false
 	for !p.done() {
-		switch start := p.pos(); {
+		start := p.pos()
+		switch {
 		case p.accept("begin_definitions"):
 			sections = true
 			p.endLine()
@@ -187,7 +188,8 @@ func (p *parser) routine() *Routine {
 	p.take()
 	r.Name = p.word("the routine's name")
 	if p.accept(".") {
-		r.Class, r.Name = r.Name, p.word("the method's name")
+		r.Class = r.Name
+		r.Name = p.word("the method's name")
 	}
 	r.Interrupt = p.accept("interrupt")
 	if p.accept("(") {

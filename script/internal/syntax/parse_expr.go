@@ -17,7 +17,8 @@ func (p *parser) chain(operand func() Expr, ops ...string) Expr {
 	x := operand()
 	links := 0
 	for ; !p.failed && slices.Contains(ops, p.tok().key); links++ {
-		at, op := p.pos(), p.take().key
+		at := p.pos()
+		op := p.take().key
 		p.nest()
 		x = &Binary{Pos: at, Op: op, X: x, Y: operand()}
 	}
@@ -79,7 +80,8 @@ func (p *parser) postfix() Expr {
 			x = &Call{x.Position(), x, p.args()}
 		}
 	}
-	if at := p.pos(); p.accept("resultokto") {
+	at := p.pos()
+	if p.accept("resultokto") {
 		p.nest()
 		links++
 		x = &ResultOK{at, x, p.postfix()}

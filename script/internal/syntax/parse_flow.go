@@ -113,7 +113,8 @@ func (p *parser) forLoop(at Pos) Stmt {
 	s := &For{Pos: at, Counter: p.postfix()}
 	p.expect(":=")
 	s.From = p.expr()
-	if s.Down = p.accept("downto"); !s.Down {
+	s.Down = p.accept("downto")
+	if !s.Down {
 		p.expect("to")
 	}
 	s.To = p.expr()

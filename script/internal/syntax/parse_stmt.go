@@ -10,7 +10,8 @@ import (
 // keyword returns the word that starts this statement, with short spellings written out.
 // It returns "" where a word that is not reserved is used as a variable.
 func (p *parser) keyword() string {
-	key, next := p.tok().key, p.peek(1).key
+	key := p.tok().key
+	next := p.peek(1).key
 	if !Reserved(key) && (isAssignment(next) || next == "." || next == "[") {
 		return ""
 	}
@@ -57,7 +58,8 @@ func (p *parser) statementLine(body []Stmt) []Stmt {
 			return body
 		}
 	}
-	if s := p.simple(); p.endLine() {
+	s := p.simple()
+	if p.endLine() {
 		return append(body, s)
 	}
 	return body
@@ -136,7 +138,8 @@ func (p *parser) emptyParens() {
 }
 
 func (p *parser) transfer() Stmt {
-	at, key := p.pos(), p.take().key
+	at := p.pos()
+	key := p.take().key
 	parens := p.accept("(")
 	first := p.labelName()
 	var last Expr

@@ -31,7 +31,8 @@ func (e *elements) copyFrom(from *elements) {
 func (c *compiler) index(x *syntax.Index) *expr {
 	owner, subscripts := x.X, x.Subscripts
 	for inner, ok := owner.(*syntax.Index); ok; inner, ok = owner.(*syntax.Index) {
-		owner, subscripts = inner.X, slices.Concat(inner.Subscripts, subscripts)
+		owner = inner.X
+		subscripts = slices.Concat(inner.Subscripts, subscripts)
 	}
 	base := c.expr(owner)
 	typ, wanted := base.typ, max(len(base.typ.dims), 1)
@@ -64,7 +65,9 @@ func (c *compiler) index(x *syntax.Index) *expr {
 
 // subscript compiles one subscript of an array, as a step from its first element.
 func (c *compiler) subscript(array, value *expr, d dimension) func() int {
-	m, whole, cell := c.m, c.whole(value), value.cell
+	m := c.m
+	whole := c.whole(value)
+	cell := value.cell
 	outside := func(n int64) int {
 		m.fail(value.at, "the index %d is outside %s, which runs from 1 to %d", n, array.name(), d.size)
 		return 0
@@ -101,7 +104,8 @@ func (c *compiler) arrayElement(array *expr, values []*expr) *expr {
 		step = addSteps(step, c.subscript(array, values[i], dimension{size, stride}))
 	}
 	where := location{}
-	if s, find := array.place.fixed, array.place.find; s != nil {
+	s, find := array.place.fixed, array.place.find
+	if s != nil {
 		where.find = func() *slot { n := step(); return &s.ref.(*elements).items[n] }
 	} else {
 		where.find = func() *slot { n := step(); return &find().ref.(*elements).items[n] }
@@ -124,7 +128,9 @@ func (c *compiler) fieldElement(array *expr, values []*expr) *expr {
 }
 
 func (c *compiler) listElement(list, value *expr) *expr {
-	m, source, index := c.m, pointer[elements](list), c.whole(value)
+	m := c.m
+	source := pointer[elements](list)
+	index := c.whole(value)
 	e := load(list.typ.elem, location{find: func() *slot {
 		l := source()
 		n := index()
