@@ -32,6 +32,7 @@ type auditor struct {
 	text    []byte
 }
 
+// summand is a compared number and the sum that it goes into. The occurrences of a table share one sum.
 type summand struct {
 	*pair
 	into *sum
@@ -44,7 +45,8 @@ type sum struct {
 }
 
 func newAuditor(f *fields) *auditor {
-	a, sums := &auditor{fields: f}, map[[2]*recfile.Field]*sum{}
+	a := &auditor{fields: f}
+	sums := map[[2]*recfile.Field]*sum{}
 	for i, p := range f.pairs {
 		both := [2]*recfile.Field{p.keys[0].Field, p.keys[1].Field}
 		if !both[0].IsNumber() && !both[1].IsNumber() {
@@ -65,13 +67,14 @@ func (a *auditor) add(left, right *recfile.Record) {
 		if rec == nil || len(a.numbers) == 0 {
 			continue
 		}
-		presence, unknown := a.views[side].Presence(rec)
+		presence, presenceErr := a.views[side].Presence(rec)
 		for _, n := range a.numbers {
 			if !isPresent(presence, n.columns[side]) {
 				continue
 			}
-			switch value, err := a.number(rec, &n.keys[side]); {
-			case err != nil || unknown != nil:
+			value, err := a.number(rec, &n.keys[side])
+			switch {
+			case err != nil || presenceErr != nil:
 				n.into.unreadable[side]++
 			case left != nil && right != nil:
 				n.into.paired[side] = n.into.paired[side].Add(value)
@@ -82,11 +85,13 @@ func (a *auditor) add(left, right *recfile.Record) {
 	}
 }
 
-func (a *auditor) number(rec *recfile.Record, key *recfile.Key) (_ decimal.Decimal, err error) {
+func (a *auditor) number(rec *recfile.Record, key *recfile.Key) (decimal.Decimal, error) {
 	if key.Field.IsNumber() {
 		return rec.Value(key.Field, key.Shift)
 	}
-	if a.text, _, err = rec.AppendValue(a.text[:0], key.Field, key.Shift); err != nil || len(a.text) == 0 {
+	text, _, err := rec.AppendValue(a.text[:0], key.Field, key.Shift)
+	a.text = text
+	if err != nil || len(text) == 0 {
 		return decimal.Decimal{}, err
 	}
 	return decimal.Parse(bytes.TrimSpace(a.text))
@@ -100,7 +105,9 @@ func (a *auditor) result() Audit {
 	for _, s := range a.sums {
 		total := Total{Unreadable: s.unreadable}
 		for side, f := range s.fields {
-			total.Fields[side], total.Paired[side], total.Unpaired[side] = f.Label(), s.paired[side].String(), s.unpaired[side].String()
+			total.Fields[side] = f.Label()
+			total.Paired[side] = s.paired[side].String()
+			total.Unpaired[side] = s.unpaired[side].String()
 		}
 		audit.Totals = append(audit.Totals, total)
 	}

@@ -1,4 +1,3 @@
-// Package merge sorts, merges and compares record files by key.
 package merge
 
 import (
@@ -57,7 +56,7 @@ func (c *Cursor) Next() (Lead, error) {
 			return c.lead, err
 		}
 	}
-	return c.look()
+	return c.findLead()
 }
 
 // Follow makes the next step advance that side, or both, whoever leads. A side that is spent cannot be followed.
@@ -67,8 +66,8 @@ func (c *Cursor) Follow(side Lead) {
 	}
 }
 
-// look finds who leads, without a step.
-func (c *Cursor) look() (Lead, error) {
+// findLead works out which side leads, without taking a step.
+func (c *Cursor) findLead() (Lead, error) {
 	switch {
 	case c.left.spent && c.right.spent:
 		return c.lead, io.EOF
@@ -88,13 +87,16 @@ func (c *Cursor) advance(p *position, side Lead) error {
 	}
 	key, err := p.side.Advance()
 	if err != nil {
-		if p.spent, p.repeated = errors.Is(err, io.EOF), false; p.spent {
+		p.repeated = false
+		p.spent = errors.Is(err, io.EOF)
+		if p.spent {
 			return nil
 		}
 		return err
 	}
 	order := p.step(key)
-	if p.repeated = order == 0; order < 0 && c.OutOfOrder != nil {
+	p.repeated = order == 0
+	if order < 0 && c.OutOfOrder != nil {
 		return c.OutOfOrder(side)
 	}
 	return nil

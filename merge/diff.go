@@ -25,8 +25,8 @@ type differ struct {
 	*fields
 	faults  *recfile.Faults
 	encoder *recfile.KeyEncoder
-	// twins: both sides are read alike, so equal bytes are equal values.
-	twins bool
+	// readAlike says that both sides have the same fields in the same places, so equal bytes are equal values.
+	readAlike bool
 
 	changes []Change
 	texts   []byte
@@ -37,9 +37,10 @@ func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &differ{fields: f, faults: o.Faults, encoder: recfile.NewKeyEncoder(nil, o.Collation), twins: f.layouts[0] == f.layouts[1]}
+	d := &differ{fields: f, faults: o.Faults, encoder: recfile.NewKeyEncoder(nil, o.Collation)}
+	d.readAlike = f.layouts[0] == f.layouts[1]
 	for _, p := range f.pairs {
-		d.twins = d.twins && p.keys[0] == p.keys[1]
+		d.readAlike = d.readAlike && p.keys[0] == p.keys[1]
 	}
 	return d, nil
 }
@@ -47,10 +48,12 @@ func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
 // diff returns the changes between two records, which last until the next call. Exact says that there are none
 // even without tolerance.
 func (d *differ) diff(left, right *recfile.Record) (changes []Change, exact bool, err error) {
-	if d.twins && left.SameAs(right) {
+	if d.readAlike && left.SameAs(right) {
 		return nil, true, nil
 	}
-	d.changes, d.texts, exact = d.changes[:0], d.texts[:0], true
+	d.changes = d.changes[:0]
+	d.texts = d.texts[:0]
+	exact = true
 	records := [2]*recfile.Record{left, right}
 	var presence [2][]recfile.Presence
 	for side := 0; side < 2 && len(d.pairs) > 0; side++ {
@@ -75,7 +78,8 @@ func (d *differ) diff(left, right *recfile.Record) (changes []Change, exact bool
 			}
 		}
 		equal, within := p.compare(values[0], values[1])
-		if exact = exact && equal; within {
+		exact = exact && equal
+		if within {
 			d.texts = d.texts[:mark]
 		} else {
 			d.changes = append(d.changes, Change{p.name, values[0], values[1]})
@@ -94,7 +98,7 @@ func isPresent(presence []recfile.Presence, column int) bool {
 // surelyEqual is the quick test that spares most fields their decoding.
 func (d *differ) surelyEqual(p *pair, left, right *recfile.Record) bool {
 	a, b := &p.keys[0], &p.keys[1]
-	if d.twins && left.SameField(right, a.Field, a.Shift) {
+	if d.readAlike && left.SameField(right, a.Field, a.Shift) {
 		return true
 	}
 	m, ok := left.Int(a.Field, a.Shift)
@@ -143,7 +147,8 @@ func (d *differ) diffTails(left, right *recfile.Record) {
 	d.texts = left.AppendTail(d.texts, d.layouts[0])
 	middle := len(d.texts)
 	d.texts = right.AppendTail(d.texts, d.layouts[1])
-	if a, b := d.texts[start:middle], d.texts[middle:]; !bytes.Equal(a, b) {
+	a, b := d.texts[start:middle], d.texts[middle:]
+	if !bytes.Equal(a, b) {
 		name := tailName
 		if d.layouts[0] == nil {
 			name = textName
@@ -164,15 +169,19 @@ func (d *differ) appendContent(dst []byte, side int, rec *recfile.Record, tolera
 	}
 	appendParts := func(tolerant bool) {
 		for i := range d.pairs {
-			if p := &d.pairs[i]; p.tolerant == tolerant {
-				var err error
-				if dst, err = d.appendPart(dst, p.keys[side], rec, isPresent(presence, p.columns[side])); failed == nil {
-					failed = err
-				}
+			p := &d.pairs[i]
+			if p.tolerant != tolerant {
+				continue
+			}
+			var err error
+			dst, err = d.appendPart(dst, p.keys[side], rec, isPresent(presence, p.columns[side]))
+			if failed == nil {
+				failed = err
 			}
 		}
 	}
-	if appendParts(false); d.tails {
+	appendParts(false)
+	if d.tails {
 		dst = d.encoder.AppendTail(dst, rec, d.layouts[side])
 	}
 	if tolerant {

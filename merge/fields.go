@@ -32,7 +32,7 @@ type pair struct {
 	keys      [2]recfile.Key
 	tolerance decimal.Decimal
 	tolerant  bool
-	// mixed: one side has a number, and the other text that may spell it.
+	// mixed says that one side has a number, and the other text that may spell it.
 	mixed bool
 }
 
@@ -51,7 +51,8 @@ type fields struct {
 func newFields(inputs [2]Input, m Matching) (*fields, error) {
 	f := &fields{layouts: [2]*recfile.Layout{inputs[0].Reader.Layout(), inputs[1].Reader.Layout()}}
 	if f.layouts[0] == nil || f.layouts[1] == nil {
-		if f.tails = true; f.layouts[0] != f.layouts[1] || len(m.Map)+len(m.Only)+len(m.Ignore)+len(m.Tolerance) > 0 {
+		f.tails = true
+		if f.layouts[0] != f.layouts[1] || len(m.Map)+len(m.Only)+len(m.Ignore)+len(m.Tolerance) > 0 {
 			return nil, errors.New("to compare fields, both files need a layout")
 		}
 		return f, nil
@@ -62,13 +63,14 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 		if in.Variants != nil {
 			options.Variants = in.Variants()
 		}
-		var err error
-		if f.views[i], err = recfile.NewView(f.layouts[i], options); err == nil {
-			err = f.views[i].AddAll()
-		}
+		view, err := recfile.NewView(f.layouts[i], options)
 		if err != nil {
 			return nil, err
 		}
+		if err := view.AddAll(); err != nil {
+			return nil, err
+		}
+		f.views[i] = view
 	}
 	if f.layouts[0] == f.layouts[1] && len(m.Only) == 0 {
 		f.hidden = f.views[0].Hidden()
@@ -107,7 +109,8 @@ func (f *fields) pairUp(inputs [2]Input, m Matching) error {
 	whole := [2][]recfile.Column{f.views[0].Columns, f.views[1].Columns}
 	mapped := m.Map
 	if len(m.Only) > 0 {
-		mapped, whole = nil, [2][]recfile.Column{}
+		mapped = nil
+		whole = [2][]recfile.Column{}
 		for _, name := range m.Only {
 			mapped = append(mapped, [2]string{name, m.Partner(name)})
 		}
@@ -132,7 +135,8 @@ func (f *fields) pairUp(inputs [2]Input, m Matching) error {
 	for i, name := range pairingNames(whole[0]) {
 		if partner, ok := right[name]; ok && !taken[0][place{whole[0][i].Field, whole[0][i].Shift}] {
 			p := f.add(i, partner)
-			taken[0][placeOf(p.keys[0])], taken[1][placeOf(p.keys[1])] = true, true
+			taken[0][placeOf(p.keys[0])] = true
+			taken[1][placeOf(p.keys[1])] = true
 		}
 	}
 	slices.SortStableFunc(f.pairs, func(a, b pair) int {
@@ -163,9 +167,11 @@ func (m Matching) Partner(name string) string {
 
 // pairingNames returns the names by which columns find their partners. Fillers pair in their order.
 func pairingNames(columns []recfile.Column) []string {
-	names, fillers := make([]string, len(columns)), 0
+	names := make([]string, len(columns))
+	fillers := 0
 	for i, c := range columns {
-		if names[i] = recfile.FoldName(c.Name); c.Field.Name == "" {
+		names[i] = recfile.FoldName(c.Name)
+		if c.Field.Name == "" {
 			fillers++
 			names[i] = fmt.Sprint(" ", fillers)
 		}
@@ -198,7 +204,8 @@ func (f *fields) add(left, right int) pair {
 		p.keys[side] = recfile.Key{Field: c.Field, Shift: c.Shift}
 	}
 	c := f.views[0].Columns[left]
-	if p.name = c.Name; c.Field.Name == "" {
+	p.name = c.Name
+	if c.Field.Name == "" {
 		p.name = fmt.Sprintf("FILLER@%d", c.Field.Offset+c.Shift+1)
 	}
 	p.mixed = matchKinds(&p.keys[0], &p.keys[1])
@@ -243,7 +250,10 @@ func (f *fields) tolerate(t Tolerance) error {
 	found := false
 	for i, p := range f.pairs {
 		if named(p) && (p.keys[0].Field.IsNumber() || p.mixed) {
-			f.pairs[i].tolerance, f.pairs[i].tolerant, f.isTolerant, found = amount, true, true, true
+			f.pairs[i].tolerance = amount
+			f.pairs[i].tolerant = true
+			f.isTolerant = true
+			found = true
 		}
 	}
 	if !found {

@@ -26,7 +26,7 @@ func newGroup(c *comparison) *group {
 	g := &group{c: c}
 	for side, reader := range c.readers {
 		memory := c.memory() / 32
-		g.byContent[side] = &sortedSide{sorter: extsort.New(memory, 0), reader: reader}
+		g.byContent[side] = c.newSortedSide(reader, memory, 0)
 		g.byNumber[side] = extsort.New(memory, 0)
 	}
 	return g
@@ -56,7 +56,7 @@ func (g *group) resolve(left, right *recfile.Record) (Lead, error) {
 	if err != nil {
 		return Both, err
 	}
-	return cursor.look()
+	return cursor.findLead()
 }
 
 func (g *group) load(side int, stored []byte) *recfile.Record {
@@ -67,14 +67,16 @@ func (g *group) load(side int, stored []byte) *recfile.Record {
 func (g *group) pairAll() error {
 	defer g.close()
 	for side, p := range [...]*position{&g.c.cursor.left, &g.c.cursor.right} {
-		err := g.gather(side, g.load(side, g.first[side]))
-		for err == nil && p.repeated {
-			if err = g.gather(side, g.c.sides[side].record()); err == nil {
-				err = g.c.cursor.advance(p, Left+Lead(side))
-			}
-		}
-		if err != nil {
+		if err := g.gather(side, g.load(side, g.first[side])); err != nil {
 			return err
+		}
+		for p.repeated {
+			if err := g.gather(side, g.c.sides[side].record()); err != nil {
+				return err
+			}
+			if err := g.c.cursor.advance(p, Left+Lead(side)); err != nil {
+				return err
+			}
 		}
 	}
 	if err := g.pairEqual(); err != nil {
@@ -85,7 +87,8 @@ func (g *group) pairAll() error {
 
 func (g *group) gather(side int, rec *recfile.Record) error {
 	var err error
-	if g.key, err = g.c.differ.appendContent(g.key[:0], side, rec, true); err != nil && (g.c.Faults == nil || g.c.Faults.Policy != recfile.Null) {
+	g.key, err = g.c.differ.appendContent(g.key[:0], side, rec, true)
+	if err != nil && g.c.policy() != recfile.Null {
 		return err
 	}
 	return g.byContent[side].add(g.key, rec)
@@ -102,8 +105,10 @@ func (g *group) pairEqual() error {
 		}
 		if err == nil && lead != Both && g.c.differ.isTolerant && !cursor.left.spent && !cursor.right.spent {
 			var changes []Change
-			if changes, _, err = g.c.differ.diff(left.record(), right.record()); len(changes) == 0 {
-				lead, cursor.lead = Both, Both
+			changes, _, err = g.c.differ.diff(left.record(), right.record())
+			if len(changes) == 0 {
+				lead = Both
+				cursor.Follow(Both)
 			}
 		}
 		switch {
@@ -121,10 +126,13 @@ func (g *group) pairEqual() error {
 	}
 }
 
+// keep sets a record aside, with its equal partner if it has one, to be reported in file order.
 func (g *group) keep(side int, stored, partner []byte) error {
 	number, _ := binary.Uvarint(stored)
 	g.key = binary.BigEndian.AppendUint64(g.key[:0], number)
-	g.payload = append(append(binary.AppendUvarint(g.payload[:0], uint64(len(stored))), stored...), partner...)
+	g.payload = binary.AppendUvarint(g.payload[:0], uint64(len(stored)))
+	g.payload = append(g.payload, stored...)
+	g.payload = append(g.payload, partner...)
 	return g.byNumber[side].Add(g.key, g.payload)
 }
 
@@ -141,6 +149,7 @@ func (g *group) next(side int) (stored, partner []byte, err error) {
 	return payload[n : n+int(length)], payload[n+int(length):], nil
 }
 
+// pairRest reports the equal pairs, and pairs the other records in file order.
 func (g *group) pairRest() error {
 	for {
 		left, right, err := g.next(0)

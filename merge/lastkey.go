@@ -9,7 +9,7 @@ import (
 
 const prefixSize = 8
 
-// lastKey follows a sequence of keys. Most are told apart, or held whole, by their prefix.
+// lastKey follows a sequence of keys. The first eight bytes, kept as a number, settle most comparisons.
 type lastKey struct {
 	key     []byte
 	prefix  uint64
@@ -18,11 +18,14 @@ type lastKey struct {
 
 // step returns how a key orders against the one before it. The first is higher.
 func (l *lastKey) step(key []byte) int {
-	prefix, order := sortkey.Prefix(key), 1
+	prefix := sortkey.Prefix(key)
+	order := 1
 	if l.started {
 		order = -l.compare(key, prefix)
 	}
-	if l.prefix, l.started = prefix, true; len(key) <= prefixSize {
+	l.prefix = prefix
+	l.started = true
+	if len(key) <= prefixSize {
 		l.key = binary.BigEndian.AppendUint64(l.key[:0], prefix)[:len(key)]
 	} else {
 		l.key = append(l.key[:0], key...)

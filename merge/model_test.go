@@ -78,7 +78,8 @@ func randomKeys(random *rand.Rand) []modelKey {
 func orderBy(keys []modelKey) func(a, b row) int {
 	return func(a, b row) (order int) {
 		for i := 0; i < len(keys) && order == 0; i++ {
-			if order = cmp.Compare(a.number, b.number); keys[i].field == "name" {
+			order = cmp.Compare(a.number, b.number)
+			if keys[i].field == "name" {
 				order = strings.Compare(a.name, b.name)
 			}
 			if keys[i].descending {
@@ -201,7 +202,8 @@ func TestCompareAgreesWithModel(t *testing.T) {
 		options := CompareOptions{Options: o, Matching: Matching{Ignore: []string{"serial"}}, Sorted: isSorted, Report: report, ReportEqual: true}
 		counts, err := Compare(storages[random.IntN(3)].input(sides[0], keys), storages[random.IntN(3)].input(sides[1], keys), options)
 		want, duplicateKeys := modelCompare(sides[0], sides[1], keys)
-		if slices.Sort(got); err != nil || !slices.Equal(got, slices.Sorted(slices.Values(want))) {
+		slices.Sort(got)
+		if err != nil || !slices.Equal(got, slices.Sorted(slices.Values(want))) {
 			t.Errorf("by %v: %d outcomes differ from the model's %d (%v)", keys, len(got), len(want), err)
 		}
 		wantCounts := Counts{int64(len(sides[0])), int64(len(sides[1])), tally[Equal], tally[Changed], tally[LeftOnly], tally[RightOnly], duplicateKeys}
@@ -209,18 +211,18 @@ func TestCompareAgreesWithModel(t *testing.T) {
 			t.Errorf("counts %+v, want %+v", counts, wantCounts)
 		}
 		if isSorted {
-			checkTwins(t, sides, keys, wantCounts)
+			checkLockstep(t, sides, keys, wantCounts)
 		}
 	})
 }
 
-// checkTwins compares sorted files of one layout, in which equal records have equal bytes.
-func checkTwins(t *testing.T, sides [2][]row, keys []modelKey, want Counts) {
+// checkLockstep compares sorted files of one layout, in which equal records have equal bytes.
+func checkLockstep(t *testing.T, sides [2][]row, keys []modelKey, want Counts) {
 	left, right := storages[0].input(withoutSerials(sides[0]), keys), Input{}
 	source := recfile.Source{Reader: bytes.NewReader(storages[0].file(withoutSerials(sides[1])))}
 	right.Reader, right.Keys = testenv.Must(recfile.NewReader(source, left.Reader.Layout(), left.Reader.Format())), left.Keys
 	if counts, err := Compare(left, right, CompareOptions{Sorted: true}); err != nil || counts != want {
-		t.Errorf("twins: counts %+v (%v), want %+v", counts, err, want)
+		t.Errorf("lockstep: counts %+v (%v), want %+v", counts, err, want)
 	}
 }
 

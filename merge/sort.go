@@ -1,7 +1,6 @@
 package merge
 
 import (
-	"cmp"
 	"errors"
 	"io"
 
@@ -16,8 +15,6 @@ type SortOptions struct {
 	Unique bool
 }
 
-func (o Options) memory() int64 { return cmp.Or(o.Memory, extsort.DefaultMemory) }
-
 // Sort writes the records of all inputs in key order, and flushes. Equal keys keep their order. Nothing is
 // written before all input is read.
 func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
@@ -29,7 +26,7 @@ func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
 	defer sorter.Close()
 	sorter.Progress = o.Progress
 	for _, in := range inputs {
-		err := each(o.stream(in), func(key []byte, rec *recfile.Record) error {
+		err := o.stream(in).each(func(key []byte, rec *recfile.Record) error {
 			raw, err := out.Bytes(rec)
 			if err != nil {
 				return err
@@ -41,7 +38,11 @@ func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
 		}
 	}
 	var last lastKey
+	cancel := cancelCheck{ctx: o.context()}
 	for {
+		if err := cancel.check(); err != nil {
+			return err
+		}
 		key, raw, err := sorter.Next()
 		if err == nil && (!o.Unique || last.step(key) != 0) {
 			err = out.WriteBytes(raw)
@@ -52,22 +53,7 @@ func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
 	}
 }
 
-// each visits all records of a stream, and closes it.
-func each(s *stream, visit func(key []byte, rec *recfile.Record) error) error {
-	defer s.close()
-	for {
-		key, err := s.Advance()
-		if err == nil {
-			err = visit(key, s.record())
-		} else if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
+// finish flushes the output if err says that the input has ended.
 func finish(out *recfile.Writer, err error) error {
 	if errors.Is(err, io.EOF) {
 		return out.Flush()
@@ -91,9 +77,11 @@ func Merge(out *recfile.Writer, inputs []Input, o SortOptions) error {
 			return finish(out, err)
 		}
 		// A key that drops in its own file is at once the lowest of all, so one check covers every input.
-		if order := last.step(key); order < 0 {
-			return &OrderError{File: s.name, Record: s.record().Number}
-		} else if order == 0 && o.Unique {
+		order := last.step(key)
+		if order < 0 {
+			return &OrderError{File: s.input.Reader.Name(), Record: s.record().Number}
+		}
+		if order == 0 && o.Unique {
 			continue
 		}
 		if err := out.Write(s.record()); err != nil {
@@ -106,7 +94,7 @@ func Merge(out *recfile.Writer, inputs []Input, o SortOptions) error {
 func Check(inputs []Input, o SortOptions) error {
 	var last lastKey
 	for _, in := range inputs {
-		err := each(o.stream(in), func(key []byte, rec *recfile.Record) error {
+		err := o.stream(in).each(func(key []byte, rec *recfile.Record) error {
 			if order := last.step(key); order < 0 || order == 0 && o.Unique {
 				return &OrderError{File: rec.File(), Record: rec.Number, Repeated: order == 0}
 			}

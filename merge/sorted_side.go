@@ -13,33 +13,51 @@ import (
 type sortedSide struct {
 	sorter  *extsort.Sorter
 	reader  *recfile.Reader
+	cancel  cancelCheck
 	payload []byte
 	current recfile.Record
 }
 
-// sortSides sorts both files at once, each in half the memory.
-func sortSides(streams [2]*stream, readers [2]*recfile.Reader, memory int64) (sides [2]*sortedSide, _ error) {
-	var errs [2]error
-	var both sync.WaitGroup
-	for i, reader := range readers {
-		sides[i] = &sortedSide{sorter: extsort.New(memory/2, reader.Size()), reader: reader}
-		both.Go(func() {
-			errs[i] = each(streams[i], func(key []byte, rec *recfile.Record) error { return sides[i].add(key, rec) })
-			if errs[i] == nil {
-				errs[i] = sides[i].sorter.Finish()
-			}
-		})
-	}
-	both.Wait()
-	return sides, cmp.Or(errs[0], errs[1])
+func (o Options) newSortedSide(reader *recfile.Reader, memory, expected int64) *sortedSide {
+	return &sortedSide{sorter: extsort.New(memory, expected), reader: reader, cancel: cancelCheck{ctx: o.context()}}
 }
 
-// watch tells progress, if set, how far the two sides are together.
-func watch(sides [2]*sortedSide, progress func(done, total int64)) {
+// sortSides sorts both files at once, each in half the memory. The caller closes both sorters in any case.
+func (o Options) sortSides(streams [2]*stream, readers [2]*recfile.Reader) ([2]*sortedSide, error) {
+	var sides [2]*sortedSide
+	for i, reader := range readers {
+		sides[i] = o.newSortedSide(reader, o.memory()/2, reader.Size())
+	}
+	var rightErr error
+	var right sync.WaitGroup
+	right.Go(func() { rightErr = sides[1].fill(streams[1]) })
+	leftErr := sides[0].fill(streams[0])
+	if leftErr != nil {
+		// The left file's error always wins, so the rest of the right file no longer matters.
+		streams[1].cancel()
+	}
+	right.Wait()
+	return sides, cmp.Or(leftErr, rightErr)
+}
+
+// fill sorts all records of a stream.
+func (s *sortedSide) fill(from *stream) error {
+	if err := from.each(s.add); err != nil {
+		return err
+	}
+	return s.sorter.Finish()
+}
+
+// reportProgress tells progress, if set, how far the two sides are together.
+func reportProgress(sides [2]*sortedSide, progress func(done, total int64)) {
+	if progress == nil {
+		return
+	}
 	var taken, total [2]int64
-	for i := 0; i < len(sides) && progress != nil; i++ {
-		sides[i].sorter.Progress = func(own, of int64) {
-			taken[i], total[i] = own, of
+	for i, side := range sides {
+		side.sorter.Progress = func(sideTaken, sideTotal int64) {
+			taken[i] = sideTaken
+			total[i] = sideTotal
 			progress(taken[0]+taken[1], total[0]+total[1])
 		}
 	}
@@ -51,6 +69,9 @@ func (s *sortedSide) add(key []byte, rec *recfile.Record) error {
 }
 
 func (s *sortedSide) Advance() (key []byte, err error) {
+	if err := s.cancel.check(); err != nil {
+		return nil, err
+	}
 	key, s.payload, err = s.sorter.Next()
 	return key, err
 }
@@ -69,5 +90,5 @@ func appendRecord(dst []byte, rec *recfile.Record) []byte {
 func loadRecord(rec *recfile.Record, reader *recfile.Reader, stored []byte) {
 	number, n := binary.Uvarint(stored)
 	offset, m := binary.Uvarint(stored[n:])
-	_ = reader.Decode(rec, stored[n+m:], int64(number), int64(offset)) // it was decoded before it was stored
+	_ = reader.Decode(rec, stored[n+m:], int64(number), int64(offset)) // It was decoded before it was stored.
 }

@@ -1,49 +1,13 @@
 package merge
 
 import (
-	"fmt"
+	"context"
+	"errors"
+	"io"
 	"sync"
 
 	"amt/recfile"
 )
-
-// Input is a file to sort, merge or compare.
-type Input struct {
-	Reader *recfile.Reader
-	// Keys order the records. With none, their whole text does.
-	Keys []recfile.Key
-	// Filter, if set, picks the records to use. It is called from a goroutine of its own.
-	Filter func(*recfile.Record) (bool, error)
-	// Variants, if set, makes the choices among REDEFINES branches for Compare. Each goroutine calls it for its own.
-	Variants func() []recfile.Variant
-}
-
-// Options are what all jobs have in common.
-type Options struct {
-	// Collation orders text; nil is by code point.
-	Collation *recfile.Collation
-	// Memory caps a sort, in bytes; 0 is 256 MiB.
-	Memory int64
-	// Faults says what becomes of records that cannot be read; with nil they end the job.
-	Faults *recfile.Faults
-	// Progress, if set, is told now and then how many records have left a sort, once all input is read.
-	Progress func(done, total int64)
-}
-
-// OrderError is a record whose key is lower than the one before it.
-type OrderError struct {
-	File   string
-	Record int64
-	// Repeated says that the key is equal, where keys must be unique.
-	Repeated bool
-}
-
-func (e *OrderError) Error() string {
-	if e.Repeated {
-		return fmt.Sprintf("%s: record %d repeats the key of the record before it", e.File, e.Record)
-	}
-	return fmt.Sprintf("%s: record %d is out of order: its key belongs before that of the record before it", e.File, e.Record)
-}
 
 // keyMaker appends a record's key. Like a KeyEncoder, it completes the key even when it fails.
 type keyMaker interface {
@@ -56,12 +20,17 @@ type side interface {
 	record() *recfile.Record
 }
 
-// stream reads a file and makes its keys in the background, a batch ahead of its user.
+// stream reads a file and makes its keys in a goroutine, a few batches ahead of its user.
 type stream struct {
-	name       string
+	input  Input
+	maker  keyMaker
+	faults *recfile.Faults
+
+	ctx        context.Context
+	cancel     context.CancelFunc
 	full, free chan *keyedBatch
-	stop       chan struct{}
-	closing    sync.Once
+	// busy is held by the goroutine for as long as it runs, except while it waits for a pipe.
+	busy sync.Mutex
 
 	batch   *keyedBatch
 	next    int
@@ -72,11 +41,13 @@ type keyedBatch struct {
 	records recfile.Batch
 	keys    []byte
 	picks   []pick
-	err     error // what follows the picks
+	err     error // It follows the picks.
 }
 
 // pick is a record that passed the filter, and where its key lies.
 type pick struct{ record, keyStart, keyEnd uint32 }
+
+func (b *keyedBatch) key(p pick) []byte { return b.keys[p.keyStart:p.keyEnd] }
 
 const batchesAhead = 4
 
@@ -85,45 +56,71 @@ func (o Options) stream(in Input) *stream {
 }
 
 func (o Options) streamBy(in Input, maker keyMaker) *stream {
-	s := &stream{
-		name: in.Reader.Name(), full: make(chan *keyedBatch, batchesAhead), free: make(chan *keyedBatch, batchesAhead),
-		stop: make(chan struct{}), batch: new(keyedBatch),
-	}
+	s := &stream{input: in, maker: maker, faults: o.Faults, batch: new(keyedBatch)}
+	s.ctx, s.cancel = context.WithCancel(o.context())
+	s.full = make(chan *keyedBatch, batchesAhead)
+	s.free = make(chan *keyedBatch, batchesAhead)
 	for range batchesAhead - 1 {
 		s.free <- new(keyedBatch)
 	}
-	go func() {
-		var rec recfile.Record
-		for {
-			select {
-			case <-s.stop:
-				return
-			case b := <-s.free:
-				err := b.fill(in, maker, o.Faults, &rec)
-				b.err = err
-				if s.full <- b; err != nil {
-					return
-				}
-			}
-		}
-	}()
+	s.busy.Lock()
+	go s.produce()
 	return s
 }
 
-func (b *keyedBatch) fill(in Input, maker keyMaker, faults *recfile.Faults, rec *recfile.Record) error {
-	keys, picks := b.keys[:0], b.picks[:0]
-	defer func() { b.keys, b.picks = keys, picks }()
-	if err := in.Reader.ReadBatch(&b.records); err != nil {
+// produce fills the free batches until the file ends or the stream is closed.
+func (s *stream) produce() {
+	defer s.busy.Unlock()
+	var rec recfile.Record
+	for {
+		var batch *keyedBatch
+		select {
+		case <-s.ctx.Done():
+			return
+		case batch = <-s.free:
+		}
+		err := s.fill(batch, &rec)
+		batch.err = err
+		s.full <- batch
+		if err != nil {
+			return
+		}
+	}
+}
+
+// read reads a batch. A file of unknown size may be a pipe that stays silent for ever, and nothing can interrupt
+// that read, so close does not wait for it.
+func (s *stream) read(batch *recfile.Batch) error {
+	if s.input.Reader.Size() == 0 {
+		s.busy.Unlock()
+		defer s.busy.Lock()
+	}
+	return s.input.Reader.ReadBatch(batch)
+}
+
+func (s *stream) fill(b *keyedBatch, rec *recfile.Record) error {
+	b.keys = b.keys[:0]
+	b.picks = b.picks[:0]
+	if err := s.read(&b.records); err != nil {
 		return err
 	}
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	// Local copies keep this loop from writing to memory that lies beside what the user of the stream reads.
+	keys, picks := b.keys, b.picks
+	defer func() { b.keys, b.picks = keys, picks }()
+	filter, maker, faults := s.input.Filter, s.maker, s.faults
 	for i := range b.records.Len() {
-		wanted, start := true, len(keys)
+		wanted := true
 		err := b.records.Load(i, rec)
-		if err == nil && in.Filter != nil {
-			wanted, err = in.Filter(rec)
+		if err == nil && filter != nil {
+			wanted, err = filter(rec)
 		}
 		if err == nil && wanted {
-			if keys, err = maker.Append(keys, rec); err == nil || faults.NullsValue(err) {
+			start := len(keys)
+			keys, err = maker.Append(keys, rec)
+			if err == nil || faults.NullsValue(err) {
 				picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys))})
 				continue
 			}
@@ -137,22 +134,54 @@ func (b *keyedBatch) fill(in Input, maker keyMaker, faults *recfile.Faults, rec 
 
 func (s *stream) Advance() ([]byte, error) {
 	for s.next == len(s.batch.picks) {
-		if s.batch.err != nil {
-			return nil, s.batch.err
+		if err := s.nextBatch(); err != nil {
+			return nil, err
 		}
-		s.free <- s.batch
-		s.batch, s.next = <-s.full, 0
 	}
 	s.next++
 	return s.batch.key(s.batch.picks[s.next-1]), nil
 }
 
-func (b *keyedBatch) key(p pick) []byte { return b.keys[p.keyStart:p.keyEnd] }
+func (s *stream) nextBatch() error {
+	if s.batch.err != nil {
+		return s.batch.err
+	}
+	s.free <- s.batch
+	s.next = 0
+	select {
+	case s.batch = <-s.full:
+	case <-s.ctx.Done():
+		s.batch = &keyedBatch{err: s.ctx.Err()}
+	}
+	return nil
+}
 
 func (s *stream) record() *recfile.Record {
-	_ = s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current) // it loaded when its key was made
+	_ = s.batch.records.Load(int(s.batch.picks[s.next-1].record), &s.current) // It loaded when its key was made.
 	return &s.current
 }
 
-// close lets the goroutine end. One that is waiting for a pipe ends when its read does.
-func (s *stream) close() { s.closing.Do(func() { close(s.stop) }) }
+// each visits all records of the stream, and closes it.
+func (s *stream) each(visit func(key []byte, rec *recfile.Record) error) error {
+	defer s.close()
+	for {
+		key, err := s.Advance()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if err := visit(key, s.record()); err != nil {
+			return err
+		}
+	}
+}
+
+// close stops the goroutine and waits for it. One that is waiting for a pipe ends as soon as its read does,
+// without looking at what it got.
+func (s *stream) close() {
+	s.cancel()
+	s.busy.Lock()
+	defer s.busy.Unlock()
+}
