@@ -1,7 +1,3 @@
-// Package xmltool reads, queries, edits and writes XML 1.0 with namespaces.
-//
-// Every reader checks that the document is well-formed and applies its internal DTD. None opens a file or address
-// that a document names.
 package xmltool
 
 import (
