@@ -22,7 +22,8 @@ import (
 //	sh               commands that install, test, time or release the project itself
 func TestPages(t *testing.T) {
 	testenv.Need(t, "bash")
-	root, binary := testenv.Root(t), testenv.Build(t)
+	root := testenv.Root(t)
+	binary := testenv.Build(t)
 	pages, err := filepath.Glob("*.md")
 	if err != nil {
 		t.Fatal(err)
@@ -110,7 +111,8 @@ func (s scratch) write(name, body string) {
 // expect judges a command by its output alone: a page that cares for the exit status prints it.
 func (s scratch) expect(command, want string) {
 	cmd := exec.Command("bash", "-c", command)
-	if cmd.Dir = s.dir; strings.HasPrefix(command, "go run ") {
+	cmd.Dir = s.dir
+	if strings.HasPrefix(command, "go run ") {
 		cmd.Dir = testenv.Root(s.t)
 	}
 	cmd.Env = append(os.Environ(), "PATH="+s.bin+string(os.PathListSeparator)+os.Getenv("PATH"))

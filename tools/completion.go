@@ -31,7 +31,8 @@ Bash needs the bash-completion package, and zsh needs compinit first.`,
 		Args:      cobra.ExactArgs(1),
 		ValidArgs: shells,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			switch root := cmd.Root(); args[0] {
+			root := cmd.Root()
+			switch args[0] {
 			case "bash":
 				return root.GenBashCompletionV2(s.stdout, true)
 			case "zsh":
@@ -56,7 +57,7 @@ func addCompletions(root *cobra.Command) {
 		hasLayout := cmd.Flag("layout") != nil
 		cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
 			if complete := flagCompletion(f, hasLayout); complete != nil {
-				_ = cmd.RegisterFlagCompletionFunc(f.Name, complete) // a command's own goes first
+				_ = cmd.RegisterFlagCompletionFunc(f.Name, complete) // A command's own completion goes first.
 			}
 		})
 		if hasLayout && strings.Contains(strings.ToLower(cmd.Use), "field=value") {
@@ -123,12 +124,14 @@ type fieldCompletion struct {
 // complete adds a name to what was typed: a comma list, a condition, or a left name and "=" before one of B.
 func (c fieldCompletion) complete(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 	start := strings.LastIndexAny(typed, ",= (") + 1
-	earlier, begun := typed[:start], typed[start:]
+	earlier := typed[:start]
+	begun := typed[start:]
 	if strings.HasSuffix(earlier, "=") {
 		if c.accepts != nil {
-			return nil, cobra.ShellCompDirectiveNoFileComp // a value follows
+			return nil, cobra.ShellCompDirectiveNoFileComp // A value follows.
 		}
-		c.ofB, c.suffix = true, ""
+		c.ofB = true
+		c.suffix = ""
 	}
 	var names []string
 	for _, f := range typedFields(cmd, c.ofB) {
@@ -142,7 +145,7 @@ func (c fieldCompletion) complete(cmd *cobra.Command, _ []string, typed string) 
 			rest = strings.ToLower(rest)
 		}
 		name := earlier + begun + rest + c.suffix
-		if earlier == "" { // cobra's script for bash loses a word that has both a comma and a description
+		if earlier == "" { // Cobra's script for bash loses a word that has both a comma and a description.
 			name = cobra.CompletionWithDesc(name, f.Type())
 		}
 		names = append(names, name)

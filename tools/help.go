@@ -26,7 +26,7 @@ func newHelp() *cobra.Command {
 		Short:   "Describe a command, with examples",
 		Example: "  amt help xml select",
 		RunE: func(help *cobra.Command, args []string) error {
-			cmd, rest, _ := help.Root().Find(args) // its one error is found below
+			cmd, rest, _ := help.Root().Find(args) // Its only possible error is reported below.
 			if len(rest) > 0 && cmd.HasSubCommands() {
 				return unknownCommand(cmd, rest[0])
 			}
@@ -54,7 +54,8 @@ type helpSection struct {
 type helpEntry struct{ name, text string }
 
 func showHelp(cmd *cobra.Command, _ []string) {
-	w, width := cmd.OutOrStdout(), helpWidth
+	w := cmd.OutOrStdout()
+	width := helpWidth
 	if columns := progress.TerminalWidth(w); columns > 0 {
 		width = min(max(columns-1, 50), helpWidth)
 	}
@@ -70,7 +71,7 @@ func showHelp(cmd *cobra.Command, _ []string) {
 	writeSections(&b, commands, width)
 	writeSections(&b, []helpSection{{"Flags", flagEntries(cmd)}}, width)
 	fmt.Fprintf(&b, "\nExamples:\n%s\n", cmd.Example)
-	_, _ = io.WriteString(w, b.String()) // cobra's help cannot fail
+	_, _ = io.WriteString(w, b.String()) // Cobra's help function cannot return an error.
 }
 
 // description returns a command's paragraphs.

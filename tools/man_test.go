@@ -16,7 +16,8 @@ import (
 // TestManPages holds man/ to the commands and to LION's built-ins. With UPDATE=1 it writes the pages.
 func TestManPages(t *testing.T) {
 	const cure = "run UPDATE=1 go test ./tools -run ManPages"
-	dir, update := filepath.Join(testenv.Root(t), "man"), os.Getenv("UPDATE") != ""
+	dir := filepath.Join(testenv.Root(t), "man")
+	update := os.Getenv("UPDATE") != ""
 	pages := map[string]string{"amt-lion.7": lionPage()}
 	for _, cmd := range allCommands() {
 		pages[linkName(cmd)+".1"] = commandPage(cmd)

@@ -15,7 +15,7 @@ import (
 // checkCommand refuses words that name no command, before their flags can cause a less helpful message.
 // It also makes the command show its usage if it gets too few or too many arguments.
 func checkCommand(root *cobra.Command, words []string) error {
-	cmd, rest, _ := root.Find(words) // its one error is found below
+	cmd, rest, _ := root.Find(words) // Its only possible error is reported below.
 	if cmd.HasSubCommands() {
 		first := slices.IndexFunc(rest, func(word string) bool { return !slices.Contains([]string{"-q", "--quiet", "-h", "--help"}, word) })
 		if first >= 0 && (rest[first] == "-" || !strings.HasPrefix(rest[first], "-")) {
@@ -57,10 +57,12 @@ func unknownCommand(parent *cobra.Command, word string) error {
 	if parent.HasParent() {
 		return fmt.Errorf("unknown command %s%s", typed, suggest.Choices(word, own))
 	}
-	names, paths := own, map[string]string{}
+	names := own
+	paths := map[string]string{}
 	for _, cmd := range descendants(parent) {
 		if _, taken := paths[cmd.Name()]; !taken || cmd.Parent() == parent {
-			names, paths[cmd.Name()] = append(names, cmd.Name()), strings.TrimPrefix(cmd.CommandPath(), "amt ")
+			names = append(names, cmd.Name())
+			paths[cmd.Name()] = strings.TrimPrefix(cmd.CommandPath(), "amt ")
 		}
 	}
 	if nearest := suggest.Nearest(word, names); nearest != "" {
@@ -104,9 +106,11 @@ func unknownFlag(cmd *cobra.Command, name, letters string) error {
 			names = append(names, f.Name)
 		}
 	})
-	typed, hint := "--"+name, cmd.CommandPath()+" --help lists them"
+	typed := "--" + name
+	hint := cmd.CommandPath() + " --help lists them"
 	if letters != "" {
-		typed, name = "-"+letters, letters
+		typed = "-" + letters
+		name = letters
 	}
 	if letters != "" && strings.ContainsAny(name, "0123456789./( ") {
 		hint = "an argument that starts with - goes after --"

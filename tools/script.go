@@ -77,7 +77,7 @@ func (o *scriptOptions) run(s *session, args []string) error {
 		s.tell(err.Error())
 		return errNegative
 	}
-	if isClosedPipe(err) { // quietly, but not as a success: the rest of the report has not run
+	if isClosedPipe(err) { // This ends quietly, but not as a success: the rest of the report has not run.
 		return signalStatus(syscall.SIGPIPE)
 	}
 	return err
@@ -85,7 +85,7 @@ func (o *scriptOptions) run(s *session, args []string) error {
 
 // source returns the program's name and text.
 func (o *scriptOptions) source(s *session, args []string) (string, []byte, error) {
-	const mostRead = 16<<20 + 1 // enough for Compile to refuse it
+	const mostRead = 16<<20 + 1 // This is enough for Compile to refuse a longer program.
 	switch {
 	case len(o.statements) > 0 && len(args) > 0:
 		return "", nil, errors.New("give a FILE or -e, not both; text for the program goes in --param")
@@ -103,8 +103,12 @@ func (o *scriptOptions) source(s *session, args []string) (string, []byte, error
 
 // complete fills in the options that flags give in another form.
 func (o *scriptOptions) complete(s *session) (err error) {
-	o.Stdin, o.Stdout, o.Warn = s.stdin, s.stdout, s.warn
-	o.Truncate, o.EBCDIC, o.Files = o.overflow == "truncate", o.collate == "ebcdic", map[string]string{}
+	o.Stdin = s.stdin
+	o.Stdout = s.stdout
+	o.Warn = s.warn
+	o.Truncate = o.overflow == "truncate"
+	o.EBCDIC = o.collate == "ebcdic"
+	o.Files = map[string]string{}
 	for _, pair := range o.files {
 		id, path, _ := strings.Cut(pair, "=")
 		if id == "" || path == "" {

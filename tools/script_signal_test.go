@@ -66,14 +66,15 @@ func TestAStoppedReportKeepsWhatItWrote(t *testing.T) {
 			t.Parallel()
 			var stderr bytes.Buffer
 			cmd := exec.CommandContext(t.Context(), "amt", "script", "-e", stuckReport, "--param", c.stuck, "--print", "out.txt")
-			cmd.Dir, cmd.Stderr = t.TempDir(), &stderr
+			cmd.Dir = t.TempDir()
+			cmd.Stderr = &stderr
 			_, inErr := cmd.StdinPipe()
 			stdout, outErr := cmd.StdoutPipe()
 			if err := errors.Join(inErr, outErr, syscall.Mkfifo(filepath.Join(cmd.Dir, "pipe"), 0o600), cmd.Start()); err != nil {
 				t.Fatal(err)
 			}
 			stopWhenReady(t, cmd, stdout, c.signal)
-			_ = cmd.Wait() // the status tells
+			_ = cmd.Wait() // The exit status is checked next.
 			if status := shellStatus(cmd.ProcessState); status != int(signalStatus(c.signal)) || stderr.Len() > 0 {
 				t.Errorf("exit status %d and %q, want %d and silence", status, &stderr, signalStatus(c.signal))
 			}

@@ -153,7 +153,8 @@ func TestCobrixAnswers(t *testing.T) {
 
 func TestDataUtilitiesAnswers(t *testing.T) {
 	for _, name := range []string{"CLIENT", "COBVBFM2"} {
-		ours, answers := linesOf(sharedSets[name].read(t, "jsonl")), sharedLines(t, "aws-mdu/"+name+".ASCII.txt")
+		ours := linesOf(sharedSets[name].read(t, "jsonl"))
+		answers := sharedLines(t, "aws-mdu/"+name+".ASCII.txt")
 		if len(ours) != len(answers) {
 			t.Fatalf("%s: %d records, want %d", name, len(ours), len(answers))
 		}
@@ -194,7 +195,8 @@ func TestACHTotals(t *testing.T) {
 			return strings.Fields(totals)[3]
 		}
 		stated := run(t, "", "read", file, "-l", layout, "--fields", "debits,credits", "--count", "1", "--where", "kind = '9'")
-		if got, want := sum("side >= '5'")+"\t"+sum("side < '5'"), linesOf(stated)[1]; got != want {
+		got, want := sum("side >= '5'")+"\t"+sum("side < '5'"), linesOf(stated)[1]
+		if got != want {
 			t.Errorf("%s: debits and credits are %s, but it states %s", filepath.Base(file), got, want)
 		}
 	}

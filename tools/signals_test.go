@@ -25,7 +25,8 @@ func TestCtrlCStopsTheShellScriptToo(t *testing.T) {
 	testenv.Need(t, "bash")
 	for _, command := range []string{`amt read -l x:a1 --to jsonl`, `amt script -e "sme ('ready'); wait (1000)"`} {
 		shell := exec.CommandContext(t.Context(), "bash", "-c", command+" < <(yes); touch next-step")
-		shell.Dir, shell.SysProcAttr = t.TempDir(), &syscall.SysProcAttr{Setpgid: true}
+		shell.Dir = t.TempDir()
+		shell.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 		stdout, err := shell.StdoutPipe()
 		if err = errors.Join(err, shell.Start()); err != nil {
 			t.Fatal(err)
@@ -34,7 +35,7 @@ func TestCtrlCStopsTheShellScriptToo(t *testing.T) {
 		if err = errors.Join(err, syscall.Kill(-shell.Process.Pid, syscall.SIGINT)); err != nil {
 			t.Fatal(err)
 		}
-		_ = shell.Wait() // the folder tells
+		_ = shell.Wait() // What counts is the state of the folder.
 		if left, _ := os.ReadDir(shell.Dir); len(left) > 0 {
 			t.Errorf("the shell went on after %s", command)
 		}

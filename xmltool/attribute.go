@@ -33,7 +33,8 @@ func parseStartTag(text string) startTag {
 		}
 		quote += tag.end
 		a := writtenAttribute{tag.end, quote, quote + 2 + strings.IndexByte(text[quote+1:], text[quote])}
-		tag.attributes, tag.end = append(tag.attributes, a), a.end
+		tag.attributes = append(tag.attributes, a)
+		tag.end = a.end
 	}
 }
 

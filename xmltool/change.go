@@ -63,7 +63,8 @@ type editor struct {
 	*run
 	tree.Escaper
 	splices []splice
-	gone    splice // the last to replace whole nodes, inside which no other change counts
+	// replaced is the last splice that took the place of whole nodes. No other change inside it counts.
+	replaced splice
 }
 
 func (e *editor) splice(start, end int64, text string) {
@@ -71,8 +72,8 @@ func (e *editor) splice(start, end int64, text string) {
 }
 
 func (e *editor) replaceNodes(start, end int64, text string) {
-	e.gone = splice{start, end, text}
-	e.splices = append(e.splices, e.gone)
+	e.replaced = splice{start, end, text}
+	e.splices = append(e.splices, e.replaced)
 }
 
 func (e *editor) apply(c Change, n xpath.Node) error {
@@ -87,7 +88,7 @@ func (e *editor) apply(c Change, n xpath.Node) error {
 	switch {
 	case c.action == addElement || c.action == addAttribute:
 		return e.add(c, n, span)
-	case e.gone.start <= span.Start && span.Start < e.gone.end:
+	case e.replaced.start <= span.Start && span.Start < e.replaced.end:
 		return nil
 	case isAttribute:
 		return e.changeAttribute(c, n, index, span)

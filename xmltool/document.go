@@ -104,7 +104,9 @@ func (d *Document) Save(w io.Writer, byteOrderMark bool) error {
 	encoding.Marked = byteOrderMark && encoding.IsUnicode()
 	return writeEncoded(w, encoding, func(out *bufio.Writer) error {
 		writer := d.writer()
-		writer.Indent, writer.Fits, writer.Out = "  ", encoding.Fits(), out
+		writer.Indent = "  "
+		writer.Fits = encoding.Fits()
+		writer.Out = out
 		_, err := out.Write(writer.Append(nil, d.tree.Top))
 		return err
 	})

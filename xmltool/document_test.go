@@ -46,7 +46,8 @@ func TestRandomChanges(t *testing.T) {
 		d := mustParse(t, g.pick("<r/>", g.document()))
 		for range 30 {
 			nodes, _ := d.Top().Select(targets)
-			switch n := nodes[g.IntN(len(nodes))]; g.IntN(6) {
+			n := nodes[g.IntN(len(nodes))]
+			switch g.IntN(6) {
 			case 0:
 				_ = n.SetValue(value())
 			case 1:

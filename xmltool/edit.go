@@ -97,8 +97,9 @@ func (e *Edited) Write(w io.Writer) error {
 			if _, err := c.text.Discard(int(s.end - s.start)); err != nil {
 				return fmt.Errorf("copying the document: %w", err)
 			}
-			if done = s.end; s.text != "" {
-				_, _ = out.WriteString(s.text) // an error stays in out
+			done = s.end
+			if s.text != "" {
+				_, _ = out.WriteString(s.text) // The writer keeps an error until it is flushed.
 				c.brackets = 0
 			}
 		}
@@ -119,7 +120,7 @@ type copier struct {
 func (c *copier) copy(length int64) error {
 	for first := true; length > 0; first = false {
 		piece, err := c.text.Peek(int(min(length, outputBuffer)))
-		_, _ = c.text.Discard(len(piece)) // they have just been peeked at
+		_, _ = c.text.Discard(len(piece)) // These bytes are in the buffer, so this cannot fail.
 		length -= int64(len(piece))
 		// Deleting the node from "]]<a/>>" would leave "]]>", which text may not contain.
 		closer := "]]>"[c.brackets:]

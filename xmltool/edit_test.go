@@ -16,7 +16,8 @@ import (
 func edit(q *Query, document, action string) (string, error) {
 	verb, argument, _ := strings.Cut(action, " ")
 	name, value, _ := strings.Cut(argument, "=")
-	change, err := Delete(), error(nil)
+	change := Delete()
+	err := error(nil)
 	switch verb {
 	case "set":
 		change, err = SetValue(argument)
@@ -76,7 +77,8 @@ func TestEdits(t *testing.T) {
 func TestEditsAreWellFormedAndTheSameWhenStreamed(t *testing.T) {
 	g := newGenerator(t)
 	for range 4000 {
-		document, expression := g.document(), g.downward()
+		document := g.document()
+		expression := g.downward()
 		action := g.pick("delete", "delete", "set ]]", "set >'\"&", "set", "element p:e=]]>", "attribute z=\"'")
 		want, wantErr := edit(withBatches(t, expression, 0), document, action)
 		got, err := edit(withBatches(t, expression, 1+g.IntN(8)), document, action)

@@ -31,7 +31,7 @@ func Format(w io.Writer, src Source, indent string) error {
 	if r, err = src.open(); err != nil {
 		return err
 	}
-	r.told = true
+	r.toldUnread = true
 	return writeEncoded(w, r.encoding, func(out *bufio.Writer) error {
 		f := formatter{out: out, indent: indent, lineEnd: s.lineEnd, indented: s.indented}
 		if f.lineEnd == "" {
@@ -84,7 +84,8 @@ func (s *survey) take(t *scan.Token) error {
 		}
 	}
 	if len(s.open) > 0 {
-		switch parent := &s.open[len(s.open)-1]; t.Kind {
+		parent := &s.open[len(s.open)-1]
+		switch t.Kind {
 		case scan.EndTag:
 			if parent.hasMarkup && !parent.verbatim {
 				s.indented.add(parent.number)

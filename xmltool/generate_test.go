@@ -53,7 +53,8 @@ func (g *generator) element(text *strings.Builder, depth int) {
 	name := g.pick("a", "a", "b", "b", "c", "p:a")
 	text.WriteString("<" + name)
 	for _, attribute := range []string{"n", "m", "p:n"} {
-		if quote := g.pick(`"`, "'"); g.oneIn(3) {
+		quote := g.pick(`"`, "'")
+		if g.oneIn(3) {
 			text.WriteString(g.pick(" ", "\n  ") + attribute + "=" + quote + g.word() + g.pick("", "", "", "\n") + quote)
 		}
 	}
@@ -100,11 +101,13 @@ func (g *generator) step(depth int, fromAttribute bool) (string, bool) {
 	case g.oneIn(12):
 		return g.pick(".", ".."), fromAttribute
 	case axis == "@" || axis == "attribute::":
-		test, attribute = g.pick("n", "n", "m", "*", "p:n", "p:*", "node()"), true
+		test = g.pick("n", "n", "m", "*", "p:n", "p:*", "node()")
+		attribute = true
 	case axis == "namespace::" && g.portable:
 		return "namespace::" + g.pick("p", "q", "xml") + "/..", false
 	case axis == "namespace::":
-		test, attribute = g.pick("*", "p", "node()"), true
+		test = g.pick("*", "p", "node()")
+		attribute = true
 	case axis == "following::" && fromAttribute && g.portable:
 		axis = "parent::"
 	}
@@ -138,9 +141,11 @@ func (g *generator) nodeSet(depth int, attribute bool) (string, bool) {
 		text, attribute = g.nodeSet(depth-1, attribute)
 		text = "(" + text + ")" + g.predicates(depth, attribute)
 	case choice == 2 && depth > 0 && g.oneIn(2):
-		text, attribute = "(id("+g.pick("'i1'", "'i3 i2'", "//@n", "@m")+") | /..)", false
+		text = "(id(" + g.pick("'i1'", "'i3 i2'", "//@n", "@m") + ") | /..)"
+		attribute = false
 	case choice < 6:
-		text, attribute = g.pick("//a", "//*", "/r/*", "/r/a", "//b", "//node()"), false
+		text = g.pick("//a", "//*", "/r/*", "/r/a", "//b", "//node()")
+		attribute = false
 		text += g.predicates(depth, false)
 	default:
 		text, attribute = g.step(depth, attribute)

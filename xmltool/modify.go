@@ -81,10 +81,13 @@ func (n Node) replaceContent(value string) {
 	}
 	for child := t.FirstChild; child != nil; {
 		next := child.NextSibling
-		child.Parent, child.PrevSibling, child.NextSibling = nil, nil, nil
+		child.Parent = nil
+		child.PrevSibling = nil
+		child.NextSibling = nil
 		child = next
 	}
-	t.FirstChild, t.LastChild = nil, nil
+	t.FirstChild = nil
+	t.LastChild = nil
 	if value == "" {
 		n.doc.LongForm[t] = true
 		return

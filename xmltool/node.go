@@ -150,7 +150,7 @@ func (n Node) evaluator() *xpath.Evaluator {
 	if top == n.doc.Top {
 		return xpath.NewEvaluator(n.doc)
 	}
-	loose := &tree.Document{Top: top} // SetValue has cut the node out of its document
+	loose := &tree.Document{Top: top} // SetValue has cut the node out of its document.
 	loose.Changed()
 	return xpath.NewEvaluator(loose)
 }

@@ -27,9 +27,9 @@ type Source struct {
 // reading is one pass over a source.
 type reading struct {
 	*scan.Scanner
-	encoding *xmlenc.Encoding
-	onUnread func(*UnreadEntityError)
-	told     bool
+	encoding   *xmlenc.Encoding
+	onUnread   func(*UnreadEntityError)
+	toldUnread bool
 }
 
 func (src Source) open() (*reading, error) {
@@ -47,12 +47,12 @@ func (r *reading) each(visit func(*scan.Token) error) error {
 		if err != nil {
 			return err
 		}
-		if unread := r.Unread(); unread != nil && !r.told {
+		if unread := r.Unread(); unread != nil && !r.toldUnread {
 			if r.onUnread == nil {
 				return unread
 			}
 			r.onUnread(unread)
-			r.told = true
+			r.toldUnread = true
 		}
 		if t.Kind == scan.EOF {
 			return nil

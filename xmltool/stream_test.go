@@ -31,7 +31,8 @@ func TestStreamingGivesWhatTheTreeGives(t *testing.T) {
 	g := newGenerator(t)
 	streamed := 0
 	for range 6000 {
-		document, expression := g.document(), g.downward()
+		document := g.document()
+		expression := g.downward()
 		switch g.IntN(6) {
 		case 0:
 			expression = g.fill(g.pick("N", "B", "D", "T"), 2, false)
@@ -56,7 +57,8 @@ func TestStreamingGivesWhatTheTreeGives(t *testing.T) {
 func TestStreamedTablesEqualThoseFromTheTree(t *testing.T) {
 	g := newGenerator(t)
 	for range 4000 {
-		document, expression := g.document(), g.downward()
+		document := g.document()
+		expression := g.downward()
 		column := g.fill(g.pick("N", "T", "D", "B", "position()", "last()", "../@n", "b", "name(..)", "@n", "text()"), 1, false)
 		table := func(batch int) string {
 			var rows strings.Builder
@@ -70,7 +72,8 @@ func TestStreamedTablesEqualThoseFromTheTree(t *testing.T) {
 			}
 			return rows.String()
 		}
-		if got, want := table(1+g.IntN(8)), table(0); got != want {
+		got, want := table(1+g.IntN(8)), table(0)
+		if got != want {
 			t.Fatalf("%s with the column %s\n got %q\nwant %q\n%q", expression, column, got, want, document)
 		}
 	}
@@ -106,7 +109,8 @@ func TestStreamingMemoryIsFlat(t *testing.T) {
 	seen := 0
 	var late runtime.MemStats
 	err := compileStrict(t, "//order[amount > 1]/name").Values(Source{Reader: document}, func(string) error {
-		if seen++; seen == orders {
+		seen++
+		if seen == orders {
 			runtime.GC()
 			runtime.ReadMemStats(&late)
 		}

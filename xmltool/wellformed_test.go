@@ -15,7 +15,8 @@ func TestWellFormednessAgreesWithXmllint(t *testing.T) {
 		t.Fatal(err)
 	}
 	sound := map[string]bool{} // by path
-	documents, paths := map[string]string{}, []string{}
+	documents := map[string]string{}
+	paths := []string{}
 	for line := range strings.Lines(string(content)) {
 		verdict, document, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
 		if verdict != "yes" && verdict != "no" {
@@ -31,7 +32,9 @@ func TestWellFormednessAgreesWithXmllint(t *testing.T) {
 			t.Errorf("%s gives %v", document, err)
 		}
 		path := saved(t, document)
-		sound[path], documents[path], paths = verdict == "yes", document, append(paths, path)
+		sound[path] = verdict == "yes"
+		documents[path] = document
+		paths = append(paths, path)
 	}
 	// Its exit status would not tell of a fault in namespaces, so the messages are read instead.
 	messages, _ := exec.Command(testenv.Need(t, "xmllint"), append([]string{"--nonet", "--noout", "--nowarning"}, paths...)...).CombinedOutput()

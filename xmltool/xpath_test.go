@@ -146,8 +146,9 @@ func FuzzXPath(f *testing.F) {
 			return
 		}
 		got, want := withBatches(t, expression, 1), withBatches(t, expression, 0)
-		if got, want := collect(t, got.Markup, document), collect(t, want.Markup, document); got != want {
-			t.Errorf("streamed %q, from the tree %q", got, want)
+		streamed, whole := collect(t, got.Markup, document), collect(t, want.Markup, document)
+		if streamed != whole {
+			t.Errorf("streamed %q, from the tree %q", streamed, whole)
 		}
 	})
 }

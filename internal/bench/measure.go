@@ -33,7 +33,8 @@ func (f folder) run(script string) (cost, error) {
 	}
 	c := cost{time: time.Since(start)}
 	if usage, ok := cmd.ProcessState.SysUsage().(*syscall.Rusage); ok {
-		if c.bytes = usage.Maxrss; runtime.GOOS != "darwin" {
+		c.bytes = usage.Maxrss
+		if runtime.GOOS != "darwin" {
 			c.bytes *= 1024
 		}
 	}
@@ -65,7 +66,8 @@ func (o options) measure(f folder, j job) (string, error) {
 			}
 		}
 		for side := 0; side < 2 && round > 0; side++ {
-			times[side], peaks[side] = append(times[side], costs[side].time), max(peaks[side], costs[side].bytes)
+			times[side] = append(times[side], costs[side].time)
+			peaks[side] = max(peaks[side], costs[side].bytes)
 		}
 		if round > 0 {
 			ratios = append(ratios, costs[0].time.Seconds()/costs[1].time.Seconds())

@@ -60,7 +60,8 @@ func (p *Page) Commands(text string) {
 	for line := range strings.SplitSeq(text, "\n") {
 		line = strings.TrimPrefix(line, "  ")
 		for at := breakPoint(line); at > 0; at = breakPoint(line) {
-			lines, line = append(lines, line[:at]+` \`), "   "+line[at:]
+			lines = append(lines, line[:at]+` \`)
+			line = "   " + line[at:]
 		}
 		lines = append(lines, line)
 	}
@@ -69,7 +70,8 @@ func (p *Page) Commands(text string) {
 
 // breakPoint returns the last blank outside quotes that lets a command fit, else the first after it, or 0 for no break.
 func breakPoint(line string) int {
-	at, quote := 0, rune(0)
+	at := 0
+	quote := rune(0)
 	for i, c := range line {
 		switch {
 		case len(line) <= commandWidth || i > commandWidth && at > 0 || c == '#' && quote == 0:
@@ -106,7 +108,8 @@ func (p *Page) SeeAlso(pages ...string) {
 func prose(text string) string {
 	parts := strings.Split(strings.Join(strings.Fields(text), " "), "`")
 	for i, part := range parts {
-		if parts[i] = escape(part); i%2 == 1 {
+		parts[i] = escape(part)
+		if i%2 == 1 {
 			parts[i] = bold(part)
 		}
 	}

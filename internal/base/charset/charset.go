@@ -147,7 +147,8 @@ func fromTable(name string, family Family, table *charmap.Charmap, changed, char
 	for b := range 256 {
 		set.latin[b] = -1
 		// An unassigned byte stands for the control code of its number, as in Windows, so no byte is lost.
-		if set.runes[b] = table.DecodeByte(byte(b)); set.runes[b] == utf8.RuneError {
+		set.runes[b] = table.DecodeByte(byte(b))
+		if set.runes[b] == utf8.RuneError {
 			set.runes[b] = rune(b)
 		}
 	}

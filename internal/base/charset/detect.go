@@ -38,7 +38,8 @@ func UnmarkedUTF16(sample []byte) *Charset {
 	var little, big int
 	pairs := min(len(sample), 4096) / 2
 	for i := range pairs {
-		first, second := sample[2*i], sample[2*i+1]
+		first := sample[2*i]
+		second := sample[2*i+1]
 		if second == 0 && isPlain(first) {
 			little++
 		} else if first == 0 && isPlain(second) {
@@ -67,7 +68,8 @@ func LooksEBCDIC(sample []byte) bool {
 	}
 	var ebcdic, ascii, high int
 	for i := 1; i < len(sample); i++ {
-		a, b := sample[i-1], sample[i]
+		a := sample[i-1]
+		b := sample[i]
 		if isEBCDICText(a) && isEBCDICText(b) {
 			ebcdic++
 			high += int(a >> 7)
@@ -79,7 +81,8 @@ func LooksEBCDIC(sample []byte) bool {
 }
 
 func isEBCDICText(b byte) bool {
-	zone, digit := b>>4, b&0x0F
+	zone := b >> 4
+	digit := b & 0x0F
 	return b == 0x40 || zone == 0xF && digit <= 9 || zone >= 8 && zone != 0xB && digit >= 1 && digit <= 9
 }
 
@@ -104,7 +107,7 @@ func wholeRunes(text []byte) int {
 // IsASCII reports whether no byte of text has its high bit set.
 func IsASCII(text []byte) bool {
 	const highBits = 0x8080808080808080
-	word := func(b []byte) uint64 { return binary.LittleEndian.Uint64(b) } // a method value is not inlined
+	word := func(b []byte) uint64 { return binary.LittleEndian.Uint64(b) } // A method value would not be inlined.
 	for ; len(text) >= 64; text = text[64:] {
 		if (word(text)|word(text[8:])|word(text[16:])|word(text[24:])|word(text[32:])|word(text[40:])|word(text[48:])|word(text[56:]))&highBits != 0 {
 			return false
@@ -129,7 +132,8 @@ func Likely(text []byte, final bool) *Charset {
 	var valid, invalid int
 	for len(text) > 0 && (final || utf8.FullRune(text)) {
 		character, length := utf8.DecodeRune(text)
-		if text = text[length:]; length > 1 {
+		text = text[length:]
+		if length > 1 {
 			valid++
 		} else if character == utf8.RuneError {
 			invalid++

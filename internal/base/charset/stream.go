@@ -49,7 +49,8 @@ func Decoding(r io.Reader, encoding *Charset) io.Reader {
 func Decode(content []byte) (string, error) {
 	var encoding *Charset
 	if FromBOM(content) == nil && UnmarkedUTF16(content) == nil && !utf8.Valid(content) {
-		if encoding = Likely(content, true); LooksEBCDIC(content) {
+		encoding = Likely(content, true)
+		if LooksEBCDIC(content) {
 			encoding = Named("cp037")
 		}
 	}
@@ -116,12 +117,15 @@ func decodeUTF16(dst, src []byte, atEOF bool, order byteOrder) (written, read in
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
-		r, size := rune(order.Uint16(src[read:])), 2
+		r := rune(order.Uint16(src[read:]))
+		size := 2
 		if utf16.IsSurrogate(r) {
 			if len(src)-read < 4 {
 				break
 			}
-			if r, size = utf16.DecodeRune(r, rune(order.Uint16(src[read+2:]))), 4; r == utf8.RuneError {
+			r = utf16.DecodeRune(r, rune(order.Uint16(src[read+2:])))
+			size = 4
+			if r == utf8.RuneError {
 				return written, read, ErrBadUTF16
 			}
 		}

@@ -137,7 +137,8 @@ func (d Decimal) roundedPow(e Decimal) (Decimal, error) {
 		return Decimal{}, ErrPowerTooLarge
 	}
 	context := apd.BaseContext.WithPrecision(quotientDigits)
-	context.MaxExponent, context.MinExponent = maxPowerDigits, -maxPowerDigits
+	context.MaxExponent = maxPowerDigits
+	context.MinExponent = -maxPowerDigits
 	var power apd.Decimal
 	base := apd.NewWithBigInt(d.wide(d.scale), int32(-d.scale))
 	if _, err := context.Pow(&power, base, apd.NewWithBigInt(e.wide(e.scale), int32(-e.scale))); err != nil {

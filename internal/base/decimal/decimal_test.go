@@ -120,9 +120,11 @@ func TestParse(t *testing.T) {
 
 func TestTextAgreesWithBig(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		coef, scale := rapid.Int64().Draw(t, "coef"), rapid.IntRange(0, 40).Draw(t, "scale")
+		coef := rapid.Int64().Draw(t, "coef")
+		scale := rapid.IntRange(0, 40).Draw(t, "scale")
 		unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
-		if got, want := New(coef, scale).String(), new(big.Rat).SetFrac(big.NewInt(coef), unit).FloatString(scale); got != want {
+		got, want := New(coef, scale).String(), new(big.Rat).SetFrac(big.NewInt(coef), unit).FloatString(scale)
+		if got != want {
 			t.Fatalf("got %s, want %s", got, want)
 		}
 	})

@@ -23,12 +23,15 @@ var (
 // Parse reads an optional sign, digits with an optional point, and an optional exponent (1.5e3).
 // The result has the decimals that the text shows.
 func Parse[Text string | []byte](text Text) (Decimal, error) {
-	i, negative := 0, false
+	i := 0
+	negative := false
 	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
-		i, negative = 1, text[0] == '-'
+		i = 1
+		negative = text[0] == '-'
 	}
 	var buffer [2 * MaxDigits]byte
-	digits, point := buffer[:0], -1
+	digits := buffer[:0]
+	point := -1
 	for ; i < len(text); i++ {
 		if c := text[i]; c >= '0' && c <= '9' {
 			digits = append(digits, c)
@@ -101,12 +104,14 @@ func appendPadded(dst []byte, n uint64, width int) []byte {
 		dst = append(dst, '0')
 	}
 	if n >= 1e8 || width > 8 {
-		dst, n, width = appendPadded(dst, n/1e8, max(width-8, 1)), n%1e8, 8
+		dst = appendPadded(dst, n/1e8, max(width-8, 1))
+		n %= 1e8
+		width = 8
 	}
 	word := n/1e4 | n%1e4<<32
-	high := word * 10486 >> 20 & 0x0000007F0000007F // each half divided by 100
+	high := word * 10486 >> 20 & 0x0000007F0000007F // This divides each half by 100.
 	word = (word-high*100)<<16 | high
-	high = word * 103 >> 10 & 0x000F000F000F000F // each quarter divided by 10
+	high = word * 103 >> 10 & 0x000F000F000F000F // This divides each quarter by 10.
 	word = (word-high*10)<<8 | high
 	zeros := min(bits.TrailingZeros64(word)/8, 8-width)
 	return binary.LittleEndian.AppendUint64(dst, (word|0x3030303030303030)>>(8*zeros&63))[:len(dst)+8-zeros]
@@ -117,9 +122,11 @@ func (d Decimal) Append(dst []byte) []byte {
 	if d.Sign() < 0 {
 		dst = append(dst, '-')
 	}
-	switch n := magnitude(d.coef); {
+	n := magnitude(d.coef)
+	switch {
 	case d.large != nil || d.scale > SmallDigits:
-		if dst = d.AppendDigits(dst, d.scale+1); d.scale > 0 {
+		dst = d.AppendDigits(dst, d.scale+1)
+		if d.scale > 0 {
 			dst = slices.Insert(dst, len(dst)-d.scale, '.')
 		}
 		return dst

@@ -63,7 +63,8 @@ func (c *chunk) drain(dst []byte) []byte {
 	for _, e := range c.entries {
 		dst = append(dst, c.data[e.start:e.end]...)
 	}
-	c.data, c.entries = c.data[:0], c.entries[:0]
+	c.data = c.data[:0]
+	c.entries = c.entries[:0]
 	return dst
 }
 
@@ -88,10 +89,12 @@ func (c *chunk) sort(entries []entry, depth int) {
 }
 
 func (c *chunk) sortTies(entries []entry, depth int) {
-	shortest, longest := len(c.data), 0
+	shortest := len(c.data)
+	longest := 0
 	for i, e := range entries {
 		key := c.key(e)
-		shortest, longest = min(shortest, len(key)), max(longest, len(key))
+		shortest = min(shortest, len(key))
+		longest = max(longest, len(key))
 		entries[i].prefix = sortkey.Prefix(key[min(depth, len(key)):])
 	}
 	if longest > depth {
@@ -120,7 +123,8 @@ func (c *chunk) sortByPrefix(entries []entry) {
 		differing |= e.prefix ^ entries[0].prefix
 		sorted = sorted && e.prefix >= entries[i].prefix
 	}
-	from, to := entries, c.spare[:len(entries)]
+	from := entries
+	to := c.spare[:len(entries)]
 	for shift := 0; shift < 64 && !sorted; shift += 8 {
 		if byte(differing>>shift) == 0 {
 			continue
@@ -131,7 +135,8 @@ func (c *chunk) sortByPrefix(entries []entry) {
 		}
 		total := uint32(0)
 		for b, count := range starts {
-			starts[b], total = total, total+count
+			starts[b] = total
+			total += count
 		}
 		for _, e := range from {
 			b := byte(e.prefix >> shift)

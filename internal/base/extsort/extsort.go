@@ -61,11 +61,15 @@ func (s *Sorter) Add(key, payload []byte) error {
 		if err := s.wait(); err != nil {
 			return err
 		}
-		full, done := c, make(chan error, 1)
+		full := c
+		done := make(chan error, 1)
 		c = s.sorting
-		s.filling, s.sorting, s.sorted = c, full, done
+		s.filling = c
+		s.sorting = full
+		s.sorted = done
 		if cap(c.data) == 0 {
-			c.data, c.entries = make([]byte, 0, cap(full.data)), make([]entry, 0, cap(full.entries))
+			c.data = make([]byte, 0, cap(full.data))
+			c.entries = make([]entry, 0, cap(full.entries))
 		}
 		go func() { done <- s.store(full) }()
 	} else if size > s.chunkSize/16 && cap(c.data) < s.chunkSize {
@@ -88,7 +92,8 @@ func (s *Sorter) wait() error {
 func (s *Sorter) store(c *chunk) error {
 	var data []byte
 	if n := len(s.spare); n > 0 {
-		data, s.spare = s.spare[n-1][:0], s.spare[:n-1]
+		data = s.spare[n-1][:0]
+		s.spare = s.spare[:n-1]
 	} else if s.spilling {
 		data = make([]byte, 0, s.chunkSize)
 	} else {
@@ -98,7 +103,8 @@ func (s *Sorter) store(c *chunk) error {
 	data = c.drain(data)
 	s.runs = append(s.runs, &run{data: data})
 	s.held += int64(cap(data))
-	if s.spilling = s.spilling || s.held+int64(workingChunks*s.chunkSize) > s.memory; !s.spilling {
+	s.spilling = s.spilling || s.held+int64(workingChunks*s.chunkSize) > s.memory
+	if !s.spilling {
 		return nil
 	}
 	for i := len(s.runs) - 1; i >= 0 && s.runs[i].file == nil; i-- {
@@ -123,7 +129,7 @@ func (s *Sorter) allocate(size int) []byte {
 	if len(s.slab) < size {
 		free := s.memory - s.held - int64(workingChunks*s.chunkSize)
 		runs := int(max(min(s.held/2, free, largestSlab)/int64(size), 1))
-		s.slab = make([]byte, runs*size+size/16) // the runs to come may be a little longer
+		s.slab = make([]byte, runs*size+size/16) // The runs to come may be a little longer.
 		prepare(s.slab)
 	}
 	room := s.slab[:0:size]
@@ -138,7 +144,8 @@ func (s *Sorter) write(data []byte) (err error) {
 	if err == nil {
 		_, err = s.scratch.WriteAt(data, s.written)
 	}
-	if s.written += int64(len(data)); err != nil {
+	s.written += int64(len(data))
+	if err != nil {
 		return fmt.Errorf("the sort needs scratch space in %s (set TMPDIR, or give it more --memory): %w", os.TempDir(), err)
 	}
 	return nil
@@ -155,7 +162,8 @@ func (s *Sorter) Finish() error {
 	}
 	if s.spilling || len(s.runs) > 1 {
 		s.spare = append(s.spare, s.filling.data, s.sorting.data)
-		s.filling, s.sorting = new(chunk), new(chunk)
+		s.filling = new(chunk)
+		s.sorting = new(chunk)
 	}
 	most := max(int(s.memory/2/smallestBuffer), 2)
 	for err == nil && s.spilling && len(s.runs) > most {
@@ -168,7 +176,8 @@ func (s *Sorter) Finish() error {
 // open lends the runs on disk their buffers.
 func (s *Sorter) open(runs []*run) *Merger[*run] {
 	size := int(min(max(s.memory/2/int64(max(len(runs), 1)), smallestBuffer), largestBuffer))
-	block, free := 0, []byte(nil)
+	block := 0
+	free := []byte(nil)
 	for _, r := range runs {
 		if r.file == nil {
 			continue
@@ -179,22 +188,28 @@ func (s *Sorter) open(runs []*run) *Merger[*run] {
 			}
 			free = s.spare[block][:cap(s.spare[block])]
 		}
-		r.data, free = free[:0:size], free[size:]
+		r.data = free[:0:size]
+		free = free[size:]
 	}
 	return NewMerger(runs)
 }
 
 // mergeRound joins the runs, so many at a time, into a new scratch file.
 func (s *Sorter) mergeRound(most int) error {
-	runs, old := s.runs, s.scratch
+	runs := s.runs
+	old := s.scratch
 	defer func() { _ = old.Close() }()
-	s.runs, s.scratch, s.written = nil, nil, 0
+	s.runs = nil
+	s.scratch = nil
+	s.written = 0
 	out := make([]byte, 0, 2*largestBuffer)
 	for ; len(runs) > 0; runs = runs[min(most, len(runs)):] {
-		merger, offset := s.open(runs[:min(most, len(runs))]), s.written
+		merger := s.open(runs[:min(most, len(runs))])
+		offset := s.written
 		for spent := false; !spent; {
 			r, key, err := merger.Next()
-			if spent = errors.Is(err, io.EOF); err == nil {
+			spent = errors.Is(err, io.EOF)
+			if err == nil {
 				out = appendItem(out, key, r.payload)
 			} else if !spent {
 				return err
@@ -231,10 +246,11 @@ func (s *Sorter) Next() (key, payload []byte, err error) {
 
 // Close gives up the items and the scratch file. The Sorter is then empty, and can be used again.
 func (s *Sorter) Close() {
-	_ = s.wait() // nobody will read what it wrote
+	_ = s.wait() // Nobody will read what it wrote.
 	if s.scratch != nil {
 		_ = s.scratch.Close()
 	}
-	s.filling.data, s.filling.entries = s.filling.data[:0], s.filling.entries[:0]
+	s.filling.data = s.filling.data[:0]
+	s.filling.entries = s.filling.entries[:0]
 	*s = Sorter{memory: s.memory, chunkSize: s.chunkSize, filling: s.filling, sorting: s.sorting}
 }

@@ -56,10 +56,12 @@ func (m *Merger[S]) Next() (source S, key []byte, err error) {
 
 func (m *Merger[S]) advance(source int) (player, error) {
 	key, err := m.sources[source].Advance()
-	if m.keys[source] = key; err == nil {
+	m.keys[source] = key
+	if err == nil {
 		return player{sortkey.Prefix(key), source}, nil
 	}
-	if m.spent[source] = true; errors.Is(err, io.EOF) {
+	m.spent[source] = true
+	if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	return player{math.MaxUint64, source}, err
@@ -91,7 +93,8 @@ func (m *Merger[S]) replay() error {
 		rival := m.losers[node]
 		if rival.prefix == winner.prefix {
 			if m.winsTie(rival.source, winner.source) {
-				m.losers[node], winner = winner, rival
+				m.losers[node] = winner
+				winner = rival
 			}
 			continue
 		}
@@ -100,7 +103,8 @@ func (m *Merger[S]) replay() error {
 		if rival.prefix < winner.prefix {
 			swap = math.MaxUint64
 		}
-		prefixes, sources := (rival.prefix^winner.prefix)&swap, (rival.source^winner.source)&int(swap)
+		prefixes := (rival.prefix ^ winner.prefix) & swap
+		sources := (rival.source ^ winner.source) & int(swap)
 		m.losers[node] = player{rival.prefix ^ prefixes, rival.source ^ sources}
 		winner = player{winner.prefix ^ prefixes, winner.source ^ sources}
 	}

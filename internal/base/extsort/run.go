@@ -22,7 +22,8 @@ func (r *run) Advance() ([]byte, error) {
 		rest := r.data[r.next:]
 		key, payload, end := itemAt(rest)
 		if end <= len(rest) {
-			r.next, r.payload = r.next+end, rest[payload:end]
+			r.next += end
+			r.payload = rest[payload:end]
 			return rest[key:payload], nil
 		}
 		if r.left == 0 {
@@ -37,12 +38,14 @@ func (r *run) Advance() ([]byte, error) {
 // refill reads on, with room for an item of that size.
 func (r *run) refill(size int) error {
 	kept := copy(r.data, r.data[r.next:])
-	r.data, r.next = slices.Grow(r.data[:kept], size-kept), 0
+	r.data = slices.Grow(r.data[:kept], size-kept)
+	r.next = 0
 	n := int(min(int64(cap(r.data)-kept), r.left))
 	r.data = r.data[:kept+n]
 	if got, err := r.file.ReadAt(r.data[kept:], r.offset); got < n {
 		return fmt.Errorf("reading the sort's scratch file: %v", err) //nolint:errorlint // an io.EOF here must not pass for the run's end
 	}
-	r.offset, r.left = r.offset+int64(n), r.left-int64(n)
+	r.offset = r.offset + int64(n)
+	r.left = r.left - int64(n)
 	return nil
 }

@@ -30,7 +30,8 @@ func (p *Picture) AppendNumber(dst []byte, value decimal.Decimal) ([]byte, error
 
 // zeroFill returns what stands for a suppressed zero, and whether it takes every position of the value zero.
 func (p *Picture) zeroFill() (fill rune, all bool) {
-	fill, all = ' ', true
+	fill = ' '
+	all = true
 	for _, symbol := range p.symbols {
 		if symbol == '*' && !p.BlankWhenZero {
 			fill = '*'
@@ -42,7 +43,8 @@ func (p *Picture) zeroFill() (fill rune, all bool) {
 
 func (p *Picture) edit(out []rune, digits []byte, negative bool) []rune {
 	var fill rune // what a suppressed position shows; 0 before the first one
-	significant, floated := false, false
+	significant := false
+	floated := false
 	begin := func() {
 		if floated && !significant {
 			out[len(out)-1] = showSign(p.floating, negative)
@@ -52,12 +54,14 @@ func (p *Picture) edit(out []rune, digits []byte, negative bool) []rune {
 	for i, symbol := range p.symbols {
 		switch {
 		case symbol == p.floating && !floated:
-			floated, fill = true, ' '
+			floated = true
+			fill = ' '
 			out = append(out, fill)
 		case symbol == '9' || symbol == 'Z' || symbol == '*' || symbol == p.floating:
 			shown := rune(digits[0])
 			digits = digits[1:]
-			if fill = ' '; symbol == '*' {
+			fill = ' '
+			if symbol == '*' {
 				fill = '*'
 			}
 			if significant || symbol == '9' || shown != '0' {
@@ -110,7 +114,8 @@ func (p *Picture) AppendText(dst, text []byte) []byte {
 		if symbol == 'X' || symbol == 'A' || symbol == '9' {
 			shown = ' '
 			if r, size := utf8.DecodeRune(text); size > 0 {
-				shown, text = r, text[size:]
+				shown = r
+				text = text[size:]
 			}
 		}
 		dst = utf8.AppendRune(dst, shown)

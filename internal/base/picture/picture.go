@@ -44,7 +44,8 @@ func Expand(text string, limit int) ([]rune, error) {
 			if !closed || err != nil || n == 0 {
 				return nil, fmt.Errorf("picture %s has a bad repeat count", text)
 			}
-			count, rest = int(n), after
+			count = int(n)
+			rest = after
 		}
 		if len(symbols)+count > limit {
 			return nil, fmt.Errorf("picture %s has more than %d positions", text, limit)
@@ -65,7 +66,8 @@ func Parse(text string, decimalComma bool) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.symbols, p.BlankWhenZero = symbols, blank
+	p.symbols = symbols
+	p.BlankWhenZero = blank
 	p.Text = slices.Contains(symbols, 'X') || slices.Contains(symbols, 'A')
 	for _, symbol := range "+-$€£¥" {
 		if !p.Text && strings.Count(string(symbols), string(symbol)) > 1 && p.leadsDigits(symbol) {
@@ -80,7 +82,8 @@ func Parse(text string, decimalComma bool) (*Picture, error) {
 
 // Source returns the arguments from which Parse makes this picture again.
 func (p *Picture) Source() (text string, decimalComma bool) {
-	if text = string(p.symbols); p.BlankWhenZero {
+	text = string(p.symbols)
+	if p.BlankWhenZero {
 		text = "!" + text
 	}
 	return text, p.point == ','
@@ -93,7 +96,8 @@ func (p *Picture) leadsDigits(symbol rune) bool {
 }
 
 func (p *Picture) count() error {
-	afterPoint, floated := false, false
+	afterPoint := false
+	floated := false
 	for i, symbol := range p.symbols {
 		switch {
 		case symbol == p.floating && !floated:

@@ -39,7 +39,8 @@ func Prefix(key []byte) uint64 {
 
 // Less reports whether a key orders before another. Most differ within their prefixes.
 func Less(a, b []byte) bool {
-	if m, n := Prefix(a), Prefix(b); m != n {
+	m, n := Prefix(a), Prefix(b)
+	if m != n {
 		return m < n
 	}
 	return bytes.Compare(a, b) < 0
@@ -70,7 +71,9 @@ func AppendInt(dst []byte, n int64, scale int) []byte {
 	if scale < 0 || scale >= decimal.SmallDigits {
 		return appendLarge(dst, decimal.FromInt(n).Shift(-scale))
 	}
-	start, whole, fraction := len(dst), uint64(n), uint64(0)
+	start := len(dst)
+	whole := uint64(n)
+	fraction := uint64(0)
 	if n < 0 {
 		whole = -whole
 	}
@@ -79,15 +82,18 @@ func AppendInt(dst []byte, n int64, scale int) []byte {
 		whole, fraction = whole/unit, whole%unit
 	}
 	dst = AppendWhole(dst, whole)
-	dst = dst[:len(dst)-1] // the decimals go before its end
+	dst = dst[:len(dst)-1] // The decimals go before its end.
 	if scale%2 == 1 {
-		scale, fraction = scale+1, fraction*10
+		scale++
+		fraction *= 10
 	}
 	for ; fraction != 0; scale -= 2 {
 		unit := uint64(decimal.Pow10(scale - 2))
-		dst, fraction = append(dst, byte(fraction/unit)+1), fraction%unit
+		dst = append(dst, byte(fraction/unit)+1)
+		fraction %= unit
 	}
-	if dst = append(dst, 0); n < 0 {
+	dst = append(dst, 0)
+	if n < 0 {
 		Reverse(dst[start:])
 	}
 	return dst
@@ -104,7 +110,8 @@ func AppendNumber(dst []byte, value decimal.Decimal) []byte {
 func appendLarge(dst []byte, value decimal.Decimal) []byte {
 	start := len(dst)
 	whole := value.Abs().Trunc(0).BigCoefficient().Bytes()
-	if dst = append(dst, positive+byte(min(len(whole), longWhole))); len(whole) >= longWhole {
+	dst = append(dst, positive+byte(min(len(whole), longWhole)))
+	if len(whole) >= longWhole {
 		dst = binary.BigEndian.AppendUint32(dst, uint32(len(whole)))
 	}
 	dst = append(dst, whole...)
@@ -112,7 +119,8 @@ func appendLarge(dst []byte, value decimal.Decimal) []byte {
 	for fraction = append(bytes.TrimRight(fraction, "0"), '0'); len(fraction) > 1; fraction = fraction[2:] {
 		dst = append(dst, (fraction[0]-'0')*10+fraction[1]-'0'+1)
 	}
-	if dst = append(dst, 0); value.Sign() < 0 {
+	dst = append(dst, 0)
+	if value.Sign() < 0 {
 		Reverse(dst[start:])
 	}
 	return dst
@@ -192,7 +200,8 @@ func (w *weigher) add(weight byte) {
 		w.blanks++
 		return
 	case weight < w.blank:
-		if w.dst = append(w.dst, lowCharacter, byte(min(w.blanks, 0xFF))); w.blanks >= 0xFF {
+		w.dst = append(w.dst, lowCharacter, byte(min(w.blanks, 0xFF)))
+		if w.blanks >= 0xFF {
 			w.dst = binary.BigEndian.AppendUint32(w.dst, uint32(w.blanks))
 		}
 	default:
@@ -200,7 +209,9 @@ func (w *weigher) add(weight byte) {
 			w.dst = append(w.dst, w.blank)
 		}
 	}
-	if w.dst, w.blanks = append(w.dst, weight), 0; weight == lastWeight {
+	w.dst = append(w.dst, weight)
+	w.blanks = 0
+	if weight == lastWeight {
 		w.dst = append(w.dst, 0)
 	}
 }

@@ -15,7 +15,8 @@ import (
 // checkOrder wants two keys to order as their values do, whatever parts follow them.
 func checkOrder(t *rapid.T, a, b []byte, want int) {
 	if want != 0 {
-		a, b = append(a, rapid.Byte().Draw(t, "next")), append(b, rapid.Byte().Draw(t, "next"))
+		a = append(a, rapid.Byte().Draw(t, "next"))
+		b = append(b, rapid.Byte().Draw(t, "next"))
 	}
 	if got := bytes.Compare(a, b); got != want {
 		t.Fatalf("%X against %X gives %d, want %d", a, b, got, want)
@@ -50,7 +51,8 @@ func TestTextOrdersAsIfPadded(t *testing.T) {
 // Index files hold these bytes.
 func TestEncodingsAreStable(t *testing.T) {
 	key := AppendText(AppendInt(AppendInt(nil, 30012, 2), -7, 0), []byte("a\tb  "), nil)
-	if got, want := fmt.Sprintf("%X", key), strings.ReplaceAll("82012C0D00 7EF8FF 610000096201", " ", ""); got != want {
+	got, want := fmt.Sprintf("%X", key), strings.ReplaceAll("82012C0D00 7EF8FF 610000096201", " ", "")
+	if got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -12,14 +12,16 @@ func Nearest(name string, candidates []string) string {
 	if len(typed) > longestName {
 		return ""
 	}
-	best, bestDistance := "", min(len(typed)/3+1, len(typed)-1, 3)+1
+	best := ""
+	bestDistance := min(len(typed)/3+1, len(typed)-1, 3) + 1
 	for _, candidate := range candidates {
 		folded := fold(candidate)
 		if max(len(folded)-len(typed), len(typed)-len(folded)) >= bestDistance {
 			continue
 		}
 		if d := distance(typed, folded); d < bestDistance {
-			best, bestDistance = candidate, d
+			best = candidate
+			bestDistance = d
 		}
 	}
 	if best != "" || len(typed) < 3 {
@@ -50,7 +52,9 @@ func fold(name string) []rune { return []rune(strings.ReplaceAll(strings.ToLower
 
 // distance counts insertions, deletions, changes and swaps of neighbours.
 func distance(a, b []rune) int {
-	older, previous, current := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	older := make([]int, len(b)+1)
+	previous := make([]int, len(b)+1)
+	current := make([]int, len(b)+1)
 	for j := range previous {
 		previous[j] = j
 	}

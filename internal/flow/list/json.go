@@ -63,7 +63,8 @@ func (p *jsonParser) value(depth int) (Value, error) {
 	if end := strings.IndexAny(word, ",]} \t\r\n"); end >= 0 {
 		word = word[:end]
 	}
-	switch p.next += len(word); word {
+	p.next += len(word)
+	switch word {
 	case "null":
 		return Value{}, nil
 	case "true", "false":
@@ -73,7 +74,8 @@ func (p *jsonParser) value(depth int) (Value, error) {
 }
 
 func (p *jsonParser) container(kind Kind, depth int) (v Value, err error) {
-	if p.next++; depth > MaxDepth {
+	p.next++
+	if depth > MaxDepth {
 		return v, errTooDeep
 	}
 	for v.Kind = kind; p.peek() != ']' && p.peek() != '}'; {
@@ -95,7 +97,8 @@ func (p *jsonParser) container(kind Kind, depth int) (v Value, err error) {
 }
 
 func (p *jsonParser) quoted() (text string, err error) {
-	start, escaped := p.next, false
+	start := p.next
+	escaped := false
 	for p.next++; p.text[p.next] != '"'; p.next++ {
 		if p.text[p.next] == '\\' {
 			escaped = true

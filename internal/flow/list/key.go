@@ -26,7 +26,8 @@ func NewKey(v Value, t *Type) (key Key, err error) {
 			return key, err
 		}
 	}
-	switch key.kind = v.Kind; {
+	key.kind = v.Kind
+	switch {
 	case !v.IsPlain():
 		return key, fmt.Errorf("%s cannot be compared; name a member with --by", v.Kind)
 	case v.Kind == Number:
@@ -70,14 +71,17 @@ func (k *Key) Rank() uint64 {
 // member.member. It is an error if they are not all of one kind.
 func Keys(items []Value, path string, t *Type) ([]Key, error) {
 	keys := make([]Key, len(items))
-	first, found := -1, path == ""
+	first := -1
+	found := path == ""
 	for i := range items {
 		v := items[i].at(path)
 		if v == nil {
 			continue
 		}
 		key, err := NewKey(*v, t)
-		if keys[i], found = key, true; err != nil {
+		keys[i] = key
+		found = true
+		if err != nil {
 			return nil, fmt.Errorf("element %d: %w", i+1, err)
 		}
 		if first < 0 && key.kind != Null {

@@ -35,7 +35,7 @@ func (r *Room[T]) Insert(items []T, index int64, item T) ([]T, error) {
 		return Insert(items, index, item)
 	}
 	free := len(r.whole) - cap(items)
-	if free <= 0 || &r.whole[free] != &items[0] { // used up, or the list has moved since
+	if free <= 0 || &r.whole[free] != &items[0] { // The room is used up, or the list has moved since.
 		free = len(items)
 		r.whole = make([]T, free+cap(items))
 		copy(r.whole[free:], items)

@@ -20,7 +20,8 @@ func TestChangesAgreeWithASlice(t *testing.T) {
 			index := rapid.IntRange(-1, len(model)+2).Draw(t, "index")
 			valid := index >= 1 && index <= len(model)
 			if rapid.IntRange(0, 2).Draw(t, "action") == 0 {
-				if items, err = Delete(items, int64(index)); valid {
+				items, err = Delete(items, int64(index))
+				if valid {
 					model = slices.Delete(model, index-1, index)
 				}
 			} else {
@@ -38,7 +39,8 @@ func TestChangesAgreeWithASlice(t *testing.T) {
 
 func TestSortedIsStableBothWays(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		items, descending := rapid.SliceOfN(rapid.IntRange(0, 99), 0, 80).Draw(t, "items"), rapid.Bool().Draw(t, "descending")
+		items := rapid.SliceOfN(rapid.IntRange(0, 99), 0, 80).Draw(t, "items")
+		descending := rapid.Bool().Draw(t, "descending")
 		order := Order[int]{Compare: func(a, b *int) int { return cmp.Compare(*a/10, *b/10) }}
 		if rapid.Bool().Draw(t, "ranked") {
 			order.Rank = func(n *int) uint64 { return NumberRank(int64(*n/30 - 1)) }

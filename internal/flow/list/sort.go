@@ -33,7 +33,8 @@ type ranked struct {
 func (o Order[T]) Sorted(items []T, descending bool) []T {
 	places := make([]ranked, len(items))
 	for i := range places {
-		if places[i].index = i; o.Rank != nil {
+		places[i].index = i
+		if o.Rank != nil {
 			places[i].rank = o.Rank(&items[i])
 		}
 	}

@@ -39,7 +39,8 @@ func ParseType(text string) (*Type, error) {
 	case "boolean":
 		t.Kind = Bool
 	case "signed", "financial":
-		t.Length, t.Scale = 18, 2
+		t.Length = 18
+		t.Scale = 2
 	case "numeric", "integer":
 	default:
 		names := []string{"alpha", "boolean", "financial", "integer", "numeric", "realstring", "signed", "string"}
@@ -51,7 +52,9 @@ func ParseType(text string) (*Type, error) {
 	whole, decimals, _ := strings.Cut(size, ".")
 	length, lengthErr := strconv.ParseUint(whole, 10, 31)
 	scale, scaleErr := strconv.ParseUint("0"+decimals, 10, 31)
-	switch t.Length, t.Scale = int(length), int(scale); {
+	t.Length = int(length)
+	t.Scale = int(scale)
+	switch {
 	case name == "integer" || t.Kind != Number && name != "alpha":
 		return nil, fmt.Errorf("%s takes no length", name)
 	case lengthErr != nil || scaleErr != nil || length == 0 || t.Kind == Text && scale > 0:
@@ -98,7 +101,8 @@ func (t *Type) Fit(v *Value) error {
 	case v.Kind == Null && t.Kind == Object:
 		return nil
 	case v.Kind == element && (t.Kind == Object || t.Kind == List) && strings.TrimSpace(v.Text) == "":
-		v.Kind, v.Text = t.Kind, ""
+		v.Kind = t.Kind
+		v.Text = ""
 		if t.Kind == List {
 			return t.fitList(v, true)
 		}
@@ -113,7 +117,8 @@ func (t *Type) Fit(v *Value) error {
 		return fmt.Errorf("expected %s, found %.40q", t, v.Text)
 	}
 	text, err := t.fitPlain(v.Text)
-	v.Kind, v.Text = t.Kind, text
+	v.Kind = t.Kind
+	v.Text = text
 	return err
 }
 
@@ -152,7 +157,9 @@ func (t *Type) fitObject(v *Value) error {
 		if fitted[i].Name != "" {
 			return fmt.Errorf("%s is given twice", member.Name)
 		}
-		if fitted[i], matched = member, true; member.Kind == Null {
+		fitted[i] = member
+		matched = true
+		if member.Kind == Null {
 			continue
 		}
 		if err := t.Fields[i].Type.Fit(&fitted[i]); err != nil {

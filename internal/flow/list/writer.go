@@ -53,7 +53,8 @@ func (w *Writer) Begin(kind Kind, name string) bool {
 	if w.err != nil {
 		return false
 	}
-	switch name = w.start(name); {
+	name = w.start(name)
+	switch {
 	case w.xml:
 	case kind == List:
 		w.buf = append(w.buf, '[')
@@ -67,7 +68,8 @@ func (w *Writer) Begin(kind Kind, name string) bool {
 // End ends the innermost object or list.
 func (w *Writer) End() {
 	last := w.open[len(w.open)-1]
-	if w.open = w.open[:len(w.open)-1]; last.filled {
+	w.open = w.open[:len(w.open)-1]
+	if last.filled {
 		w.newLine()
 	}
 	switch {
@@ -87,13 +89,15 @@ func (w *Writer) Plain(kind Kind, name string, text []byte) {
 	if w.err != nil {
 		return
 	}
-	switch name = w.start(name); {
+	name = w.start(name)
+	switch {
 	case w.xml && kind == Null:
 		w.buf = append(w.buf, ` xsi:nil="true" />`...)
 	case w.xml && len(text) == 0:
 		w.buf = append(w.buf, " />"...)
 	case w.xml:
-		if w.buf, w.err = rows.AppendXMLText(append(w.buf, '>'), text); w.err != nil {
+		w.buf, w.err = rows.AppendXMLText(append(w.buf, '>'), text)
+		if w.err != nil {
 			w.err = fmt.Errorf("<%s> %.40q: %w", name, text, w.err)
 		}
 		w.endTag(name)
@@ -122,7 +126,8 @@ func (w *Writer) start(name string) string {
 	switch {
 	case w.xml:
 		name = xmlName(name)
-		if w.buf = append(append(w.buf, '<'), name...); parent == nil {
+		w.buf = append(append(w.buf, '<'), name...)
+		if parent == nil {
 			w.buf = append(w.buf, xmlNamespaces...)
 		}
 	case parent != nil && parent.kind == Object:
@@ -177,7 +182,8 @@ func (w *Writer) value(name string, v *Value) {
 
 // commonTag returns the tag that the items came with or else the one that suits them all.
 func commonTag(items []Value) string {
-	kind, whole := Null, true
+	kind := Null
+	whole := true
 	for i := range items {
 		switch item := &items[i]; {
 		case item.Name != "" && !item.IsPlain():

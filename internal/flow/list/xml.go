@@ -69,7 +69,7 @@ func fromElement(node xmltool.Node, depth int) (Value, error) {
 		switch name := attribute.LocalName(); {
 		case name == "nil" && (attribute.Value() == "true" || attribute.Value() == "1"):
 			return Value{Name: v.Name}, nil
-		case name == attribute.Name(): // neither prefixed nor a namespace declaration
+		case name == attribute.Name(): // It is neither prefixed nor a namespace declaration.
 			return v, fmt.Errorf("<%s> has the attribute %s, but a list keeps all its values in elements", v.Name, name)
 		}
 	}
@@ -85,8 +85,10 @@ func fromElement(node xmltool.Node, depth int) (Value, error) {
 			text.WriteString(child.Value())
 		}
 	}
-	if v.Text = text.String(); len(v.Items) > 0 || depth == 0 {
-		if v.Text = strings.TrimSpace(v.Text); v.Text != "" {
+	v.Text = text.String()
+	if len(v.Items) > 0 || depth == 0 {
+		v.Text = strings.TrimSpace(v.Text)
+		if v.Text != "" {
 			return v, fmt.Errorf("<%s> holds the text %.40q among its elements", v.Name, v.Text)
 		}
 	}
@@ -121,7 +123,8 @@ func Guess(v *Value) error { return guessLists([]*Value{v}) }
 func guessLists(lists []*Value) error {
 	var objects []*Value
 	for _, v := range lists {
-		v.Kind, v.Text = List, ""
+		v.Kind = List
+		v.Text = ""
 		for i := range v.Items {
 			item := &v.Items[i]
 			switch kind := plainKind(item.Name); {
@@ -158,7 +161,8 @@ func guessAlike(alike []*Value) error {
 	var names []string
 	members := map[string][]*Value{}
 	for _, v := range alike {
-		v.Kind, v.Text = Object, ""
+		v.Kind = Object
+		v.Text = ""
 		for i, member := range v.Items {
 			if member.Kind == Null {
 				continue

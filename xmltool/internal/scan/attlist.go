@@ -36,7 +36,7 @@ func (s *Scanner) attributeListDeclaration() {
 			}
 			rule.fallback = rule.normalise(s.attributeValue())
 		}
-		if !s.dtd.deaf {
+		if !s.dtd.ignoresRest {
 			s.dtd.addRule(element, rule, hasDefault)
 		}
 	}

@@ -15,11 +15,12 @@ func (s *Scanner) fail(at int, format string, args ...any) {
 		if len(s.frames) > 0 {
 			e.Cause += " (in the entity " + s.frames[len(s.frames)-1].entity.reference() + ")"
 		} else if at >= len(s.src) && s.badChar != "" {
-			e.Cause, e.NotUTF8 = s.badChar, s.notUTF8
+			e.Cause = s.badChar
+			e.NotUTF8 = s.notUTF8
 		}
 		e.Line, e.Column = s.locate(at)
 		s.err = e
-		s.starved = len(s.frames) == 0 && at >= s.limit && !s.final
+		s.needsMore = len(s.frames) == 0 && at >= s.limit && !s.final
 	}
 	s.pos = len(s.src)
 }
@@ -28,7 +29,8 @@ func (s *Scanner) fail(at int, format string, args ...any) {
 func (s *Scanner) locate(at int) (line, column int) {
 	src := s.src
 	if len(s.frames) > 0 {
-		src, at = s.frames[0].src, s.frames[0].reference
+		src = s.frames[0].src
+		at = s.frames[0].reference
 	}
 	p := s.origin.after(src[:min(at, len(src))])
 	return p.line + 1, p.column + 1
@@ -130,7 +132,9 @@ func (s *Scanner) until(end, what string) string {
 	length := strings.Index(s.src[start:], end)
 	if length < 0 {
 		if s.err == nil && len(s.frames) == 0 && !s.final {
-			s.err, s.starved, s.pos = errStarved, true, len(s.src)
+			s.err = errNeedsMore
+			s.needsMore = true
+			s.pos = len(s.src)
 			return ""
 		}
 		line, _ := s.locate(start)

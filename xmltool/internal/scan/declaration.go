@@ -9,7 +9,8 @@ import (
 
 // declaration reads what follows "<?xml". A version 1.1 is read as 1.0, as the fifth edition prescribes.
 func (s *Scanner) declaration() {
-	s.token.Kind, s.token.Attrs = Declaration, s.token.Attrs[:0]
+	s.token.Kind = Declaration
+	s.token.Attrs = s.token.Attrs[:0]
 	if s.pseudoAttribute("version", isVersion) == "" {
 		s.skipSpace()
 		s.expected(`version="1.0"`)

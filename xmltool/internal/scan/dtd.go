@@ -10,22 +10,23 @@ type dtd struct {
 	general    map[string]*entity
 	parameter  map[string]*entity
 	attributes map[string]*attributeList // by element name
-	// open is set by an external subset or a parameter entity, either of which makes an undeclared entity a
+	// allowsUndeclared is set by an external subset or a parameter entity, either of which makes an undeclared entity a
 	// matter of validity and no longer of form.
-	open bool
-	// deaf is set after a parameter entity that was not read: it might have overridden what follows.
-	deaf bool
+	allowsUndeclared bool
+	// ignoresRest is set after a parameter entity that was not read: it might have overridden what follows.
+	ignoresRest bool
 }
 
 // doctype reads what follows "<!DOCTYPE" and returns the name in it.
 func (s *Scanner) doctype() string {
 	s.dtd = dtd{general: map[string]*entity{}, parameter: map[string]*entity{}}
-	s.expanded, s.unread = 0, nil
+	s.expanded = 0
+	s.unread = nil
 	s.requireSpace()
 	name := s.name("the name of the root element")
 	if s.skipSpace() && s.peek() != '[' && s.peek() != '>' {
 		s.externalID(false)
-		s.dtd.open = true
+		s.dtd.allowsUndeclared = true
 		s.skipSpace()
 	}
 	if s.accept("[") {
@@ -77,12 +78,12 @@ func (s *Scanner) parameterReference() {
 	at := s.pos - 1
 	name := s.ncName("the name of a parameter entity")
 	s.require(";")
-	s.dtd.open = true
+	s.dtd.allowsUndeclared = true
 	switch e := s.dtd.parameter[name]; {
 	case e == nil && s.standalone:
 		s.fail(at, "the entity %%%s; is not declared", name)
 	case e == nil || e.external:
-		s.dtd.deaf = !s.standalone
+		s.dtd.ignoresRest = !s.standalone
 	default:
 		s.enter(e, at)
 	}
@@ -119,7 +120,8 @@ func (s *Scanner) notationDeclaration() {
 func (s *Scanner) entityDeclaration() {
 	e := &entity{indirect: len(s.frames) > 0}
 	declared := s.dtd.general
-	if e.parameter = s.accept("%"); e.parameter {
+	e.parameter = s.accept("%")
+	if e.parameter {
 		declared = s.dtd.parameter
 		s.requireSpace()
 	}
@@ -130,12 +132,13 @@ func (s *Scanner) entityDeclaration() {
 	} else {
 		e.external = true
 		s.externalID(false)
-		if e.unparsed = s.skipSpace() && !e.parameter && s.accept("NDATA"); e.unparsed {
+		e.unparsed = s.skipSpace() && !e.parameter && s.accept("NDATA")
+		if e.unparsed {
 			s.requireSpace()
 			s.ncName("the name of a notation")
 		}
 	}
-	if declared[e.name] == nil && !s.dtd.deaf {
+	if declared[e.name] == nil && !s.dtd.ignoresRest {
 		declared[e.name] = e
 	}
 }

@@ -36,7 +36,9 @@ func (s *Scanner) enter(e *entity, at int) {
 	case s.spend(len(e.text)+referenceCost, at):
 		e.active = true
 		s.frames = append(s.frames, frame{e, s.src, s.pos, s.limit, at, len(s.open)})
-		s.src, s.pos, s.limit = e.text, 0, len(e.text)
+		s.src = e.text
+		s.pos = 0
+		s.limit = len(e.text)
 	}
 }
 
@@ -44,7 +46,9 @@ func (s *Scanner) leave() {
 	f := s.frames[len(s.frames)-1]
 	f.entity.active = false
 	s.frames = s.frames[:len(s.frames)-1]
-	s.src, s.pos, s.limit = f.src, f.pos, f.limit
+	s.src = f.src
+	s.pos = f.pos
+	s.limit = f.limit
 }
 
 // spend counts bytes that the DTD adds to the document, and reports whether they are within the limit.
@@ -53,7 +57,8 @@ func (s *Scanner) spend(bytes, at int) bool {
 	if len(s.frames) > 0 {
 		read = s.frames[0].pos
 	}
-	if s.expanded += int64(bytes); s.expanded > expansionFloor+expansionFactor*(s.base+int64(read)) {
+	s.expanded += int64(bytes)
+	if s.expanded > expansionFloor+expansionFactor*(s.base+int64(read)) {
 		s.fail(at, "entities and attribute defaults expand to more than the limit of %d MB plus %d times the document",
 			expansionFloor>>20, expansionFactor)
 	}
@@ -65,7 +70,7 @@ func (s *Scanner) generalEntity(name string, at int) *entity {
 	e := s.dtd.general[name]
 	inParameter := len(s.frames) > 0 && s.frames[0].entity.parameter
 	switch {
-	case e == nil && (s.standalone || !s.dtd.open):
+	case e == nil && (s.standalone || !s.dtd.allowsUndeclared):
 		s.fail(at, "the entity &%s; is not declared", name)
 	case e == nil:
 		s.noteUnread(name, at)

@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// errStarved is never seen outside: the token is read again from a larger window.
-var errStarved = errors.New("the window is too small")
+// errNeedsMore is never seen outside: the token is read again from a larger window.
+var errNeedsMore = errors.New("the window is too small")
 
 // Scanner reads the tokens of one document.
 type Scanner struct {
@@ -15,15 +15,15 @@ type Scanner struct {
 	NoNamespaces bool
 
 	window
-	token   Token
-	err     error
-	starved bool // err may be due only to where the window ends
+	token     Token
+	err       error
+	needsMore bool // err may be due only to where the window ends
 
-	open        []element
-	closePend   bool // the last token was an empty-element tag
-	seenRoot    bool
-	seenDoctype bool
-	standalone  bool
+	open          []element
+	endTagPending bool // the last token was an empty-element tag
+	seenRoot      bool
+	seenDoctype   bool
+	standalone    bool
 
 	defaultURI string
 	prefixes   map[string]string
@@ -54,8 +54,8 @@ func (s *Scanner) Unread() *UnreadEntityError { return s.unread }
 // Next returns the next token, which is lent until the next call. After the last comes one of kind EOF.
 func (s *Scanner) Next() (*Token, error) {
 	t := &s.token
-	if s.closePend {
-		s.closePend = false
+	if s.endTagPending {
+		s.endTagPending = false
 		t.Offset += int64(len(t.Raw))
 		t.Raw = ""
 		s.closeElement()
@@ -66,22 +66,26 @@ func (s *Scanner) Next() (*Token, error) {
 			if s.advance() {
 				continue
 			}
-			t.Kind, t.Raw, t.Offset = EOF, "", s.base+int64(s.pos)
+			t.Kind = EOF
+			t.Raw = ""
+			t.Offset = s.base + int64(s.pos)
 			return t, nil
 		}
 		start := s.pos
 		t.InEntity = len(s.frames) > 0
 		s.readToken()
 		if s.err == nil {
-			t.Raw, t.Offset = s.src[start:s.pos], s.base+int64(start)
+			t.Raw = s.src[start:s.pos]
+			t.Offset = s.base + int64(start)
 			if t.Kind == Reference {
 				s.enterReference(start)
 			}
 			if s.err == nil {
 				return t, nil
 			}
-		} else if s.starved {
-			s.pos, s.starved = start, false
+		} else if s.needsMore {
+			s.pos = start
+			s.needsMore = false
 			s.err = s.refill()
 		}
 	}
@@ -143,20 +147,24 @@ func (s *Scanner) outerSpace() {
 
 func (s *Scanner) exclamation() {
 	start := s.pos - 1
-	switch t := &s.token; {
+	t := &s.token
+	switch {
 	case s.accept("!--"):
-		t.Kind, t.Value = Comment, s.comment()
+		t.Kind = Comment
+		t.Value = s.comment()
 	case s.accept("![CDATA["):
 		if len(s.open) == 0 {
 			s.fail(start, "a CDATA section outside the root element")
 		}
-		t.Kind, t.Value = CData, s.lines(s.until("]]>", "the CDATA section"))
+		t.Kind = CData
+		t.Value = s.lines(s.until("]]>", "the CDATA section"))
 	case s.accept("!DOCTYPE"):
 		if s.seenRoot || s.seenDoctype {
 			s.fail(start, "a DOCTYPE may stand only once, before the root element")
 			return
 		}
-		t.Kind, t.Local = Doctype, s.doctype()
+		t.Kind = Doctype
+		t.Local = s.doctype()
 		s.seenDoctype = s.err == nil
 	default:
 		s.fail(start, "expected <!--, <![CDATA[ or <!DOCTYPE")

@@ -21,7 +21,8 @@ type binding struct{ prefix, uri string }
 func (s *Scanner) startTag() {
 	t := &s.token
 	start := s.pos
-	t.Kind, t.Attrs = StartTag, t.Attrs[:0]
+	t.Kind = StartTag
+	t.Attrs = t.Attrs[:0]
 	t.Prefix, t.Local = s.qName("an element name after '<' (write a lone < as &lt;)")
 	name := s.src[start:s.pos]
 	if s.peek() == '>' {
@@ -31,7 +32,7 @@ func (s *Scanner) startTag() {
 	}
 	switch {
 	case s.err != nil:
-		s.closePend = false
+		s.endTagPending = false
 		return
 	case len(s.open) == 0 && s.seenRoot:
 		s.fail(start-1, "a second root element, <%s>", name)
@@ -46,10 +47,11 @@ func (s *Scanner) startTag() {
 	if len(t.Attrs) > 0 {
 		s.resolveAttributes(start)
 	}
-	if t.URI = s.defaultURI; t.Prefix != "" {
+	t.URI = s.defaultURI
+	if t.Prefix != "" {
 		t.URI = s.resolve(t.Prefix, start)
 	}
-	s.closePend = s.closePend && s.err == nil
+	s.endTagPending = s.endTagPending && s.err == nil
 }
 
 // attributes reads the rest of a start tag.
@@ -63,7 +65,7 @@ func (s *Scanner) attributes() {
 		case c == '/':
 			s.pos++
 			s.require(">")
-			s.closePend = true
+			s.endTagPending = true
 			return
 		case !spaced:
 			s.expected("white space, '>' or '/>'")
@@ -164,13 +166,15 @@ func CheckBinding(prefix, uri string) error {
 // bind gives prefix a meaning, or with "" none, and returns the one it had.
 func (s *Scanner) bind(prefix, uri string) (old string) {
 	if prefix == "" {
-		old, s.defaultURI = s.defaultURI, uri
+		old = s.defaultURI
+		s.defaultURI = uri
 		return old
 	}
 	if s.prefixes == nil {
 		s.prefixes = map[string]string{}
 	}
-	if old = s.prefixes[prefix]; uri == "" {
+	old = s.prefixes[prefix]
+	if uri == "" {
 		delete(s.prefixes, prefix)
 	} else {
 		s.prefixes[prefix] = uri

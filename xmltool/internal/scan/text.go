@@ -20,7 +20,8 @@ func (s *Scanner) text() {
 	start := s.pos
 	t.Kind = Text
 	if end := plainEnd(s.src, start, &endsPlainText); end < len(s.src) && s.src[end] == '<' {
-		t.Value, s.pos = s.src[start:end], end
+		t.Value = s.src[start:end]
+		s.pos = end
 		return
 	}
 	value := s.scratch[:0]
@@ -33,9 +34,11 @@ func (s *Scanner) text() {
 				continue
 			}
 			if at == start {
-				t.Kind, t.Local = Reference, name
+				t.Kind = Reference
+				t.Local = name
 			} else {
-				t.Value, s.pos = string(value), at
+				t.Value = string(value)
+				s.pos = at
 			}
 			return
 		case '\r':
@@ -51,7 +54,8 @@ func (s *Scanner) text() {
 			value = append(value, s.src[at:s.pos]...)
 		}
 	}
-	t.Value, s.scratch = string(value), value
+	t.Value = string(value)
+	s.scratch = value
 }
 
 // carriageReturn reads a CR, or in the document itself a CRLF, and returns what it stands for.
@@ -97,9 +101,11 @@ func (s *Scanner) reference() (char rune, entity string) {
 // characterReference reads what follows "&#".
 func (s *Scanner) characterReference() rune {
 	start := s.pos - 2
-	base, allowed := 10, digits
+	base := 10
+	allowed := digits
 	if s.accept("x") {
-		base, allowed = 16, digits+"abcdefABCDEF"
+		base = 16
+		allowed = digits + "abcdefABCDEF"
 	}
 	first := s.pos
 	for strings.IndexByte(allowed, s.peek()) >= 0 {
@@ -133,7 +139,9 @@ func (s *Scanner) attributeValue() string {
 	}
 	value := s.scratch[:0]
 	for outer := len(s.frames); s.err == nil; {
-		switch at, c := s.pos, s.peek(); {
+		at := s.pos
+		c := s.peek()
+		switch {
 		case c == quote && len(s.frames) == outer:
 			s.pos++
 			s.scratch = value

@@ -66,11 +66,12 @@ func (w *window) refill() error {
 	for n < size && !w.final {
 		read, err := w.reader.Read(w.buffer[n:])
 		n += read
-		if w.final = errors.Is(err, io.EOF); err != nil && !w.final {
+		w.final = errors.Is(err, io.EOF)
+		if err != nil && !w.final {
 			return err
 		}
 	}
-	var text strings.Builder // one copy, where + would make two
+	var text strings.Builder // A builder copies once, where + would copy twice.
 	text.Grow(len(kept) + n)
 	text.WriteString(kept)
 	text.Write(w.buffer[:n])
@@ -81,7 +82,9 @@ func (w *window) refill() error {
 // admit makes text the window, as far as its characters from text[checked] on are allowed.
 func (w *window) admit(text string, checked int) {
 	end := checked + ValidPrefix(text[checked:])
-	w.src, w.pos, w.partial = text[:end], 0, w.partial[:0]
+	w.src = text[:end]
+	w.pos = 0
+	w.partial = w.partial[:0]
 	switch rest := text[end:]; {
 	case rest == "":
 	case !w.final && !utf8.FullRuneInString(rest):
@@ -89,7 +92,8 @@ func (w *window) admit(text string, checked int) {
 	default:
 		w.endAtBadChar(rest)
 	}
-	if w.limit = len(w.src); !w.final {
+	w.limit = len(w.src)
+	if !w.final {
 		w.limit = max(0, strings.LastIndexByte(w.src, '<'))
 	}
 }

@@ -46,7 +46,8 @@ func NewBuilder(s *scan.Scanner, options Options) *Builder {
 	b := &Builder{Doc: NewDocument(), options: options, scanner: s, count: 1, first: 1}
 	b.parent = b.Doc.Top
 	if options.DotNet {
-		b.Doc.LongForm, b.keepsBlank = map[*Node]bool{}, []bool{false}
+		b.Doc.LongForm = map[*Node]bool{}
+		b.keepsBlank = []bool{false}
 	}
 	return b
 }
@@ -122,7 +123,9 @@ func (b *Builder) add(kind xmlquery.NodeType, data string) *Node {
 	if b.first > 1 {
 		*n = Node{}
 	}
-	n.Type, n.Data, n.LineNumber = kind, data, b.count
+	n.Type = kind
+	n.Data = data
+	n.LineNumber = b.count
 	b.count++
 	Append(b.parent, n)
 	return n
@@ -130,7 +133,8 @@ func (b *Builder) add(kind xmlquery.NodeType, data string) *Node {
 
 func (b *Builder) open(t *scan.Token) {
 	n := b.add(xmlquery.ElementNode, t.Local)
-	n.Prefix, n.NamespaceURI = t.Prefix, t.URI
+	n.Prefix = t.Prefix
+	n.NamespaceURI = t.URI
 	if len(t.Attrs) > 0 {
 		n.Attr = b.attrs.take(len(t.Attrs))
 		copy(n.Attr, t.Attrs)
@@ -176,7 +180,8 @@ func (b *Builder) endText() {
 		return
 	}
 	if len(b.longText) > 0 {
-		b.text, b.longText = string(b.longText), b.longText[:0]
+		b.text = string(b.longText)
+		b.longText = b.longText[:0]
 	}
 	if !b.options.DotNet || b.keepsBlank[b.depth] || !scan.IsBlank(b.text) {
 		b.add(xmlquery.TextNode, b.text)
@@ -194,7 +199,10 @@ func (b *Builder) Prune() {
 			moved.Attr = slices.Clone(n.Attr)
 			kept = &moved
 		}
-		kept.PrevSibling, kept.NextSibling, kept.FirstChild, kept.LastChild = nil, nil, inner, inner
+		kept.PrevSibling = nil
+		kept.NextSibling = nil
+		kept.FirstChild = inner
+		kept.LastChild = inner
 		if inner == nil {
 			b.parent = kept
 		} else {
@@ -202,7 +210,8 @@ func (b *Builder) Prune() {
 		}
 		inner = kept
 	}
-	b.settled, b.first = b.depth, b.count
+	b.settled = b.depth
+	b.first = b.count
 	b.nodes.recycle()
 	b.attrs.recycle()
 	b.spans.byOrder = b.spans.byOrder[:0]

@@ -27,7 +27,8 @@ func (d *Document) Added(n *Node) {
 	if next := After(n, nil); next != nil {
 		step = min(step, (Order(next)-before)/2)
 	}
-	n.LineNumber, d.unordered = before+step, step <= 0
+	n.LineNumber = before + step
+	d.unordered = step <= 0
 }
 
 // Renumber brings the numbers of the nodes up to date, if they are not.

@@ -28,4 +28,7 @@ func (s *slabs[T]) take(n int) []T {
 	return taken
 }
 
-func (s *slabs[T]) recycle() { s.next, s.free = 0, nil }
+func (s *slabs[T]) recycle() {
+	s.next = 0
+	s.free = nil
+}

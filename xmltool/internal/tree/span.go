@@ -26,14 +26,16 @@ func (b *Builder) noteMarkup(t *scan.Token) {
 	for len(s.byOrder) < b.Size() {
 		s.byOrder = append(s.byOrder, Span{Start: s.markupEnd, End: t.Offset, InEntity: s.markupEntity || t.InEntity})
 	}
-	s.markupEnd, s.markupEntity = t.Offset+int64(len(t.Raw)), t.InEntity
+	s.markupEnd = t.Offset + int64(len(t.Raw))
+	s.markupEntity = t.InEntity
 	switch t.Kind {
 	case scan.StartTag, scan.Comment, scan.Instruction:
 		s.byOrder = append(s.byOrder, Span{Start: t.Offset, End: s.markupEnd, Tag: t.Raw, InEntity: t.InEntity})
 	case scan.EndTag:
 		if b.IsNew(b.parent) {
 			span := &s.byOrder[Order(b.parent)-b.first]
-			span.ContentEnd, span.End = t.Offset, s.markupEnd
+			span.ContentEnd = t.Offset
+			span.End = s.markupEnd
 		}
 	}
 }

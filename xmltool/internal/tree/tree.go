@@ -60,7 +60,8 @@ func After(n, top *Node) *Node {
 
 // Append makes child the last child of parent.
 func Append(parent, child *Node) {
-	child.Parent, child.PrevSibling = parent, parent.LastChild
+	child.Parent = parent
+	child.PrevSibling = parent.LastChild
 	if parent.LastChild == nil {
 		parent.FirstChild = child
 	} else {
@@ -71,7 +72,8 @@ func Append(parent, child *Node) {
 
 // Prepend makes child the first child of parent.
 func Prepend(parent, child *Node) {
-	child.Parent, child.NextSibling = parent, parent.FirstChild
+	child.Parent = parent
+	child.NextSibling = parent.FirstChild
 	if parent.FirstChild == nil {
 		parent.LastChild = child
 	} else {
@@ -144,7 +146,8 @@ func InScope(n *Node) []Binding {
 		if seen == nil {
 			seen = map[string]bool{}
 		}
-		if seen[prefix] = true; uri != "" {
+		seen[prefix] = true
+		if uri != "" {
 			bindings = append(bindings, Binding{prefix, uri})
 		}
 	}

@@ -79,7 +79,8 @@ func (m *markingReader) Read(p []byte) (int, error) {
 	if !errors.Is(err, charset.ErrBadUTF16) {
 		return n, err
 	}
-	if m.marked = n < len(p); m.marked {
+	m.marked = n < len(p)
+	if m.marked {
 		p[n] = 0xFF
 		n++
 	}
@@ -98,7 +99,8 @@ func (s setEncoder) Transform(dst, src []byte, _ bool) (written, read int, err e
 	}
 	for tail := read - 1; tail >= 0 && tail > read-utf8.UTFMax; tail-- {
 		if utf8.RuneStart(src[tail]) && !utf8.FullRune(src[tail:read]) {
-			if read = tail; err == nil {
+			read = tail
+			if err == nil {
 				err = transform.ErrShortSrc
 			}
 			break

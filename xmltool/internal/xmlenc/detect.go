@@ -24,10 +24,12 @@ const (
 func Open(r io.Reader, override string) (io.Reader, *Encoding, error) {
 	head := make([]byte, headSize)
 	n, err := io.ReadFull(r, head)
-	if head = head[:n]; n == headSize {
+	head = head[:n]
+	if n == headSize {
 		err = nil
 	} else if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		r, err = strings.NewReader(""), nil // a terminal must not be asked twice
+		r = strings.NewReader("")
+		err = nil // A terminal must not be asked for its end twice.
 	}
 	if err != nil {
 		return nil, nil, err
@@ -57,7 +59,8 @@ func atStart(format string, args ...any) error {
 
 // sniff returns the family of encodings that the first bytes show.
 func sniff(head []byte) (*Encoding, error) {
-	name, start := "utf-8", string(head[:min(4, len(head))])
+	name := "utf-8"
+	start := string(head[:min(4, len(head))])
 	marked := charset.FromBOM(head)
 	switch {
 	case start == "\xFF\xFE\x00\x00" || start == "\x00\x00\xFE\xFF" || start == "<\x00\x00\x00" || start == "\x00\x00\x00<":

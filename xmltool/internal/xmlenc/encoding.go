@@ -33,14 +33,15 @@ func Lookup(name string) (*Encoding, error) {
 	e := &Encoding{Name: name}
 	switch usual := strings.ToLower(name); usual {
 	case "ascii", "us-ascii", "iso646-us", "ansi_x3.4-1968":
-		e.set, e.ascii = charset.Named("latin1"), true
+		e.set = charset.Named("latin1")
+		e.ascii = true
 		return e, nil
 	case "iso-10646-ucs-2", "ucs-2", "unicode":
 		name = "utf-16"
 	case "ebcdic-cp-us":
 		name = "cp037"
 	case "l1", "iso_8859-1:1987", "ibm819", "cp819", "iso-ir-100":
-		name = "latin1" // browsers would take these for Windows-1252
+		name = "latin1" // Browsers would take these names for Windows-1252.
 	}
 	var err error
 	if e.set, err = charset.Lookup(name); err == nil {

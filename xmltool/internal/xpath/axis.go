@@ -87,7 +87,10 @@ func walkPreceding(n *tree.Node, visit func(*tree.Node) bool) {
 	for nextAncestor := n.Parent; n != nil; {
 		if n.PrevSibling != nil {
 			n = tree.LastDescendant(n.PrevSibling)
-		} else if n = n.Parent; n == nextAncestor {
+		} else {
+			n = n.Parent
+		}
+		if n == nextAncestor {
 			if n != nil {
 				nextAncestor = n.Parent
 			}

@@ -62,7 +62,8 @@ func compareNumbers(op operator, a, b float64) bool {
 }
 
 func (e *Evaluator) compare(x *expr, c context) bool {
-	left, right := x.args[0], x.args[1]
+	left := x.args[0]
+	right := x.args[1]
 	switch left.typ {
 	case Boolean:
 		return (e.truth(left, c) == e.truth(right, c)) == (x.op == opEqual)
@@ -186,15 +187,21 @@ func (s *summary) anyNumber(op operator, number float64) bool {
 }
 
 func (s *summary) readNumbers() {
-	s.numbers, s.least, s.greatest = map[float64]bool{}, math.NaN(), math.NaN()
+	s.numbers = map[float64]bool{}
+	s.least = math.NaN()
+	s.greatest = math.NaN()
 	for text := range s.texts {
 		switch n := parseNumber(text); {
 		case math.IsNaN(n):
 			s.hasNaN = true
 		case len(s.numbers) == 0:
-			s.numbers[n], s.least, s.greatest = true, n, n
+			s.numbers[n] = true
+			s.least = n
+			s.greatest = n
 		default:
-			s.numbers[n], s.least, s.greatest = true, min(s.least, n), max(s.greatest, n)
+			s.numbers[n] = true
+			s.least = min(s.least, n)
+			s.greatest = max(s.greatest, n)
 		}
 	}
 }

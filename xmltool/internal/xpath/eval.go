@@ -51,7 +51,8 @@ func (e *Evaluator) First(x *Expr, at Node) (Node, bool) {
 // Display evaluates any expression as text for people: as string() does, but numbers get at most 15 significant
 // digits, which hides the noise of binary arithmetic.
 func (e *Evaluator) Display(x *Expr, at Node, position, size int) string {
-	switch c := (context{at, position, size}); x.root.typ {
+	c := (context{at, position, size})
+	switch x.root.typ {
 	case Number:
 		return formatNumber(roundToDigits(e.number(x.root, c)))
 	case String:
@@ -200,7 +201,8 @@ func (e *Evaluator) number(x *expr, c context) float64 {
 	case opNegate:
 		return -e.number(x.args[0], c)
 	}
-	switch a, b := e.number(x.args[0], c), e.number(x.args[1], c); x.op {
+	a, b := e.number(x.args[0], c), e.number(x.args[1], c)
+	switch x.op {
 	case opAdd:
 		return a + b
 	case opSubtract:

@@ -46,8 +46,10 @@ func (c call) name() (prefix, local, uri string) {
 }
 
 var library = sync.OnceValue(func() []function {
-	nodes, number := []Type{NodeSet}, []Type{Number}
-	text, twoTexts := []Type{String}, []Type{String, String}
+	nodes := []Type{NodeSet}
+	number := []Type{Number}
+	text := []Type{String}
+	twoTexts := []Type{String, String}
 	return []function{
 		{name: "last", result: Number, uses: usesSize, number: func(c call) float64 { return float64(c.size) }},
 		{name: "position", result: Number, uses: usesPosition, number: func(c call) float64 { return float64(c.position) }},
@@ -141,7 +143,7 @@ func (f *function) apply(args []*expr) *expr {
 		if typ := f.parameter(i); typ != NodeSet {
 			args[i] = convert(arg, typ)
 		} else if arg.typ != NodeSet {
-			args[i] = convert(arg, String) // for id
+			args[i] = convert(arg, String) // This is the argument of id().
 		}
 	}
 	if f.name == "string" || f.name == "number" || f.name == "boolean" {

@@ -34,10 +34,13 @@ func (e *Evaluator) indexed(s *step, from Node) (run []Node, ok bool) {
 
 // indexFor returns the step's index, or nil if it is not worth one, and the scope in it that serves from.
 func (e *Evaluator) indexFor(s *step, from Node) (*stepIndex, *tree.Node) {
-	scope, whole := e.doc.Top, step{axis: descendant, test: s.test, plain: s.plain}
+	scope := e.doc.Top
+	whole := step{axis: descendant, test: s.test, plain: s.plain}
 	switch s.axis {
 	case followingSibling, precedingSibling:
-		if scope, whole.axis = from.Tree.Parent, child; scope == nil || from.slot != 0 {
+		scope = from.Tree.Parent
+		whole.axis = child
+		if scope == nil || from.slot != 0 {
 			return nil, nil
 		}
 	case following, preceding:
@@ -51,7 +54,8 @@ func (e *Evaluator) indexFor(s *step, from Node) (*stepIndex, *tree.Node) {
 		}
 		e.indexes[s] = index
 	}
-	if index.taken++; index.taken <= indexAfter {
+	index.taken++
+	if index.taken <= indexAfter {
 		return nil, nil
 	}
 	e.doc.Renumber()

@@ -37,7 +37,8 @@ func (l *lexer) fail(at int, format string, args ...any) {
 
 func (l *lexer) expected(what string) {
 	found := "the end"
-	if l.skipSpace(); l.pos < len(l.src) {
+	l.skipSpace()
+	if l.pos < len(l.src) {
 		_, size := utf8.DecodeRuneInString(l.src[l.pos:])
 		found = strconv.Quote(l.src[l.pos:max(l.pos+size, scan.NCNameEnd(l.src, l.pos))])
 	}

@@ -32,7 +32,7 @@ func (n Node) Namespace() (tree.Binding, bool) {
 		return tree.Binding{}, false
 	}
 	bindings := namespaces(n.Tree)
-	return bindings[min(-n.slot, len(bindings))-1], true // a change to the document may have taken one away
+	return bindings[min(-n.slot, len(bindings))-1], true // A change to the document may have taken one away.
 }
 
 func namespaces(element *tree.Node) []tree.Binding {

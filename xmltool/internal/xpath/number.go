@@ -13,11 +13,15 @@ const displayDigits = 15
 
 // numberEnd returns the end of the unsigned number at text[i], or i if there is none. XPath 1.0 has no exponents.
 func numberEnd(text string, i int) int {
-	end, digits, points := i, 0, 0
+	end := i
+	digits := 0
+	points := 0
 	for ; end < len(text); end++ {
 		if c := text[end]; '0' <= c && c <= '9' {
 			digits++
-		} else if points++; c != '.' || points > 1 {
+		} else if c == '.' && points == 0 {
+			points++
+		} else {
 			break
 		}
 	}
@@ -41,7 +45,7 @@ func parseNumber(text string) float64 {
 	if !ok {
 		return math.NaN()
 	}
-	n, _ := strconv.ParseFloat(text, 64) // out of range gives the infinity that XPath wants
+	n, _ := strconv.ParseFloat(text, 64) // A number out of range gives the infinity that XPath wants.
 	return n
 }
 

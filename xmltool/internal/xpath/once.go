@@ -66,7 +66,8 @@ func (x *expr) findAnchor() *expr {
 func anchorOfSteps(steps []*step) *expr {
 	var up []*step
 	for len(steps) > 0 && steps[0].axis.isUpward() && len(steps[0].plain) == 0 {
-		up, steps = append(up, steps[0]), steps[1:]
+		up = append(up, steps[0])
+		steps = steps[1:]
 	}
 	if len(steps) > 0 && steps[0].axis.isUpward() && len(steps[0].ranked) == 0 {
 		up = append(up, &step{axis: steps[0].axis, test: steps[0].test})
@@ -92,7 +93,8 @@ func (e *Evaluator) once(x *expr, c context) *value {
 }
 
 func (e *Evaluator) onceForAnchor(x *expr, c context) *value {
-	anchor, depth := e.nodes(x.anchor, c, needAll), 0
+	anchor := e.nodes(x.anchor, c, needAll)
+	depth := 0
 	if len(anchor) > 0 {
 		for n := anchor[len(anchor)-1].Tree; n != nil && depth < anchorDepths-1; n = n.Parent {
 			depth++

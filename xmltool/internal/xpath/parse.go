@@ -73,7 +73,8 @@ var precedence = [...][]binaryOperator{
 }
 
 func (p *parser) expression() *expr {
-	if p.nesting++; p.nesting > maxNesting {
+	p.nesting++
+	if p.nesting > maxNesting {
 		p.fail(p.pos, "the expression nests more than %d deep", maxNesting)
 		return contextNode()
 	}
@@ -92,7 +93,9 @@ func (p *parser) binary(level int) *expr {
 		if i < 0 {
 			return left
 		}
-		switch op, right := precedence[level][i].op, p.binary(level+1); {
+		op := precedence[level][i].op
+		right := p.binary(level + 1)
+		switch {
 		case op <= opAnd:
 			left = newExpr(op, Boolean, convert(left, Boolean), convert(right, Boolean))
 		case op <= opGreaterOrEqual:
@@ -142,7 +145,8 @@ func (p *parser) nodeSet(x *expr, at int, user string) *expr {
 
 // primary returns nil where a location path stands instead.
 func (p *parser) primary() *expr {
-	switch start := p.skipSpace(); {
+	start := p.skipSpace()
+	switch {
 	case p.accept("("):
 		x := p.expression()
 		p.require(")")
@@ -208,11 +212,14 @@ func (p *parser) resolve(test *nodeTest, prefix string, at int) {
 	uri, bound := p.options.Namespaces[prefix]
 	switch {
 	case prefix == "xml":
-		test.rule, test.space = exactSpace, scan.XMLNamespace
+		test.rule = exactSpace
+		test.space = scan.XMLNamespace
 	case bound:
-		test.rule, test.space = exactSpace, uri
+		test.rule = exactSpace
+		test.space = uri
 	case p.options.Lenient:
-		test.rule, test.space = documentSpace, prefix
+		test.rule = documentSpace
+		test.space = prefix
 		p.prefixes = append(p.prefixes, prefix)
 	default:
 		p.fail(at, "the namespace prefix %s is not bound", prefix)

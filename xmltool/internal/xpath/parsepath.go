@@ -28,7 +28,8 @@ func (p *parser) path() *expr {
 		}
 		p.pos = start
 	case p.seesStep():
-		from, steps = contextNode(), appendStep(nil, p.step())
+		from = contextNode()
+		steps = appendStep(nil, p.step())
 	default:
 		p.expected("a path, a number, text in quotes or a function")
 		return contextNode()
@@ -55,12 +56,14 @@ func appendStep(steps []*step, s *step) []*step {
 		return steps
 	}
 	if len(steps) > 0 && steps[len(steps)-1].isBare(descendantOrSelf) {
-		switch last := steps[len(steps)-1]; {
+		last := steps[len(steps)-1]
+		switch {
 		case s.axis == child && len(s.ranked) == 0:
 			s.axis = descendant
 			steps = steps[:len(steps)-1]
 		case s.axis == child || s.axis == attribute:
-			if last.test.kind = testBranch; s.axis == child {
+			last.test.kind = testBranch
+			if s.axis == child {
 				last.parentOf = &s.test
 			}
 		}
@@ -143,11 +146,13 @@ func (p *parser) nodeTest(a axis) nodeTest {
 		p.expected("a name, * or a node test")
 	case strings.HasPrefix(p.src[p.pos:], ":*"):
 		p.pos += len(":*")
-		test.local, test.named = "", false
+		test.local = ""
+		test.named = false
 		p.resolve(&test, prefix, start)
 	case strings.HasPrefix(p.src[p.pos:], ":"):
 		p.pos++
-		if test.local = p.ncName(); test.local == "" {
+		test.local = p.ncName()
+		if test.local == "" {
 			p.fail(p.pos, "expected a name or * after the prefix %s", prefix)
 		}
 		p.resolve(&test, prefix, start)
@@ -165,7 +170,8 @@ func (p *parser) typeTest(name string) nodeTest {
 	p.qName()
 	p.require("(")
 	if test.kind == testInstruction && p.seesLiteral() {
-		test.local, test.named = p.literal(), true
+		test.local = p.literal()
+		test.named = true
 	}
 	p.require(")")
 	return test

@@ -14,30 +14,31 @@ type hold struct {
 	plain  []*expr // predicates that the start tag decides
 }
 
-// sight says what a batch is sure to contain around a node.
-type sight struct {
+// coverage says what a batch is sure to contain around a node.
+type coverage struct {
 	inside bool // the node lies in a held element, at least depth levels down
 	depth  int
 	leaf   bool // it has no content beyond its value
 }
 
 // Of a node that is not inside, only the names and attributes of it and its ancestors are sure.
-func (s sight) hasValue() bool { return s.inside || s.leaf }
+func (s coverage) hasValue() bool { return s.inside || s.leaf }
 
 func (t *nodeTest) isLeaf() bool {
 	return t.kind == testText || t.kind == testComment || t.kind == testInstruction
 }
 
-// after returns the sight of the nodes that the step selects, and whether a batch contains them all.
-func (s sight) after(st *step) (sight, bool) {
+// after returns what a batch contains around the nodes that the step selects, and whether a batch contains them all.
+func (s coverage) after(st *step) (coverage, bool) {
 	switch st.axis {
 	case self:
 	case attribute, namespace:
-		s.depth, s.leaf = s.depth+1, true
+		s.depth++
+		s.leaf = true
 	case ancestor, ancestorOrSelf:
-		s = sight{}
+		s = coverage{}
 	case parent:
-		s = sight{inside: s.inside && s.depth > 0, depth: s.depth - 1}
+		s = coverage{inside: s.inside && s.depth > 0, depth: s.depth - 1}
 	case child, descendant, descendantOrSelf:
 		if !s.inside {
 			return s, false
@@ -52,11 +53,11 @@ func (s sight) after(st *step) (sight, bool) {
 	default:
 		return s, false
 	}
-	return s, s.sees(st.plain...) && s.sees(st.ranked...)
+	return s, s.covers(st.plain...) && s.covers(st.ranked...)
 }
 
-// sees reports whether a batch contains all that the expressions look at.
-func (s sight) sees(exprs ...*expr) bool {
+// covers reports whether a batch contains all that the expressions look at.
+func (s coverage) covers(exprs ...*expr) bool {
 	for _, x := range exprs {
 		if x.typ == NodeSet {
 			if result, ok := s.follow(x); !ok || !result.hasValue() {
@@ -66,7 +67,7 @@ func (s sight) sees(exprs ...*expr) bool {
 			if _, ok := s.follow(x.args[0]); !ok {
 				return false
 			}
-		} else if !s.sees(x.args...) {
+		} else if !s.covers(x.args...) {
 			return false
 		}
 	}
@@ -82,7 +83,7 @@ func (x *expr) readsValues() bool {
 }
 
 // follow is after for a whole node-set expression.
-func (s sight) follow(x *expr) (sight, bool) {
+func (s coverage) follow(x *expr) (coverage, bool) {
 	switch x.op {
 	case opContext:
 		return s, true
@@ -92,7 +93,7 @@ func (s sight) follow(x *expr) (sight, bool) {
 		}
 	case opFilter:
 		result, ok := s.follow(x.args[0])
-		return result, ok && result.sees(x.predicates...)
+		return result, ok && result.covers(x.predicates...)
 	case opPath:
 		result, ok := s.follow(x.args[0])
 		for i := 0; ok && i < len(x.steps); i++ {
@@ -102,9 +103,9 @@ func (s sight) follow(x *expr) (sight, bool) {
 	case opUnion:
 		all, ok := s.follow(x.args[0])
 		for i := 1; ok && i < len(x.args); i++ {
-			var part sight
+			var part coverage
 			part, ok = s.follow(x.args[i])
-			all = sight{all.inside && part.inside, min(all.depth, part.depth), all.leaf && part.leaf}
+			all = coverage{all.inside && part.inside, min(all.depth, part.depth), all.leaf && part.leaf}
 		}
 		return all, ok
 	}
@@ -123,7 +124,7 @@ func (s *Stream) planNodes(x *expr, users []*expr) bool {
 	// Steps can be taken without any hold for as long as they go down and start tags decide them.
 	var holds []hold
 	var at hold
-	var seen sight
+	var covered coverage
 	free := true
 	for _, st := range x.steps {
 		if st.axis > namespace {
@@ -134,9 +135,10 @@ func (s *Stream) planNodes(x *expr, users []*expr) bool {
 			at.depth++
 		}
 		at.deeper = at.deeper || st.axis == descendant || st.axis == descendantOrSelf
-		seen.leaf = seen.leaf || st.axis >= attribute || st.test.isLeaf()
-		at.test, at.plain = st.test, st.plain
-		if i := slices.IndexFunc(st.plain, func(p *expr) bool { return !seen.sees(p) }); i >= 0 {
+		covered.leaf = covered.leaf || st.axis >= attribute || st.test.isLeaf()
+		at.test = st.test
+		at.plain = st.plain
+		if i := slices.IndexFunc(st.plain, func(p *expr) bool { return !covered.covers(p) }); i >= 0 {
 			at.plain = st.plain[:i]
 		}
 		holds = append(holds, at)
@@ -144,13 +146,13 @@ func (s *Stream) planNodes(x *expr, users []*expr) bool {
 			break
 		}
 	}
-	if free && seen.sees(users...) {
+	if free && covered.covers(users...) {
 		return true
 	}
 	for k, h := range slices.Backward(holds) {
 		if h.depth > 0 && canHold(x.steps[k:], users) {
 			// Predicates that read a leaf's value cannot be asked of the start tag of an element.
-			if !(sight{}).sees(h.plain...) {
+			if !(coverage{}).covers(h.plain...) {
 				h.plain = nil
 			}
 			s.holds = append(s.holds, h)
@@ -163,8 +165,9 @@ func (s *Stream) planNodes(x *expr, users []*expr) bool {
 
 // canHold reports whether it is enough to hold the nodes that the first step selects.
 func canHold(steps []*step, users []*expr) bool {
-	first, seen := steps[0], sight{inside: true}
-	if first.axis >= attribute || !seen.sees(first.plain...) || !seen.sees(first.ranked...) {
+	first := steps[0]
+	covered := coverage{inside: true}
+	if first.axis >= attribute || !covered.covers(first.plain...) || !covered.covers(first.ranked...) {
 		return false
 	}
 	if len(first.ranked) > 0 &&
@@ -173,11 +176,11 @@ func canHold(steps []*step, users []*expr) bool {
 	}
 	for _, st := range steps[1:] {
 		var ok bool
-		if seen, ok = seen.after(st); !ok || !seen.inside {
+		if covered, ok = covered.after(st); !ok || !covered.inside {
 			return false
 		}
 	}
-	return seen.sees(users...)
+	return covered.covers(users...)
 }
 
 // planScalar returns a copy of x in which a literal stands for each use of a node set, to be filled in batch by
@@ -191,7 +194,8 @@ func (s *Stream) planScalar(x *expr) *expr {
 		filled := *x
 		filled.args = make([]*expr, len(x.args))
 		for i, arg := range x.args {
-			if filled.args[i] = s.planScalar(arg); filled.args[i] == nil {
+			filled.args[i] = s.planScalar(arg)
+			if filled.args[i] == nil {
 				return nil
 			}
 		}

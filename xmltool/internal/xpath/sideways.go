@@ -87,14 +87,16 @@ func (e *Evaluator) ordersSideways(op operator, path, other *expr, c context) (h
 
 // runningBounds returns, for each length that a run of the matches can have, the bounds of what the path gives.
 func (e *Evaluator) runningBounds(matches []Node, path *expr) []bounds {
-	rest, run := relativePath(path.steps[1:]...), bounds{math.NaN(), math.NaN()}
+	rest := relativePath(path.steps[1:]...)
+	run := bounds{math.NaN(), math.NaN()}
 	all := append(make([]bounds, 0, len(matches)+1), run)
 	for i, m := range matches {
 		if !path.steps[0].axis.isReverse() {
 			m = matches[len(matches)-1-i]
 		}
 		e.any(rest, context{node: m}, func(value string) bool {
-			if n := parseNumber(value); math.IsNaN(run.least) {
+			n := parseNumber(value)
+			if math.IsNaN(run.least) {
 				run = bounds{n, n}
 			} else if !math.IsNaN(n) {
 				run = bounds{min(run.least, n), max(run.greatest, n)}

@@ -92,7 +92,8 @@ func (e *Evaluator) stepFrom(s *step, from Node, out []Node, wanted need) []Node
 	} else if wanted == needAny || wanted == needFirst && !s.axis.isReverse() {
 		limit = 1
 	}
-	start, ranked := len(out), s.ranked
+	start := len(out)
+	ranked := s.ranked
 	switch run, indexed := e.indexed(s, from); {
 	case !indexed:
 		out = e.candidates(s, from, out, limit)
@@ -180,10 +181,11 @@ func appendRun(out, run []Node, a axis, from Node, limit int) []Node {
 			n = run[len(run)-1-i]
 		}
 		if a == preceding && tree.Order(tree.LastDescendant(n.Tree)) >= tree.Order(from.Tree) {
-			continue // an ancestor
+			continue // The preceding axis leaves out ancestors.
 		}
 		out = append(out, n)
-		if limit--; limit == 0 {
+		limit--
+		if limit == 0 {
 			break
 		}
 	}

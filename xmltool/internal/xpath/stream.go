@@ -56,7 +56,8 @@ func NewStream(x *Expr, columns Columns, builder *tree.Builder) *Stream {
 	s.stream = s
 	users := columns.roots()
 	if x.Type() != NodeSet {
-		if s.root = s.planScalar(s.root); s.root == nil {
+		s.root = s.planScalar(s.root)
+		if s.root == nil {
 			return nil
 		}
 	} else if slices.ContainsFunc(users, func(u *expr) bool { return u.uses&usesSize != 0 }) || !s.planNodes(s.root, users) {
@@ -81,7 +82,7 @@ func (s *Stream) Holds(element *tree.Node, depth int) bool {
 func (s *Stream) Batch(each func([]Node) error) error {
 	clear(s.indexes)
 	clear(s.nearby)
-	defer clear(s.nearby) // Holds runs between batches, on nodes in reused memory
+	defer clear(s.nearby) // Holds runs between batches, on nodes in reused memory.
 	clear(s.open)
 	for n := s.doc.Top; n != nil; n = n.LastChild {
 		s.open[tree.Order(n)] = true
@@ -133,7 +134,8 @@ func (t *total) add(e *Evaluator, nodes []Node) {
 	case t.of.isCall("sum"):
 		t.sum.addNodes(nodes)
 	case t.count == 0 && len(nodes) > 0:
-		ofFirst, c := *t.of, context{node: nodes[0]}
+		ofFirst := *t.of
+		c := context{node: nodes[0]}
 		ofFirst.args = []*expr{contextNode()}
 		switch t.of.typ {
 		case String:
@@ -148,7 +150,8 @@ func (t *total) add(e *Evaluator, nodes []Node) {
 // Result returns, after the last batch, what Display would for an expression that is not a node set.
 func (s *Stream) Result() string {
 	for _, t := range s.totals {
-		switch v := &t.result.literal; {
+		v := &t.result.literal
+		switch {
 		case t.of.isCall("sum"):
 			v.number = t.sum.total()
 		case t.of.isCall("count"):

@@ -27,11 +27,14 @@ func substringBefore(c call) string {
 
 // substring compares positions as floats, so that NaN and the infinities behave as the standard says.
 func substring(c call) string {
-	text, first, stop := c.text(0), round(c.number(1)), math.Inf(1)
+	text := c.text(0)
+	first := round(c.number(1))
+	stop := math.Inf(1)
 	if len(c.args) == 3 {
 		stop = first + round(c.number(2))
 	}
-	start, position := -1, 0.0
+	start := -1
+	position := 0.0
 	for i := range text {
 		position++
 		if wanted := position >= first && position < stop; wanted && start < 0 {
