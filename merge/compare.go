@@ -187,4 +187,3 @@ type contentKey struct {
 func (k contentKey) Append(dst []byte, rec *recfile.Record) ([]byte, error) {
 	return k.appendContent(dst, k.side, rec, false)
 }
-

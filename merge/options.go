@@ -78,4 +78,3 @@ func (e *OrderError) Error() string {
 	}
 	return fmt.Sprintf("%s: record %d is out of order: its key belongs before that of the record before it", e.File, e.Record)
 }
-
