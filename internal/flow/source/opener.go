@@ -24,36 +24,43 @@ type Opener struct {
 
 // Open opens a file to read its content.
 func (o Opener) Open(path string) (*Stream, error) {
-	stored := Stored{Reader: o.Stdin, Name: "standard input", Size: UnknownSize}
-	release := func() {}
-	if path != Stdin {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		stored.Reader = file
-		stored.Name = path
-		release = func() { _ = file.Close() } // It was only read.
-	}
-	if err := stored.measure(); err != nil {
-		release()
+	stream, err := o.openStored(path)
+	if err != nil {
 		return nil, err
 	}
-	var regular *os.File
-	if path == Stdin {
-		stored.Info = nil
-	} else if stored.Info != nil {
-		regular, _ = stored.Reader.(*os.File)
-	}
-	done := func() {}
-	if o.Watch != nil {
-		stored.Reader, done = o.Watch(stored)
-	}
-	stream := NewStream(stored)
-	stream.file = regular
-	stream.onClose(release)
-	stream.onClose(done)
+	o.watch(stream)
 	return stream, nil
+}
+
+func (o Opener) openStored(path string) (*Stream, error) {
+	if path == Stdin {
+		stream := NewStream(Stored{Reader: o.Stdin, Name: "standard input", Size: UnknownSize})
+		err := stream.stored.measure()
+		stream.stored.Info = nil
+		return stream, err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	stream := NewStream(Stored{Reader: file, Name: path, Size: UnknownSize})
+	stream.onClose(func() { _ = file.Close() }) // It was only read.
+	if err := stream.stored.measure(); err != nil {
+		stream.Close()
+		return nil, err
+	}
+	if stream.stored.Info != nil {
+		stream.file = file
+	}
+	return stream, nil
+}
+
+func (o Opener) watch(stream *Stream) {
+	if o.Watch != nil {
+		watched, done := o.Watch(stream.stored)
+		stream.stored.Reader = watched
+		stream.onClose(done)
+	}
 }
 
 // OpenRecovered is Open for a record file, which must first be rid of a change that was cut short.
@@ -63,7 +70,16 @@ func (o Opener) OpenRecovered(path string) (*Stream, error) {
 			return nil, err
 		}
 	}
-	return o.Open(path)
+	stream, err := o.openStored(path)
+	if err != nil {
+		return nil, err
+	}
+	if stream.stored.Size == UnknownSize {
+		stream.pipe = newPipe(stream.stored.Reader)
+		stream.stored.Reader = stream.pipe
+	}
+	o.watch(stream)
+	return stream, nil
 }
 
 // Records is an open file with the reader of its records.

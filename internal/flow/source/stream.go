@@ -32,6 +32,7 @@ type Stream struct {
 	compression *compression
 	err         error
 	file        *os.File // nil unless an Opener opened a regular file
+	pipe        *pipe    // nil unless an Opener opened a pipe for its records
 	closers     []func()
 }
 
@@ -83,8 +84,17 @@ func (s *Stream) start() error {
 	return s.err
 }
 
+// Interrupt ends a read that is waiting for a pipe, and all later ones. It may be called from any goroutine.
+// It works on the streams that Opener.OpenRecovered returns.
+func (s *Stream) Interrupt() {
+	if s.pipe != nil {
+		s.pipe.stop()
+	}
+}
+
 // Close releases all that the Stream and its Opener took. It may be called more than once.
 func (s *Stream) Close() {
+	s.Interrupt()
 	for _, release := range slices.Backward(s.closers) {
 		release()
 	}
