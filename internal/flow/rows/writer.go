@@ -67,6 +67,9 @@ func NewWriter(w io.Writer, f Format, columns []Column, o Options) *Writer {
 	return writer
 }
 
+// Format returns the format that the writer was made for.
+func (w *Writer) Format() Format { return w.format }
+
 // Write appends the finished rows of e, and empties it.
 func (w *Writer) Write(e *Encoder) error {
 	batch := e.buf[:e.rowStart]

@@ -1,0 +1,62 @@
+package sink
+
+import (
+	"errors"
+
+	"amt/internal/flow/rows"
+	"amt/recfile"
+)
+
+// Selection says what is printed of each record.
+type Selection struct {
+	Layout *recfile.Layout
+	// Fields name the fields and groups to print, in order. If there are none, all are printed.
+	Fields []string
+	// Variants, if set, is called once for each goroutine, and returns what chooses among REDEFINES branches.
+	Variants func() []recfile.Variant
+	// Numbered puts each record's number first, as the column #.
+	Numbered bool
+	// Faults says whether a value that cannot be read is printed as null.
+	Faults *recfile.Faults
+}
+
+// View returns the selected columns, for one goroutine. If it succeeds once, it always does.
+func (s Selection) View() (*recfile.View, error) {
+	var options recfile.ViewOptions
+	if s.Variants != nil {
+		options.Variants = s.Variants()
+	}
+	view, err := recfile.NewView(s.Layout, options)
+	if err != nil {
+		return nil, err
+	}
+	if len(s.Fields) == 0 {
+		if err := view.AddAll(); err != nil {
+			return nil, err
+		}
+	}
+	for _, name := range s.Fields {
+		if _, err := view.Add(name); err != nil {
+			return nil, err
+		}
+	}
+	if len(view.Columns) == 0 {
+		return nil, errors.New("there is no named field to print")
+	}
+	return view, nil
+}
+
+// anotherView is View for a selection that is known to be sound.
+func (s Selection) anotherView() *recfile.View {
+	view, _ := s.View()
+	return view
+}
+
+// Columns describes the columns of a view for a writer of rows.
+func Columns(view *recfile.View) []rows.Column {
+	columns := make([]rows.Column, len(view.Columns))
+	for i, c := range view.Columns {
+		columns[i] = rows.Column{Name: c.Name, Number: c.Field.IsNumber()}
+	}
+	return columns
+}
