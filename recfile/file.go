@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/lock"
 	"amt/recfile/internal/osfile"
 )
 
@@ -14,7 +15,7 @@ import (
 // Changes show in this File at once, and to others all together when they are committed. From its first change until
 // then, other writers wait. Every operation notices what others have done to the file since the one before.
 type File struct {
-	keeper *keeper
+	shared *sharedFile
 	layout *Layout
 	given  Format
 	users  int
@@ -39,24 +40,24 @@ func (s *Files) Open(path string, layout *Layout, format Format) (*File, error) 
 	if _, err := NewWriter(io.Discard, layout, format); err != nil {
 		return nil, err
 	}
-	kp := s.keeper(path)
+	shared := s.share(path)
 	format.KeepDeleted = false
-	i := slices.IndexFunc(kp.open, func(f *File) bool { return f.layout == layout && f.given == format })
+	i := slices.IndexFunc(shared.open, func(f *File) bool { return f.layout == layout && f.given == format })
 	if i < 0 {
-		i, kp.open = len(kp.open), append(kp.open, &File{keeper: kp, layout: layout, given: format})
+		i, shared.open = len(shared.open), append(shared.open, &File{shared: shared, layout: layout, given: format})
 	}
-	kp.open[i].users++
-	return kp.open[i], nil
+	shared.open[i].users++
+	return shared.open[i], nil
 }
 
 // Close commits the changes.
 func (f *File) Close() error {
-	kp, err := f.keeper, f.Commit()
+	shared, err := f.shared, f.Commit()
 	if f.users--; f.users == 0 {
 		f.closeIndexes()
-		kp.open = slices.DeleteFunc(kp.open, func(other *File) bool { return other == f })
+		shared.open = slices.DeleteFunc(shared.open, func(other *File) bool { return other == f })
 	}
-	kp.forget()
+	shared.forget()
 	return err
 }
 
@@ -84,11 +85,11 @@ func (f *File) enter() error {
 		f.depth++
 		return nil
 	}
-	kp := f.keeper
-	if err := kp.commit(); err != nil {
+	shared := f.shared
+	if err := shared.CommitChange(); err != nil {
 		return err
 	}
-	stamp, err := kp.lock(reading)
+	stamp, err := shared.Take(lock.Reading)
 	if err == nil {
 		err = f.catchUp(stamp)
 	}
@@ -100,7 +101,7 @@ func (f *File) enter() error {
 
 func (f *File) leave() {
 	if f.depth--; f.depth == 0 {
-		f.keeper.release()
+		f.shared.Release()
 	}
 }
 
@@ -123,10 +124,10 @@ func (f *File) catchUp(stamp osfile.Stamp) error {
 }
 
 // content returns the file as it is on disk.
-func (f *File) content() io.Reader { return io.NewSectionReader(f.keeper.file, 0, f.stamp.Size) }
+func (f *File) content() io.Reader { return io.NewSectionReader(f.shared.Handle(), 0, f.stamp.Size) }
 
 func (f *File) newReader(content io.Reader) (*Reader, error) {
-	return NewReader(Source{Reader: content, Name: f.keeper.name, Size: f.stamp.Size}, f.layout, f.given)
+	return NewReader(Source{Reader: content, Name: f.shared.Name, Size: f.stamp.Size}, f.layout, f.given)
 }
 
 // needsSettling reports whether some bytes cannot be understood before the encoding is known.
@@ -203,11 +204,11 @@ func (f *File) readAt(p []byte, offset int64) error {
 		}
 		p = p[:own]
 	}
-	_, err := f.keeper.file.ReadAt(p, offset)
+	_, err := f.shared.Handle().ReadAt(p, offset)
 	if errors.Is(err, io.EOF) {
-		return errors.New(f.keeper.name + " has been cut short by another program")
+		return errors.New(f.shared.Name + " has been cut short by another program")
 	}
-	return f.keeper.named(err)
+	return f.shared.Named(err)
 }
 
 // raw returns a record's bytes as they are now. They last until the next read.

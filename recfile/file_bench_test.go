@@ -31,7 +31,7 @@ func BenchmarkBuildIndex(b *testing.B) {
 	for b.Loop() {
 		try(ix.Build())
 		ix.close()
-		testenv.Must(f.keeper.files.DropIndexes(f.keeper.path, func(IndexInfo) bool { return true }))
+		testenv.Must(f.shared.files.DropIndexes(f.shared.Path, func(IndexInfo) bool { return true }))
 	}
 }
 

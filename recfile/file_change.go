@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/lock"
 )
 
 // changes is what has been done to a file since its last commit. The file itself is not touched until the next.
@@ -20,8 +21,7 @@ type changes struct {
 	edits  map[int64]edit // by the record's offset
 	edited spool
 
-	recordLocks    *os.File
-	lookedForLocks bool
+	recordLocks lock.RecordCheck
 
 	fresh, framed []byte
 	old, next     Record
@@ -45,30 +45,30 @@ func (f *File) Begin(create bool) error {
 	if f.changes != nil {
 		return nil
 	}
-	kp := f.keeper
+	shared := f.shared
 	if f.depth > 0 {
 		return errors.New("a file cannot be changed while it is held for reading")
 	}
-	if err := kp.commit(); err != nil {
+	if err := shared.CommitChange(); err != nil {
 		return err
 	}
-	lock := kp.lock
+	take := shared.Take
 	if create {
-		lock = kp.lockOrCreate
+		take = shared.TakeOrCreate
 	}
-	stamp, err := lock(writing)
-	if err == nil && !kp.writable && !kp.files.DryRun {
-		err = kp.named(kp.denied)
+	stamp, err := take(lock.Writing)
+	if err == nil && !shared.files.DryRun {
+		err = shared.CheckWritable()
 	}
 	if err == nil {
 		err = f.catchUp(stamp)
 	}
 	if err != nil {
-		kp.release()
+		shared.Release()
 		return err
 	}
-	kp.writer, f.changes = f, &changes{}
-	kp.release()
+	f.changes = &changes{}
+	shared.BeginChange(f.Commit)
 	if err = f.openAllIndexes(); err != nil {
 		f.Rollback()
 	}
@@ -77,36 +77,35 @@ func (f *File) Begin(create bool) error {
 
 // Rollback drops the changes since the last commit.
 func (f *File) Rollback() {
-	if kp := f.keeper; f.changes != nil && kp.created && f.stamp.Size == 0 && kp.owned == 0 {
+	if shared := f.shared; f.changes != nil && shared.IsNew() && f.stamp.Size == 0 && !shared.IsOwned() {
 		for _, ix := range f.indexes {
 			if ix.isNew {
 				_ = os.Remove(ix.path) // it does no harm if it stays
 			}
 		}
-		if info, err := kp.file.Stat(); err == nil && info.Size() == 0 {
-			_ = os.Remove(kp.path)
+		if info, err := shared.Handle().Stat(); err == nil && info.Size() == 0 {
+			_ = os.Remove(shared.Path)
 		}
 	}
 	f.endChange()
 }
 
 func (f *File) endChange() {
-	c, kp := f.changes, f.keeper
+	c, shared := f.changes, f.shared
 	if c == nil {
 		return
 	}
 	c.tail.close()
 	c.edited.close()
-	if c.recordLocks != nil {
-		_ = c.recordLocks.Close() // it was not even read
-	}
+	c.recordLocks.Close()
 	f.closeIndexes()
 	f.indexes = slices.DeleteFunc(f.indexes, func(ix *Index) bool { return !ix.declared })
 	if len(c.added) > 0 {
 		f.generation++
 	}
-	f.changes, f.ahead, kp.writer, kp.created = nil, readAhead{}, nil, false
-	kp.release()
+	f.changes = nil
+	f.ahead = readAhead{}
+	shared.EndChange()
 }
 
 func (f *File) encoder() *Writer {
@@ -185,7 +184,7 @@ func (f *File) Add(rec *Record, layout *Layout) error {
 
 func (f *File) startTail() (err error) {
 	if f.given.TrailerBytes > 0 {
-		return fmt.Errorf("%s: no record can be added to a file with a trailer", f.keeper.name)
+		return fmt.Errorf("%s: no record can be added to a file with a trailer", f.shared.Name)
 	}
 	c, set := f.changes, f.encoder().codec.set
 	var lead []byte
@@ -211,7 +210,7 @@ func (f *File) appendHeaders(dst []byte, length int) (_ []byte, err error) {
 // rewrite gives the record at a place other bytes: those of rec, or if that is nil those of a deleted record.
 func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
 	c, k := f.changes, &f.probe.cutter
-	if err := c.checkUnlocked(f.keeper, at.number); err != nil {
+	if err := f.checkUnlocked(at.number); err != nil {
 		return err
 	}
 	old, err := f.raw(at)
@@ -230,7 +229,7 @@ func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
 	case err != nil || bytes.Equal(raw, old):
 		return err
 	case len(raw) != at.length && k.framing == BDW:
-		return fmt.Errorf("%s: record %d cannot change its length, since it lies in a block; delete it and add another", f.keeper.name, at.number)
+		return fmt.Errorf("%s: record %d cannot change its length, since it lies in a block; delete it and add another", f.shared.Name, at.number)
 	case k.framing.hasHeaders():
 		if _, err := k.framing.appendHeader(nil, len(raw)); err != nil {
 			return err
@@ -255,7 +254,7 @@ func (f *File) deletedBytes(at location, old []byte) ([]byte, error) {
 	c, k, length := f.changes, &f.probe.cutter, at.length
 	switch {
 	case k.counter != nil || length == 0:
-		return nil, fmt.Errorf("%s: record %d cannot be deleted, since a record of 0xFF would not show its length", f.keeper.name, at.number)
+		return nil, fmt.Errorf("%s: record %d cannot be deleted, since a record of 0xFF would not show its length", f.shared.Name, at.number)
 	case k.framing == Fixed && f.needsSettling(old):
 		if err := f.settle(); err != nil {
 			return nil, err

@@ -12,6 +12,7 @@ import (
 
 	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
+	"amt/recfile/internal/lock"
 	"amt/recfile/internal/osfile"
 )
 
@@ -20,30 +21,30 @@ var ErrNotChanged = errors.New("is not changed")
 
 // Commit puts all changes on disk, or none of them. Either way they are no longer pending.
 func (f *File) Commit() error {
-	c, kp := f.changes, f.keeper
+	c, shared := f.changes, f.shared
 	if c == nil {
 		return nil
 	}
-	if len(c.added)+len(c.edits) == 0 && !kp.created {
+	if len(c.added)+len(c.edits) == 0 && !shared.IsNew() {
 		f.endChange()
 		return nil
 	}
 	before := f.stamp
 	known, err := f.store()
 	if err != nil {
-		if kp.file != nil && kp.id == before.ID {
+		if shared.HasOpen(before.ID) {
 			f.Rollback()
 		}
 		f.endChange()
-		if f.probe = nil; errors.Is(err, errUnsynced) {
+		if f.probe = nil; errors.Is(err, lock.ErrUnsynced) {
 			return err
 		}
-		return fmt.Errorf("%s %w: %w", kp.name, ErrNotChanged, kp.named(err))
+		return fmt.Errorf("%s %w: %w", shared.Name, ErrNotChanged, shared.Named(err))
 	}
 	// The change is safe. An index that cannot follow keeps its old stamp, and so is built anew when it is next used.
 	if err := f.follow(known); err != nil {
 		if f.probe = nil; !errors.Is(err, context.Canceled) {
-			kp.files.warn("%s is changed, but its indexes will have to be built anew: %v", kp.name, err)
+			shared.files.warn("%s is changed, but its indexes will have to be built anew: %v", shared.Name, err)
 		}
 	}
 	f.endChange()
@@ -53,37 +54,37 @@ func (f *File) Commit() error {
 // store writes the changes to the file. It returns the stamp at which what is known of the file, with those changes,
 // is true; zero if there is none.
 func (f *File) store() (known osfile.Stamp, err error) {
-	c, kp := f.changes, f.keeper
-	if !kp.writable {
-		return known, kp.denied
+	c, shared := f.changes, f.shared
+	if err := shared.CheckWritable(); err != nil {
+		return known, err
 	}
-	now, err := kp.lock(changing)
+	now, err := shared.Take(lock.Storing)
 	if err == nil {
-		err = journal.Unwritten(kp.file, f.stamp)
+		err = journal.Unwritten(shared.Handle(), f.stamp)
 	}
 	if err != nil {
 		return known, err
 	}
-	kp.sweep()
+	shared.RemoveLeftovers()
 	edits := slices.SortedFunc(maps.Values(c.edits), func(a, b edit) int { return cmp.Compare(a.offset, b.offset) })
 	size := f.stamp.Size
 	if len(c.added) > 0 {
 		size = c.end + c.tail.size()
 	}
 	if size < f.stamp.Size || slices.ContainsFunc(edits, func(e edit) bool { return e.size != e.length }) {
-		return known, kp.replace(func(w io.Writer) error {
+		return known, shared.Replace(func(w io.Writer) error {
 			out := bufio.NewWriterSize(w, writeBufferSize)
 			err := cmp.Or(f.writeRange(out, 0, size, edits), out.Flush())
 			if file, ok := w.(*safefile.File); ok && err == nil {
 				err = file.Sync() // now, so that little time passes between the last look and the renaming
 			}
-			return cmp.Or(err, journal.Unwritten(kp.file, f.stamp))
+			return cmp.Or(err, journal.Unwritten(shared.Handle(), f.stamp))
 		})
 	}
 	var made *journal.Change
-	err = journal.Apply(kp.path, kp.file, kp.files.steps, func(change *journal.Change) error {
+	err = journal.Apply(shared.Path, shared.Handle(), shared.files.steps, func(change *journal.Change) error {
 		made = change
-		return cmp.Or(f.plan(change, edits), journal.Unwritten(kp.file, f.stamp))
+		return cmp.Or(f.plan(change, edits), journal.Unwritten(shared.Handle(), f.stamp))
 	})
 	if err == nil && now == f.stamp && now.Size > 0 && made.Written().Size == size {
 		known = made.Written()
@@ -173,7 +174,7 @@ func (c pendingContent) ReadAt(p []byte, offset int64) (int, error) {
 
 // follow brings the indexes, and what is known of the file, up to date with the changes that have been stored.
 func (f *File) follow(known osfile.Stamp) error {
-	stamp, err := osfile.StampOf(f.keeper.file)
+	stamp, err := osfile.StampOf(f.shared.Handle())
 	if err != nil {
 		return err
 	}

@@ -134,11 +134,11 @@ func (c *Cursor) land(find func() ([]byte, error)) error {
 		c.key = append(c.key[:0], key...)
 		raw, err := f.raw(at)
 		if err != nil {
-			return errors.Join(err, errLies)
+			return errors.Join(err, errIndexMismatch)
 		}
 		if c.take(at, raw); !ix.isKeyOf(c.key, &c.record, c.raw, at) {
 			c.current = location{}
-			return errLies
+			return errIndexMismatch
 		}
 		return nil
 	})
@@ -169,7 +169,7 @@ func (c *Cursor) Next() (*Record, error) {
 		}
 	default:
 		err = c.nextInFile()
-		c.lookedAt, c.lockings = time.Now(), f.keeper.lockings
+		c.lookedAt, c.lockings = time.Now(), f.shared.Takes()
 	}
 	if err == nil && c.current.number == 0 {
 		err = io.EOF
@@ -183,10 +183,10 @@ func (c *Cursor) Next() (*Record, error) {
 // isFresh reports whether the record that Locate has fetched can still be taken as it is, which saves locking.
 func (c *Cursor) isFresh() bool {
 	f := c.file
-	if !c.located || f.keeper.writer != nil || f.probe == nil || f.stamp != c.seenAt {
+	if !c.located || f.shared.HasChange() || f.probe == nil || f.stamp != c.seenAt {
 		return false
 	}
-	now, err := osfile.StampAt(f.keeper.path)
+	now, err := osfile.StampAt(f.shared.Path)
 	return err == nil && now == f.stamp
 }
 
@@ -195,7 +195,7 @@ func (c *Cursor) isFresh() bool {
 func (c *Cursor) nextInWindow() bool {
 	const moment = time.Millisecond
 	f, w := c.file, &c.file.numbering.window
-	if c.index != nil || c.atEnd || c.lockings != f.keeper.lockings || f.keeper.writer != nil || f.probe == nil || time.Since(c.lookedAt) > moment {
+	if c.index != nil || c.atEnd || c.lockings != f.shared.Takes() || f.shared.HasChange() || f.probe == nil || time.Since(c.lookedAt) > moment {
 		return false
 	}
 	at, ok := w.find(c.number)
@@ -284,7 +284,7 @@ func (c *Cursor) claim() error {
 	}
 	if at.number == 0 || isDeleted(raw) || c.generation != f.generation && !c.recognises(raw, at) {
 		c.current = location{}
-		return fmt.Errorf("%w: record %d of %s has been deleted or replaced since it was found", ErrNoRecord, number, f.keeper.name)
+		return fmt.Errorf("%w: record %d of %s has been deleted or replaced since it was found", ErrNoRecord, number, f.shared.Name)
 	}
 	c.current, c.generation = at, f.generation
 	return nil

@@ -80,8 +80,8 @@ func (f *File) slide(from mark) error {
 	for size := int64(max(windowSize, 2*f.probe.cutter.length)); ; size *= 2 {
 		size = min(size, f.limit()-from.offset)
 		w.data = slices.Grow(w.data[:0], int(size))[:size]
-		if _, err := f.keeper.file.ReadAt(w.data, from.offset); err != nil {
-			return &framingError{File: f.keeper.name, Record: from.number + 1, Offset: from.offset, Cause: err.Error()}
+		if _, err := f.shared.Handle().ReadAt(w.data, from.offset); err != nil {
+			return &framingError{File: f.shared.Name, Record: from.number + 1, Offset: from.offset, Cause: err.Error()}
 		}
 		isFixed := f.probe.cutter.framing == Fixed
 		if isFixed && f.needsSettling(w.data) {
@@ -105,7 +105,7 @@ func (f *File) slide(from mark) error {
 			c.fault = &framingError{Cause: causeLongLine, Cure: cureLongLine}
 		}
 		if c.fault != nil {
-			c.fault.File, c.fault.Record, c.fault.Offset = f.keeper.name, from.number+1, from.offset
+			c.fault.File, c.fault.Record, c.fault.Offset = f.shared.Name, from.number+1, from.offset
 			return c.fault
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
+	"amt/recfile/internal/lock"
 	"amt/recfile/internal/osfile"
 )
 
@@ -22,7 +23,7 @@ type Info struct {
 
 // Info commits this program's changes to a file, and describes it.
 func (s *Files) Info(path string) (info Info, err error) {
-	if err := errors.Join(s.with(path, func(*keeper) error { return nil }), s.Recover(path)); err != nil {
+	if err := errors.Join(s.with(path, func(*sharedFile) error { return nil }), s.Recover(path)); err != nil {
 		return info, err
 	}
 	stat, err := os.Stat(path)
@@ -38,14 +39,14 @@ func (s *Files) Info(path string) (info Info, err error) {
 
 // Replace makes what write writes the content of a file, all at once. The file's indexes stay, and are built anew.
 func (s *Files) Replace(path string, write func(io.Writer) error) error {
-	return s.with(path, func(kp *keeper) error {
+	return s.with(path, func(shared *sharedFile) error {
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			if err := kp.lockWhole(writing | changing); unlessMissing(err) != nil {
+			if err := shared.TakeWhole(lock.Writing | lock.Storing); lock.UnlessMissing(err) != nil {
 				return err
 			}
-			kp.sweep()
+			shared.RemoveLeftovers()
 		}
-		return kp.replace(write)
+		return shared.Replace(write)
 	})
 }
 
@@ -66,20 +67,20 @@ func destination(from, to string) (string, error) {
 
 // Copy copies a file's content to another file, or into a folder. It makes the folders that are missing.
 func (s *Files) Copy(from, to string) error {
-	return s.with(from, func(kp *keeper) error {
-		if _, err := kp.lock(reading); err != nil {
+	return s.with(from, func(shared *sharedFile) error {
+		if _, err := shared.Take(lock.Reading); err != nil {
 			return err
 		}
 		to, err := destination(from, to)
 		if err != nil {
 			return err
 		}
-		return s.copy(kp, to)
+		return s.copy(shared, to)
 	})
 }
 
-func (s *Files) copy(from *keeper, to string) error {
-	source, err := from.file.Stat()
+func (s *Files) copy(from *sharedFile, to string) error {
+	source, err := from.Handle().Stat()
 	if err != nil {
 		return err
 	}
@@ -91,7 +92,7 @@ func (s *Files) copy(from *keeper, to string) error {
 		if out, ok := w.(*safefile.File); ok && missing != nil {
 			_ = out.Chmod(source.Mode().Perm() | 0o200) // some file systems have no modes
 		}
-		_, err := io.Copy(struct{ io.Writer }{w}, io.NewSectionReader(from.file, 0, source.Size()))
+		_, err := io.Copy(struct{ io.Writer }{w}, io.NewSectionReader(from.Handle(), 0, source.Size()))
 		return err
 	})
 }
@@ -99,67 +100,59 @@ func (s *Files) copy(from *keeper, to string) error {
 // Move gives a file another name, or moves it into a folder, in place of any file that is there.
 // Its indexes go with it. It makes the folders that are missing.
 func (s *Files) Move(from, to string) error {
-	return s.with(from, func(kp *keeper) error {
-		if err := kp.lockWhole(writing | changing); err != nil {
+	return s.with(from, func(shared *sharedFile) error {
+		if err := shared.TakeWhole(lock.Writing | lock.Storing); err != nil {
 			return err
 		}
 		to, err := destination(from, to)
 		if err != nil {
 			return err
 		}
-		return s.with(to, func(target *keeper) error {
-			if target == kp {
+		return s.with(to, func(target *sharedFile) error {
+			if target == shared {
 				return nil
 			}
-			return kp.moveTo(from, target)
+			return shared.moveTo(from, target)
 		})
 	})
 }
 
-func (kp *keeper) moveTo(from string, target *keeper) error {
-	if info, err := os.Stat(target.path); err == nil && !info.Mode().IsRegular() {
-		return errors.New(target.name + " is no file that could be replaced")
-	} else if stamp, _ := osfile.StampAt(target.path); err == nil && stamp.ID != kp.id {
-		if err := target.lockWhole(writing | changing); unlessMissing(err) != nil {
+func (shared *sharedFile) moveTo(from string, target *sharedFile) error {
+	if info, err := os.Stat(target.Path); err == nil && !info.Mode().IsRegular() {
+		return errors.New(target.Name + " is no file that could be replaced")
+	} else if stamp, _ := osfile.StampAt(target.Path); err == nil && !shared.HasOpen(stamp.ID) {
+		if err := target.TakeWhole(lock.Writing | lock.Storing); lock.UnlessMissing(err) != nil {
 			return err
 		}
 	}
-	indexes := kp.ownedFiles(from)
-	if isLink(from) || kp.rename(target) != nil {
-		if err := kp.files.copy(kp, target.name); err != nil {
+	indexes := shared.ownedFiles(from)
+	if isLink(from) || shared.rename(target) != nil {
+		if err := shared.files.copy(shared, target.Name); err != nil {
 			return err
 		}
 		if err := os.Remove(from); err != nil {
 			return err
 		}
 	}
-	kp.drop()
+	shared.Drop()
 	for _, path := range indexes {
-		if to := target.path + strings.TrimPrefix(path, kp.path); os.Rename(path, to) != nil && kp.files.Move(path, to) != nil {
-			kp.files.warn("the index %s could not be moved with its file", path)
+		if to := target.Path + strings.TrimPrefix(path, shared.Path); os.Rename(path, to) != nil && shared.files.Move(path, to) != nil {
+			shared.files.warn("the index %s could not be moved with its file", path)
 		}
 	}
-	return errors.Join(safefile.SyncDir(filepath.Dir(target.path)), safefile.SyncDir(filepath.Dir(from)), target.relock())
+	return errors.Join(safefile.SyncDir(filepath.Dir(target.Path)), safefile.SyncDir(filepath.Dir(from)), target.Retake())
 }
 
 // rename fails where the file must be copied, such as to another disk.
-func (kp *keeper) rename(target *keeper) error {
-	if err := kp.file.Sync(); err != nil && kp.writable {
+func (shared *sharedFile) rename(target *sharedFile) error {
+	if err := shared.Handle().Sync(); err != nil && shared.CheckWritable() == nil {
 		return err
 	}
-	if err := os.Rename(kp.path, target.path); err != nil {
+	if err := os.Rename(shared.Path, target.Path); err != nil {
 		return err
 	}
-	_ = os.Remove(journal.Path(target.path)) // as a rule there is none
+	_ = os.Remove(journal.Path(target.Path)) // as a rule there is none
 	return nil
-}
-
-// relock keeps a path locked for the program after it has got another file.
-func (kp *keeper) relock() (err error) {
-	if kp.owned > 0 {
-		_, err = kp.lock(everything)
-	}
-	return err
 }
 
 func isLink(path string) bool {
@@ -168,12 +161,12 @@ func isLink(path string) bool {
 }
 
 // ownedFiles returns the indexes that go when the file of that name does: none, if it is only a link.
-func (kp *keeper) ownedFiles(name string) (paths []string) {
+func (shared *sharedFile) ownedFiles(name string) (paths []string) {
 	if isLink(name) {
 		return nil
 	}
-	kp.sweep()
-	for _, found := range kp.findIndexes() {
+	shared.RemoveLeftovers()
+	for _, found := range shared.findIndexes() {
 		paths = append(paths, found.path)
 		found.store.Close()
 	}
@@ -182,11 +175,11 @@ func (kp *keeper) ownedFiles(name string) (paths []string) {
 
 // Delete removes a file and its indexes.
 func (s *Files) Delete(path string) error {
-	return s.with(path, func(kp *keeper) error {
-		if err := kp.lockWhole(writing | changing); err != nil {
+	return s.with(path, func(shared *sharedFile) error {
+		if err := shared.TakeWhole(lock.Writing | lock.Storing); err != nil {
 			return err
 		}
-		indexes := kp.ownedFiles(path)
+		indexes := shared.ownedFiles(path)
 		err := os.Remove(path)
 		if err != nil {
 			return err
@@ -194,37 +187,7 @@ func (s *Files) Delete(path string) error {
 		for _, index := range indexes {
 			err = errors.Join(err, os.Remove(index))
 		}
-		kp.drop()
+		shared.Drop()
 		return errors.Join(err, safefile.SyncDir(filepath.Dir(path)))
 	})
-}
-
-// neighbours returns the paths in the file's folder whose names start with prefix.
-func (kp *keeper) neighbours(prefix string) (paths []string) {
-	folder, err := os.Open(filepath.Dir(kp.path))
-	if err != nil {
-		return nil
-	}
-	defer func() { _ = folder.Close() }() // it was only read
-	for err == nil {
-		var names []string
-		names, err = folder.Readdirnames(1024)
-		for _, name := range names {
-			if strings.HasPrefix(name, prefix) {
-				paths = append(paths, filepath.Join(folder.Name(), name))
-			}
-		}
-	}
-	return paths
-}
-
-// sweep removes the temporary files and the file of locks of processes that were killed. Only the holder of
-// writing and changing can be sure that none is in use.
-func (kp *keeper) sweep() {
-	if kp.writable && kp.held&(writing|changing) == writing|changing {
-		for _, path := range kp.neighbours(kp.mark()) {
-			_ = os.Remove(path) // it only takes room
-		}
-		kp.records.heldByOthers(kp)
-	}
 }

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 	"time"
 
 	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
+	"amt/recfile/internal/lock"
 )
 
 // Files is one program's use of record files that others may be using too. Its locks keep other programs out,
@@ -31,8 +33,8 @@ type Files struct {
 	// Progress, if set, is then told now and then how many entries of the index have been stored or checked.
 	Progress func(done, total int64)
 
-	keepers []*keeper
-	steps   journal.Steps
+	inUse []*sharedFile
+	steps journal.Steps
 }
 
 func (s *Files) warn(format string, args ...any) {
@@ -41,94 +43,83 @@ func (s *Files) warn(format string, args ...any) {
 	}
 }
 
-// keeper returns the one keeper of a file, by whatever path it is named. Call forget when done with it.
-func (s *Files) keeper(name string) *keeper {
-	path := safefile.Canonical(name)
-	i := slices.IndexFunc(s.keepers, func(kp *keeper) bool { return kp.path == path })
-	if i < 0 {
-		i, s.keepers = len(s.keepers), append(s.keepers, &keeper{files: s, name: name, path: path})
-	}
-	s.keepers[i].users++
-	return s.keepers[i]
+// lockProgram shows Files to the locks, without adding to its exported methods.
+type lockProgram struct{ files *Files }
+
+func (p lockProgram) WaitLimits() (context.Context, time.Duration) {
+	return p.files.Context, p.files.Wait
 }
 
-// forget closes a keeper that nothing needs any more.
-func (kp *keeper) forget() {
-	if kp.users--; kp.users == 0 && kp.owned == 0 && len(kp.records.held) == 0 {
-		kp.drop()
-		kp.files.keepers = slices.DeleteFunc(kp.files.keepers, func(other *keeper) bool { return other == kp })
-	}
-}
+func (p lockProgram) Warn(message string) { p.files.warn("%s", message) }
 
-// with runs use on a file to which no change is pending.
-func (s *Files) with(path string, use func(*keeper) error) error {
-	kp := s.keeper(path)
-	defer kp.forget()
-	defer kp.release()
-	if err := kp.commit(); err != nil {
-		return err
-	}
-	return use(kp)
-}
+func (p lockProgram) Steps() journal.Steps { return p.files.steps }
 
-// Commit commits the changes to every file.
-func (s *Files) Commit() error { return s.commitOthers(nil) }
-
-func (s *Files) commitOthers(own *keeper) (err error) {
-	for _, kp := range s.keepers {
-		if kp != own {
-			err = errors.Join(err, kp.commit())
+func (p lockProgram) CommitOthers(except *lock.File) (err error) {
+	for _, shared := range p.files.inUse {
+		if shared.File != except {
+			err = errors.Join(err, shared.CommitChange())
 		}
 	}
 	return err
 }
 
+// sharedFile is what all of a program's uses of one path have in common, whatever their layouts: above all its locks.
+type sharedFile struct {
+	*lock.File
+	files *Files
+	users int
+	open  []*File
+}
+
+// share returns the one sharedFile of a file, by whatever path it is named. Call forget when done with it.
+func (s *Files) share(name string) *sharedFile {
+	path := safefile.Canonical(name)
+	for _, shared := range s.inUse {
+		if shared.Path == path {
+			shared.users++
+			return shared
+		}
+	}
+	shared := &sharedFile{File: lock.New(lockProgram{s}, name, path), files: s, users: 1}
+	s.inUse = append(s.inUse, shared)
+	return shared
+}
+
+// forget closes a file that nothing needs any more.
+func (shared *sharedFile) forget() {
+	shared.users--
+	if shared.users > 0 || shared.HasLastingLocks() {
+		return
+	}
+	shared.Drop()
+	shared.files.inUse = slices.DeleteFunc(shared.files.inUse, func(other *sharedFile) bool { return other == shared })
+}
+
+// with runs use on a file to which no change is pending.
+func (s *Files) with(path string, use func(*sharedFile) error) error {
+	shared := s.share(path)
+	defer shared.forget()
+	defer shared.Release()
+	if err := shared.CommitChange(); err != nil {
+		return err
+	}
+	return use(shared)
+}
+
+// Commit commits the changes to every file.
+func (s *Files) Commit() error { return lockProgram{s}.CommitOthers(nil) }
+
 // Close drops the changes that have not been committed, and gives up all locks.
 func (s *Files) Close() {
-	for _, kp := range s.keepers {
-		for _, f := range kp.open {
+	for _, shared := range s.inUse {
+		for _, f := range shared.open {
 			f.Rollback()
 			f.closeIndexes()
 		}
-		kp.records.close(kp)
-		kp.drop()
+		shared.UnlockRecords()
+		shared.Drop()
 	}
-	s.keepers = nil
-}
-
-// ErrLocked is the cause of every error for a lock that someone else holds.
-var ErrLocked = errors.New("is locked by another process")
-
-// await calls try until it succeeds. What names the thing that is locked.
-func (kp *keeper) await(what string, try func() (bool, error)) error {
-	if ok, err := try(); ok || err != nil {
-		return err
-	}
-	const patience, longestPause = time.Second, 20 * time.Millisecond
-	s, ctx, bound := kp.files, kp.files.Context, kp.files.Wait
-	if kp.writer != nil { // only readers are in a commit's way, and to give up would lose the change
-		if ctx = nil; bound > 0 {
-			bound = max(bound, 5*patience)
-		}
-	} else if err := s.commitOthers(kp); err != nil {
-		return err
-	}
-	start, told := time.Now(), false
-	for pause := 100 * time.Microsecond; ; pause = min(pause+pause/2, longestPause) {
-		time.Sleep(pause)
-		ok, err := try()
-		switch waited := time.Since(start); {
-		case ok || err != nil:
-			return err
-		case ctx != nil && ctx.Err() != nil:
-			return ctx.Err()
-		case bound > 0 && waited >= bound:
-			return fmt.Errorf("%s %w (waited %v)", what, ErrLocked, bound.Round(time.Millisecond))
-		case waited > patience && !told:
-			told = true
-			s.warn("%s %v; waiting", what, ErrLocked)
-		}
-	}
+	s.inUse = nil
 }
 
 // Recover makes sure that a file holds all or none of a change that is under way, or whose writer died. Call it
@@ -137,13 +128,7 @@ func (s *Files) Recover(path string) error {
 	if !journal.Exists(safefile.Resolve(path)) {
 		return nil
 	}
-	return s.with(path, func(kp *keeper) error {
-		return kp.await(kp.name, func() (bool, error) {
-			if !journal.Exists(kp.path) {
-				return true, nil
-			}
-			ok, err := kp.tryRecover()
-			return ok || isMissing(err), unlessMissing(err)
-		})
-	})
+	return s.with(path, (*sharedFile).Recover)
 }
+
+func isMissing(err error) bool { return errors.Is(err, fs.ErrNotExist) }

@@ -69,7 +69,7 @@ func (f *File) Index(spec IndexSpec) (*Index, error) {
 			ix.declared = true
 			return ix, nil
 		case extension != "" && extension == ix.extension:
-			return nil, fmt.Errorf("two indexes of %s have the extension %s", f.keeper.name, extension)
+			return nil, fmt.Errorf("two indexes of %s have the extension %s", f.shared.Name, extension)
 		}
 	}
 	ix, err := f.newIndex(d, extension)
@@ -193,19 +193,19 @@ func (ix *Index) openAs(s *storedIndex) (err error) {
 	case errors.Is(s.err, ordered.ErrForeign), errors.Is(s.err, ordered.ErrNewer):
 		return fmt.Errorf("%s cannot serve as the index on %s: %w", ix.name(), ix.definition.names(), s.err)
 	case errors.Is(s.err, ordered.ErrDamaged) && !ix.unique:
-		ix.file.keeper.files.warn("%s was damaged and is built anew; if it was unique, create it again as such", ix.name())
+		ix.file.shared.files.warn("%s was damaged and is built anew; if it was unique, create it again as such", ix.name())
 	}
 	return ix.build(ix.unique && !wasUnique)
 }
 
 // name returns the index's path as the user would write it.
-func (ix *Index) name() string { return ix.file.keeper.beside(ix.path) }
+func (ix *Index) name() string { return ix.file.shared.beside(ix.path) }
 
-func (kp *keeper) beside(path string) string {
-	if isLink(kp.name) {
+func (shared *sharedFile) beside(path string) string {
+	if isLink(shared.Name) {
 		return path
 	}
-	return filepath.Join(filepath.Dir(kp.name), filepath.Base(path))
+	return filepath.Join(filepath.Dir(shared.Name), filepath.Base(path))
 }
 
 // ErrOtherIndex is the cause of an error for a change to a file with an index that cannot be kept true: it cannot
@@ -214,22 +214,22 @@ var ErrOtherIndex = errors.New("cannot be changed")
 
 // openAllIndexes opens the program's indexes, and all others that the file has.
 func (f *File) openAllIndexes() (err error) {
-	kp := f.keeper
+	shared := f.shared
 	f.closeIndexes() // one may have become unique
 	for _, ix := range f.indexes {
 		if err := ix.open(); err != nil {
 			return err
 		}
 	}
-	for _, s := range kp.findIndexes() {
+	for _, s := range shared.findIndexes() {
 		switch {
 		case err != nil || slices.ContainsFunc(f.indexes, func(ix *Index) bool { return ix.path == s.path }):
 			s.store.Close()
 		case s.err != nil:
-			err = fmt.Errorf("%s %w, since %s cannot be kept true: %w; create it again, or drop it", kp.name, ErrOtherIndex, kp.beside(s.path), s.err)
+			err = fmt.Errorf("%s %w, since %s cannot be kept true: %w; create it again, or drop it", shared.Name, ErrOtherIndex, shared.beside(s.path), s.err)
 		default:
 			var ix *Index
-			if ix, err = f.newIndex(s.definition, s.path[len(kp.path)+1:]); err == nil {
+			if ix, err = f.newIndex(s.definition, s.path[len(shared.Path)+1:]); err == nil {
 				f.indexes, err = append(f.indexes, ix), ix.openAs(s)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"amt/internal/base/safefile"
+	"amt/recfile/internal/lock"
 	"amt/recfile/internal/ordered"
 	"amt/recfile/internal/osfile"
 )
@@ -38,23 +39,23 @@ type IndexInfo struct {
 }
 
 // eachIndex visits a file's indexes under some locks.
-func (s *Files) eachIndex(path string, wanted locks, visit func(*keeper, *storedIndex, *IndexInfo) error) (infos []IndexInfo, err error) {
-	err = s.with(path, func(kp *keeper) error {
-		stamp, err := kp.lock(wanted)
+func (s *Files) eachIndex(path string, wanted lock.Set, visit func(*sharedFile, *storedIndex, *IndexInfo) error) (infos []IndexInfo, err error) {
+	err = s.with(path, func(shared *sharedFile) error {
+		stamp, err := shared.Take(wanted)
 		if err != nil {
 			return err
 		}
-		kp.sweep()
-		for _, found := range kp.findIndexes() {
+		shared.RemoveLeftovers()
+		for _, found := range shared.findIndexes() {
 			d := found.definition
-			info := IndexInfo{kp.beside(found.path), d.names(), d.Unique, found.state.Entries, IndexCurrent, found.err}
+			info := IndexInfo{shared.beside(found.path), d.names(), d.Unique, found.state.Entries, IndexCurrent, found.err}
 			if found.err != nil {
 				info.Status = IndexDamaged
 			} else if found.state.Stamp != stamp {
 				info.Status = IndexStale
 			}
 			if err == nil {
-				err = visit(kp, found, &info)
+				err = visit(shared, found, &info)
 			}
 			found.store.Close()
 			infos = append(infos, info)
@@ -66,12 +67,12 @@ func (s *Files) eachIndex(path string, wanted locks, visit func(*keeper, *stored
 
 // Indexes lists a file's indexes.
 func (s *Files) Indexes(path string) ([]IndexInfo, error) {
-	return s.eachIndex(path, reading, func(*keeper, *storedIndex, *IndexInfo) error { return nil })
+	return s.eachIndex(path, lock.Reading, func(*sharedFile, *storedIndex, *IndexInfo) error { return nil })
 }
 
 // DropIndexes removes those of a file's indexes that are chosen, and returns how many.
 func (s *Files) DropIndexes(path string, chosen func(IndexInfo) bool) (count int, err error) {
-	_, err = s.eachIndex(path, writing|changing, func(_ *keeper, found *storedIndex, info *IndexInfo) error {
+	_, err = s.eachIndex(path, lock.Writing|lock.Storing, func(_ *sharedFile, found *storedIndex, info *IndexInfo) error {
 		if !chosen(*info) {
 			return nil
 		}
@@ -83,11 +84,11 @@ func (s *Files) DropIndexes(path string, chosen func(IndexInfo) bool) (count int
 
 // CheckIndexes compares every entry of a file's indexes with its records, and builds anew those that differ.
 func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
-	return s.eachIndex(path, reading, func(kp *keeper, found *storedIndex, info *IndexInfo) error {
+	return s.eachIndex(path, lock.Reading, func(shared *sharedFile, found *storedIndex, info *IndexInfo) error {
 		if found.err != nil {
 			return nil
 		}
-		ix, err := kp.indexBySource(found)
+		ix, err := shared.indexBySource(found)
 		if errors.Is(err, ordered.ErrDamaged) {
 			info.Status, info.Fault = IndexDamaged, err
 			return nil
@@ -120,7 +121,7 @@ func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
 }
 
 // indexBySource returns an index, not yet open, of the file as the index's maker read it.
-func (kp *keeper) indexBySource(found *storedIndex) (*Index, error) {
+func (shared *sharedFile) indexBySource(found *storedIndex) (*Index, error) {
 	var made source
 	if err := readNote(found.store, sourceNote, &made); err != nil {
 		return nil, err
@@ -129,8 +130,12 @@ func (kp *keeper) indexBySource(found *storedIndex) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{keeper: kp, layout: layout, given: made.Format}
-	if err := f.catchUp(kp.seen); err != nil {
+	f := &File{shared: shared, layout: layout, given: made.Format}
+	stamp, err := osfile.StampOf(shared.Handle())
+	if err != nil {
+		return nil, err
+	}
+	if err := f.catchUp(stamp); err != nil {
 		return nil, err
 	}
 	ix, err := f.newIndex(found.definition, "")

@@ -37,13 +37,13 @@ func (ix *Index) build(strict bool) error {
 }
 
 func (ix *Index) buildBeside(strict bool) error {
-	kp := ix.file.keeper
-	out, err := safefile.CreateMarked(ix.path, kp.mark())
+	shared := ix.file.shared
+	out, err := safefile.CreateMarked(ix.path, shared.TempPrefix())
 	if err != nil {
 		return err
 	}
 	defer out.Discard()
-	osfile.ShareLike(out.File, kp.file)
+	osfile.ShareLike(out.File, shared.Handle())
 	if err := errors.Join(osfile.AwaitTick(ix.file.stamp, out.File), out.Truncate(0)); err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (ix *Index) buildBeside(strict bool) error {
 	if err := ix.fill(own, strict); err != nil {
 		return err
 	}
-	if err = kp.files.steps.Do(out.Commit); err == nil {
+	if err = shared.files.steps.Do(out.Commit); err == nil {
 		ix.opened, err = osfile.StampOf(own)
 	}
 	if err != nil {
@@ -85,7 +85,7 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 		return err
 	}
 	if ix.set = ordered.NewSet(store, ix.entries); entries.duplicate != nil {
-		f.keeper.files.warn("%s is unique, but another program has made a %v", ix.name(), entries.duplicate)
+		f.shared.files.warn("%s is unique, but another program has made a %v", ix.name(), entries.duplicate)
 	}
 	return nil
 }
@@ -108,10 +108,10 @@ type sortedEntries struct {
 func (ix *Index) sortEntries() (*sortedEntries, error) {
 	f := ix.file
 	entries, content := &sortedEntries{index: ix, sorter: extsort.New(indexMemory, 0)}, f.content()
-	entries.sorter.Progress = f.keeper.files.Progress
-	if track := f.keeper.files.Track; track != nil {
+	entries.sorter.Progress = f.shared.files.Progress
+	if track := f.shared.files.Track; track != nil {
 		var done func()
-		content, done = track(content, f.keeper.name, f.stamp.Size)
+		content, done = track(content, f.shared.Name, f.stamp.Size)
 		defer done()
 	}
 	r, err := f.newReader(content)
@@ -152,7 +152,7 @@ func (s *sortedEntries) next() ([]byte, error) {
 			return nil, err
 		}
 		ix.isKeyOf(key, &rec, raw, second)
-		s.duplicate = fmt.Errorf("duplicate key: records %d and %d of %s both have %s", first.number, second.number, ix.file.keeper.name, ix.describeKey(&rec))
+		s.duplicate = fmt.Errorf("duplicate key: records %d and %d of %s both have %s", first.number, second.number, ix.file.shared.Name, ix.describeKey(&rec))
 	}
 	s.entry = append(append(s.entry[:0], key...), rest...)
 	return s.entry, nil
@@ -160,7 +160,7 @@ func (s *sortedEntries) next() ([]byte, error) {
 
 // save makes the index on disk true of a file to which the pending changes have just been committed.
 func (ix *Index) save() error {
-	kp := ix.file.keeper
+	shared := ix.file.shared
 	if ix.opened == (osfile.Stamp{}) {
 		return fmt.Errorf("%s cannot be written", ix.name())
 	}
@@ -168,7 +168,7 @@ func (ix *Index) save() error {
 		ix.close()
 		return ix.open()
 	}
-	return kp.files.steps.Do(func() error {
+	return shared.files.steps.Do(func() error {
 		file, err := osfile.Open(ix.path, os.O_RDWR)
 		if err != nil {
 			return err

@@ -44,16 +44,16 @@ func readIndex(path string) *storedIndex {
 }
 
 // findIndexes returns the file's indexes, with those that can no longer be read. The caller closes their stores.
-func (kp *keeper) findIndexes() (found []*storedIndex) {
-	paths := kp.neighbours(filepath.Base(kp.path) + ".")
+func (shared *sharedFile) findIndexes() (found []*storedIndex) {
+	paths := shared.Neighbours(filepath.Base(shared.Path) + ".")
 	slices.Sort(paths)
 	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || strings.Contains(path[len(kp.path)+1:], ".") {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || strings.Contains(path[len(shared.Path)+1:], ".") {
 			continue
 		}
 		// Nothing but its name can say that a file which cannot be read is ours.
 		s := readIndex(path)
-		if s.err == nil || strings.HasPrefix(path, kp.path+".ix-") || errors.Is(s.err, ordered.ErrNewer) {
+		if s.err == nil || strings.HasPrefix(path, shared.Path+".ix-") || errors.Is(s.err, ordered.ErrNewer) {
 			found = append(found, s)
 		}
 	}
@@ -62,22 +62,22 @@ func (kp *keeper) findIndexes() (found []*storedIndex) {
 
 // find returns the index's file, which may not exist yet.
 func (ix *Index) find() *storedIndex {
-	kp := ix.file.keeper
+	shared := ix.file.shared
 	if ix.extension != "" {
-		return readIndex(kp.path + "." + ix.extension)
+		return readIndex(shared.Path + "." + ix.extension)
 	}
-	best := readIndex(kp.path + "." + ix.definition.extension(false))
+	best := readIndex(shared.Path + "." + ix.definition.extension(false))
 	if best.err == nil && best.definition.sameKeys(ix.definition) {
 		return best
 	}
 	if best.store.Close(); best.err == nil {
-		best = readIndex(kp.path + "." + ix.definition.extension(true))
+		best = readIndex(shared.Path + "." + ix.definition.extension(true))
 		best.store.Close()
 	}
 	if best.store = nil; best.err == nil {
 		best.err = os.ErrNotExist
 	}
-	for _, other := range kp.findIndexes() {
+	for _, other := range shared.findIndexes() {
 		if best.store == nil && other.err == nil && other.definition.sameKeys(ix.definition) {
 			best = other
 		} else {

@@ -10,8 +10,8 @@ import (
 	"amt/recfile/internal/ordered"
 )
 
-// errLies is why an index that does not agree with its file is built anew.
-var errLies = fmt.Errorf("%w: it does not agree with its file", ordered.ErrDamaged)
+// errIndexMismatch is why an index that does not agree with its file is built anew.
+var errIndexMismatch = fmt.Errorf("%w: it does not agree with its file", ordered.ErrDamaged)
 
 // appendEntry appends the entry of a record that was decoded with that outcome. It also returns why the key cannot
 // be read, if so.
@@ -70,7 +70,7 @@ func (f *File) prepareEntries(at location, old, fresh []byte) error {
 		}
 		if bytes.HasPrefix(other, key) {
 			_, holder := splitEntry(other)
-			return fmt.Errorf("%w: record %d of %s already has %s", ErrDuplicate, holder.number, f.keeper.name, ix.describeKey(rec))
+			return fmt.Errorf("%w: record %d of %s already has %s", ErrDuplicate, holder.number, f.shared.Name, ix.describeKey(rec))
 		}
 	}
 	return nil

@@ -50,7 +50,7 @@ func (ix *Index) checkLength(s state) error {
 		return nil
 	}
 	return fmt.Errorf("%s %w with records of %d columns, since %s found them to have %d; check the layout, or add --record-length %[5]d, or create that index again",
-		f.keeper.name, ErrOtherIndex, k.length, ix.name(), length)
+		f.shared.Name, ErrOtherIndex, k.length, ix.name(), length)
 }
 
 // isTrue reports whether an index in that state can be used, and then takes from it what it knows of the file.
