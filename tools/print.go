@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"amt/internal/flow/rows"
+	"amt/internal/flow/sink"
 	"amt/internal/progress"
 	"amt/recfile"
 )
@@ -38,8 +39,14 @@ func (f *rowFlags) format(w io.Writer) rows.Format {
 	return rows.TSV
 }
 
+// target describes the output that the flags ask for.
+func (f *rowFlags) target(w io.Writer) sink.Target {
+	options := rows.Options{NoGuard: f.noGuard, Width: progress.TerminalWidth(w)}
+	return sink.Target{Writer: w, Format: string(f.format(w)), Options: options}
+}
+
 func (f *rowFlags) newWriter(w io.Writer, columns []rows.Column) *rows.Writer {
-	return rows.NewWriter(w, f.format(w), columns, rows.Options{NoGuard: f.noGuard, Width: progress.TerminalWidth(w)})
+	return f.target(w).Rows(columns)
 }
 
 // printRows prints so many rows, each of which row adds, and closes the writer.
@@ -80,6 +87,32 @@ func (f *printFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.fields, "fields", nil, "print only these `FIELDS`, a comma list")
 	cmd.Flags().BoolVarP(&f.numbered, "numbers", "n", false, "put each record's number first, as the column #")
 	addVariants(cmd, &f.variants)
+}
+
+// selection describes what the flags ask for of each record.
+func (f *printFlags) selection(layout *recfile.Layout, faults *recfile.Faults) (sink.Selection, error) {
+	variants, err := compileVariants(f.variants, layout)
+	return sink.Selection{Layout: layout, Fields: recfile.SplitList(f.fields...), Variants: variants, Numbered: f.numbered, Faults: faults}, err
+}
+
+// openSink starts the output of records of a layout. The format is that of --to records.
+func (f *printFlags) openSink(w io.Writer, layout *recfile.Layout, format recfile.Format, faults *recfile.Faults) (*sink.Output, error) {
+	selection, err := f.selection(layout, faults)
+	if err != nil {
+		return nil, err
+	}
+	target := f.target(w)
+	target.Storage = format
+	return sink.Open(target, selection)
+}
+
+// openHexSink starts an output of one row a field, with its bytes.
+func (f *printFlags) openHexSink(w io.Writer, layout *recfile.Layout, faults *recfile.Faults) (*sink.Output, error) {
+	selection, err := f.selection(layout, faults)
+	if err != nil {
+		return nil, err
+	}
+	return sink.OpenHex(f.target(w), selection)
 }
 
 // views checks the flags, and returns a maker of the view for each goroutine.
