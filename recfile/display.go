@@ -1,10 +1,12 @@
 package recfile
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
 	"amt/internal/base/decimal"
+	"amt/internal/base/remedy"
 )
 
 // typedNumber gathers a number that is written out: blanks around it, a sign at either end, perhaps a point.
@@ -45,7 +47,7 @@ func (r *Record) displayValue(f *Field, shift int) (decimal.Decimal, error) {
 	}
 	if !read(&t, f, start) || len(t.digits) == 0 && f.Kind == Zoned && (t.signed || t.point >= 0) {
 		text := string(r.AppendColumns(nil, start, f.Size))
-		return decimal.Decimal{}, r.fault(f, shift, fmt.Sprintf("%q is not a number", text), r.displayCure(f, start, text))
+		return decimal.Decimal{}, r.advisedFault(f, shift, fmt.Sprintf("%q is not a number", text), r.displayCure(f, start, text))
 	}
 	value := decimal.FromDigits(t.digits, t.negative)
 	if t.point < 0 && !showsPoint {
@@ -116,19 +118,19 @@ func (r *Record) readEdited(t *typedNumber, f *Field, start int) bool {
 	return true
 }
 
-func (r *Record) displayCure(f *Field, start int, text string) string {
+func (r *Record) displayCure(f *Field, start int, text string) error {
 	digits := strings.Trim(text, " +-")
 	last := strings.TrimLeft(digits, "0123456789")
 	switch {
 	case strings.Contains(digits, ",") && strings.Trim(digits, "0123456789,") == "" && !r.codec.decimalComma:
-		return "if the comma is its decimal point, add --decimal-comma"
+		return remedy.Errorf("if the comma is its decimal point, add %s", remedy.DecimalComma)
 	case r.codec.ebcdic || f.Kind != Zoned || len(last) != 1:
 	case !f.Signed && r.codec.overpunch[last[0]] != notADigit:
-		return "its last digit seems to carry a sign: declare the field signed"
+		return errors.New("its last digit seems to carry a sign: declare the field signed")
 	default:
 		for _, table := range signTables {
 			if f.Signed && table.signs != r.codec.signs && strings.Contains(string(table.signs), last) {
-				return "its last digit may carry a sign of another table: try --sign " + table.name
+				return remedy.Errorf("its last digit may carry a sign of another table: try %s", remedy.Sign.To(table.name))
 			}
 		}
 	}

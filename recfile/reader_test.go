@@ -64,7 +64,7 @@ func TestReading(t *testing.T) {
 		{"stray blanks are an empty line, a full line of them a record", "a:a2,n:n2", "ab01\n \t\n    \n", Format{}, "1|ab|1 3||0"},
 		{"typed numbers", "n:s6.2", "  -1.5\n12345+\n    12\n      \n", Format{}, "1|-1.50 2|123.45 3|0.12 4|0.00"},
 		{"overpunch", "n:s2", "1{\n1}\n1I\n1R\n", Format{}, "1|10 2|-10 3|19 4|-19"},
-		{"overpunch of another table", "n:s2", "1q\n", Format{}, `f: record 1, field n, byte offset 0: "1q" is not a number (hex 31 71); its last digit may carry a sign of another table: try --sign unix`},
+		{"overpunch of another table", "n:s2", "1q\n", Format{}, `f: record 1, field n, byte offset 0: "1q" is not a number (hex 31 71); its last digit may carry a sign of another table: try the option "sign" set to unix`},
 		{"deleted records keep their number", "a:a2", "ab\n\xff\xff\ncd\n", Format{}, "1|ab 3|cd"},
 		{"columns of characters", "a:a2,n:n1", "é€1\nab2\n", Format{}, "1|é€|1 2|ab|2"},
 		{"columns of bytes", "a:a3,n:n1", "éa1\nabc2\n", Format{}, "1|éa|1 2|abc|2"},

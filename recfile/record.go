@@ -218,7 +218,17 @@ func (r *Record) bytePosition(column int) int {
 
 const cureLayout = "check that the layout is this file's"
 
+// fault returns the error for a field that cannot be read.
 func (r *Record) fault(f *Field, shift int, cause, cure string) error {
+	return r.dataError(f, shift, cause, cure)
+}
+
+// advisedFault is fault with a cure that may name a setting.
+func (r *Record) advisedFault(f *Field, shift int, cause string, advice error) error {
+	return r.dataError(f, shift, cause, "").withCure(advice)
+}
+
+func (r *Record) dataError(f *Field, shift int, cause, cure string) *DataError {
 	stored, start := r.Stored(f.Offset+shift, f.Size)
 	return &DataError{
 		File: r.file, Record: r.Number, Field: f.labelAt(shift), Offset: r.Offset + int64(start),

@@ -2,9 +2,11 @@ package recfile
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 
 	"amt/internal/base/decimal"
+	"amt/internal/base/remedy"
 	"amt/recfile/internal/number"
 )
 
@@ -101,21 +103,21 @@ func (r *Record) Value(f *Field, shift int) (decimal.Decimal, error) {
 		return r.displayValue(f, shift)
 	}
 	if err != nil {
-		return value, r.fault(f, shift, err.Error(), r.numberCure(f, cells))
+		return value, r.advisedFault(f, shift, err.Error(), r.numberCure(f, cells))
 	}
 	return value.Shift(-f.Scale), nil
 }
 
-func (r *Record) numberCure(f *Field, cells []byte) string {
+func (r *Record) numberCure(f *Field, cells []byte) error {
 	switch {
 	case f.overlaid():
-		return "this record may use another REDEFINES branch: choose it with --variant or --where"
+		return remedy.Errorf("this record may use another REDEFINES branch: choose it with %s or %s", remedy.Variant, remedy.Where)
 	case allAre(cells, 0) || allAre(cells, r.codec.blank) || allAre(cells, 0xFF):
-		return "the field was never given a value: --on-error null reads it as empty"
+		return remedy.Errorf("the field was never given a value: %s reads it as empty", remedy.OnError.To(Null))
 	case f.isRaw():
-		return cureLayout + " and that the file was transferred as binary"
+		return errors.New(cureLayout + " and that the file was transferred as binary")
 	}
-	return cureLayout
+	return errors.New(cureLayout)
 }
 
 func allAre(cells []byte, b byte) bool {

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 )
 
 // trimmed returns some cells without their padding: the blanks and NULs at their end.
@@ -71,7 +72,8 @@ func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 		cells, offset = cells[1:], offset+1
 	}
 	if r.codec.bytewise && !r.codec.lenient && !utf8.Valid(cells) {
-		return dst, r.fault(f, shift, "the text is not UTF-8, or a character lies across the field's edge", "try --width chars, or name the encoding with -e")
+		advice := remedy.Errorf("try %s, or name the encoding with %s", remedy.Width.To("chars"), remedy.Encoding)
+		return dst, r.advisedFault(f, shift, "the text is not UTF-8, or a character lies across the field's edge", advice)
 	}
 	return r.AppendColumns(dst, offset, len(cells)), nil
 }

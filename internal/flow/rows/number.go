@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"amt/internal/base/decimal"
+	"amt/internal/base/remedy"
 )
 
 // LikelyDecimalComma reports whether the options, the numbers so far or semicolons between the
@@ -68,7 +69,7 @@ func (r *Reader) decimalMark(text []byte) (byte, error) {
 		r.mark = '.'
 		return '.', nil
 	}
-	return 0, fmt.Errorf("%q may have decimals or thousands; say which mark the decimals follow with --decimal-comma or --decimal-point", text)
+	return 0, remedy.Errorf("%q may have decimals or thousands; say which mark the decimals follow with %s or %s", text, remedy.DecimalComma, remedy.DecimalPoint)
 }
 
 func thousandsMark(mark byte) byte { return '.' + ',' - mark }

@@ -50,8 +50,7 @@ type ReadOptions struct {
 	Encoding *charset.Charset
 	// NoGuard keeps the quote before CSV text that looks like a formula.
 	NoGuard bool
-	// DecimalComma and DecimalPoint settle what 1,234 and 1.234 mean to Decimal, whose
-	// errors name them as --decimal-comma and --decimal-point.
+	// DecimalComma and DecimalPoint settle what 1,234 and 1.234 mean to Decimal.
 	DecimalComma, DecimalPoint bool
 }
 
