@@ -11,12 +11,12 @@ import (
 // Builder makes records from values that come by name. What is not given has its VALUE, or is blank or zero.
 // The values given choose the REDEFINES branches, and fill in a table's count where that is not given.
 type Builder struct {
-	layout   *Layout
-	columns  []Column
-	byName   map[string]int
-	needs    [][]need // by column
-	tables   []tableUse
-	template *Record
+	layout       *Layout
+	columns      []Column
+	byName       map[string]int
+	requirements [][]requirement // by column
+	tables       []tableUse
+	template     *Record
 
 	record   *Record
 	given    []bool
@@ -25,8 +25,8 @@ type Builder struct {
 	nulls    []int
 }
 
-// need is what must hold for a column to be there: a branch chosen for an overlay, or an occurrence of a table.
-type need struct {
+// requirement is what must hold for a column to be there: a branch chosen for an overlay, or an occurrence of a table.
+type requirement struct {
 	field        *Field
 	shift, index int // index is that of the overlay or table
 	occurrence   int // from 1; 0 for a branch
@@ -46,11 +46,12 @@ func NewBuilder(w *Writer) (*Builder, error) {
 	}
 	b := &Builder{layout: w.layout, columns: view.Columns, byName: map[string]int{}, template: newRecord(w.layout, w.codec)}
 	b.template.setInitial(w.layout.Root, 0)
-	b.record, b.given = b.template.Clone(), make([]bool, len(b.columns))
-	indexes := map[need]int{}
+	b.record = b.template.Clone()
+	b.given = make([]bool, len(b.columns))
+	indexes := map[requirement]int{}
 	for i, c := range b.columns {
 		b.byName[FoldName(c.Name)] = i
-		b.needs = append(b.needs, b.needsOf(c.Field, c.Shift, indexes))
+		b.requirements = append(b.requirements, b.requirementsOf(c.Field, c.Shift, indexes))
 	}
 	for i := range b.tables {
 		use := &b.tables[i]
@@ -61,32 +62,36 @@ func NewBuilder(w *Writer) (*Builder, error) {
 	return b, nil
 }
 
-// needsOf lists a field's needs, outermost first.
-func (b *Builder) needsOf(f *Field, shift int, indexes map[need]int) []need {
+// requirementsOf lists a field's requirements, outermost first.
+func (b *Builder) requirementsOf(f *Field, shift int, indexes map[requirement]int) []requirement {
 	if f == nil {
 		return nil
 	}
 	within, occurrence := shift, 0
 	for _, table := range f.tables() {
-		occurrence, within = within/table.Size, within%table.Size
+		occurrence = within / table.Size
+		within %= table.Size
 	}
 	if f.Occurs > 0 {
 		shift -= occurrence * f.Size
 	}
-	needs := b.needsOf(f.Parent, shift, indexes)
-	if overlay := (need{field: f.original(), shift: shift}); len(overlay.field.branches) > 0 {
+	requirements := b.requirementsOf(f.Parent, shift, indexes)
+	if overlay := (requirement{field: f.original(), shift: shift}); len(overlay.field.branches) > 0 {
 		if _, ok := indexes[overlay]; !ok {
-			indexes[overlay], b.branches = len(b.branches), append(b.branches, nil)
+			indexes[overlay] = len(b.branches)
+			b.branches = append(b.branches, nil)
 		}
-		needs = append(needs, need{field: f, shift: shift, index: indexes[overlay]})
+		requirements = append(requirements, requirement{field: f, shift: shift, index: indexes[overlay]})
 	}
-	if table := (need{field: f, shift: shift, occurrence: 1}); f.DependsOn != nil {
+	table := requirement{field: f, shift: shift, occurrence: 1}
+	if f.DependsOn != nil {
 		if _, ok := indexes[table]; !ok {
-			indexes[table], b.tables = len(b.tables), append(b.tables, tableUse{table: f, shift: shift, count: -1})
+			indexes[table] = len(b.tables)
+			b.tables = append(b.tables, tableUse{table: f, shift: shift, count: -1})
 		}
-		needs = append(needs, need{field: f, shift: shift, index: indexes[table], occurrence: occurrence + 1})
+		requirements = append(requirements, requirement{field: f, shift: shift, index: indexes[table], occurrence: occurrence + 1})
 	}
-	return needs
+	return requirements
 }
 
 // setInitial stores the VALUE clauses that fit their fields.
@@ -146,7 +151,8 @@ func (b *Builder) Start() *Record {
 	for i := range b.tables {
 		b.tables[i].highest = 0
 	}
-	b.reach, b.nulls = 0, b.nulls[:0]
+	b.reach = 0
+	b.nulls = b.nulls[:0]
 	return b.record
 }
 
@@ -156,8 +162,9 @@ func (b *Builder) Claim(column int) error {
 	if b.given[column] {
 		return fmt.Errorf("%s is given twice", c.Name)
 	}
-	b.given[column], b.reach = true, max(b.reach, c.Field.Offset+c.Shift+c.Field.Size)
-	for _, n := range b.needs[column] {
+	b.given[column] = true
+	b.reach = max(b.reach, c.Field.Offset+c.Shift+c.Field.Size)
+	for _, n := range b.requirements[column] {
 		switch {
 		case n.occurrence > 0:
 			b.tables[n.index].highest = max(b.tables[n.index].highest, n.occurrence)
@@ -170,8 +177,9 @@ func (b *Builder) Claim(column int) error {
 	return nil
 }
 
-func (b *Builder) choose(n need) {
-	if b.branches[n.index] = n.field; n.field.Redefines == nil {
+func (b *Builder) choose(n requirement) {
+	b.branches[n.index] = n.field
+	if n.field.Redefines == nil {
 		return
 	}
 	b.record.blankOut(n.field.Offset+n.shift, n.field.Redefines.Extent())
@@ -209,7 +217,7 @@ func (b *Builder) Finish() error {
 }
 
 func (b *Builder) isInUse(column int) bool {
-	for _, n := range b.needs[column] {
+	for _, n := range b.requirements[column] {
 		if n.occurrence > 0 {
 			if count, _ := b.record.Count(n.field, n.shift); n.occurrence > count {
 				return false

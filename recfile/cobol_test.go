@@ -37,7 +37,8 @@ func randomItem(random *rand.Rand) (clauses, value string) {
 		value = value[:digits-decimals] + "." + value[digits-decimals:]
 	}
 	if strings.Contains(usage, "SIGN") || random.IntN(3) > 0 {
-		if clauses = "S" + clauses; random.IntN(2) == 0 && strings.Trim(value, "0.") != "" {
+		clauses = "S" + clauses
+		if random.IntN(2) == 0 && strings.Trim(value, "0.") != "" {
 			value = "-" + value
 		}
 	}
@@ -58,7 +59,9 @@ func TestCodecsAgreeWithGnuCOBOL(t *testing.T) {
 	cobc := testenv.Need(t, "cobc")
 	for seed, c := range []struct{ theirs, ours string }{{"EBCDIC", "mainframe"}, {"ASCII", "unix"}} {
 		random := rand.New(rand.NewPCG(uint64(seed), 0))
-		copybook, moves, values := "01 r.\n", "", []string{}
+		copybook := "01 r.\n"
+		moves := ""
+		values := []string{}
 		for i := range 600 {
 			clauses, value := randomItem(random)
 			copybook += fmt.Sprintf("05 n%d %s.\n", i, clauses)
@@ -67,7 +70,8 @@ func TestCodecsAgreeWithGnuCOBOL(t *testing.T) {
 		}
 		dir := t.TempDir()
 		compile := exec.Command(cobc, "-xj", "-free", "-fsign="+c.theirs, "-fbinary-size=2-4-8", "-o", "peer", "-")
-		compile.Dir, compile.Stdin = dir, strings.NewReader(fmt.Sprintf(cobolProgram, copybook, moves))
+		compile.Dir = dir
+		compile.Stdin = strings.NewReader(fmt.Sprintf(cobolProgram, copybook, moves))
 		if output, err := compile.CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, output)
 		}
@@ -83,8 +87,10 @@ func TestCodecsAgreeWithGnuCOBOL(t *testing.T) {
 				t.Errorf("%s: read %s (%v), want %s", f.Type(), got, err, want)
 			}
 			err := ours.SetValue(f, 0, want)
-			if got, want := ours.cells[f.Offset:][:f.Size], stored[f.Offset:][:f.Size]; err != nil || !bytes.Equal(got, want) {
-				t.Errorf("%s %s: wrote %X (%v), want %X", f.Type(), values[i], got, err, want)
+			ourBytes := ours.cells[f.Offset:][:f.Size]
+			theirBytes := stored[f.Offset:][:f.Size]
+			if err != nil || !bytes.Equal(ourBytes, theirBytes) {
+				t.Errorf("%s %s: wrote %X (%v), want %X", f.Type(), values[i], ourBytes, err, theirBytes)
 			}
 		}
 	}

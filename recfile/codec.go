@@ -11,9 +11,9 @@ import (
 type codecKey struct {
 	set   *charset.Charset
 	signs Signs
-	// bytewise: the cells are the bytes of UTF-8 text. Otherwise each is one character of set.
+	// bytewise is set if the cells are the bytes of UTF-8 text. Otherwise each is one character of set.
 	bytewise bool
-	// lenient: bytewise text that is not UTF-8 is Windows-1252, since nobody named the encoding.
+	// lenient is set if nobody named the encoding, so that bytewise text that is not UTF-8 is taken as Windows-1252.
 	lenient      bool
 	decimalComma bool
 }
@@ -58,7 +58,8 @@ func (key codecKey) codec() *codec {
 
 func buildCodec(key codecKey) *codec {
 	c := &codec{codecKey: key, ebcdic: key.set.Family == charset.EBCDIC}
-	c.blank, c.zero = c.cell(' '), c.cell('0')
+	c.blank = c.cell(' ')
+	c.zero = c.cell('0')
 	for b := range c.overpunch {
 		c.overpunch[b] = notADigit
 	}
@@ -66,12 +67,18 @@ func buildCodec(key codecKey) *codec {
 	for digit := range byte(10) {
 		c.overpunch[c.zero+digit] = digit
 		if c.ebcdic {
-			c.punched[0][digit], c.punched[1][digit] = 0xC0+digit, 0xD0+digit
-			c.overpunch[0xA0+digit], c.overpunch[0xE0+digit], c.overpunch[0xB0+digit] = digit, digit, digit|negativeDigit
+			c.punched[0][digit] = 0xC0 + digit
+			c.punched[1][digit] = 0xD0 + digit
+			// The zones A, B and E are valid signs too, though no compiler writes them.
+			c.overpunch[0xA0+digit] = digit
+			c.overpunch[0xE0+digit] = digit
+			c.overpunch[0xB0+digit] = digit | negativeDigit
 		} else {
-			c.punched[0][digit], c.punched[1][digit] = c.cell(signs[10+digit]), c.cell(signs[9-digit])
+			c.punched[0][digit] = c.cell(signs[10+digit])
+			c.punched[1][digit] = c.cell(signs[9-digit])
 		}
-		c.overpunch[c.punched[0][digit]], c.overpunch[c.punched[1][digit]] = digit, digit|negativeDigit
+		c.overpunch[c.punched[0][digit]] = digit
+		c.overpunch[c.punched[1][digit]] = digit | negativeDigit
 	}
 	return c
 }

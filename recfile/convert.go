@@ -9,7 +9,8 @@ import (
 // packed and binary bytes are kept, and signs are punched anew. A nil layout is all text.
 func (r *Record) convert(src *Record, layout *Layout, to *codec) error {
 	r.CopyFrom(src)
-	r.codec, r.wide = to, r.wide[:0]
+	r.codec = to
+	r.wide = r.wide[:0]
 	byField := src.codec.bytewise || to.bytewise
 	if layout == nil && byField {
 		text := src.AppendColumns(nil, 0, len(src.cells))
@@ -17,7 +18,8 @@ func (r *Record) convert(src *Record, layout *Layout, to *codec) error {
 		if !to.bytewise {
 			length = utf8.RuneCount(text)
 		}
-		r.cells, r.stored = append(r.cells[:0], make([]byte, length)...), length
+		r.cells = append(r.cells[:0], make([]byte, length)...)
+		r.stored = length
 		r.SetColumns(0, length, text)
 		return nil
 	}

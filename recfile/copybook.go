@@ -78,7 +78,8 @@ func chooseRecord(entries []*copybook.Entry, wanted string) (name string, chosen
 		case i > 0 && len(records) > 0 && (!isWhole || e.Redefines.Text != ""):
 			records[len(records)-1] = append(records[len(records)-1], e)
 		default:
-			records, names = append(records, []*copybook.Entry{e}), append(names, e.Name)
+			records = append(records, []*copybook.Entry{e})
+			names = append(names, e.Name)
 		}
 	}
 	switch {
@@ -103,7 +104,8 @@ func (b *copybookBuilder) build(name string, entries []*copybook.Entry) (*Layout
 		return nil, fault
 	}
 	if only := fields[0]; len(fields) == 1 && only.Kind == Group && only.Occurs == 0 {
-		name, fields = only.Name, only.Children
+		name = only.Name
+		fields = only.Children
 	}
 	layout, err := NewLayout(name, fields)
 	if placement, ok := errors.AsType[*placementError](err); ok && b.entries[placement.field] != nil {
@@ -146,7 +148,8 @@ func (b *copybookBuilder) field(own *copybook.Entry, group copybook.Entry) (f *F
 		e.Usage = group.Usage
 	}
 	if !e.HasSign {
-		e.SignLeading, e.SignSeparate = group.SignLeading, group.SignSeparate
+		e.SignLeading = group.SignLeading
+		e.SignSeparate = group.SignSeparate
 	}
 	e.Sync = e.Sync || group.Sync
 	f = &Field{Name: e.Name, Occurs: e.Occurs}
@@ -180,7 +183,8 @@ func (b *copybookBuilder) linkCount(layout *Layout, table *Field) *copybook.Erro
 	count, err := layout.Lookup(word.Text)
 	for group := table.Parent; err != nil && group != nil; group = group.Parent {
 		if near, missing := layout.Lookup(group.Name + "." + word.Text); missing == nil {
-			count, err = near, nil
+			count = near
+			err = nil
 		}
 	}
 	switch {

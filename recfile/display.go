@@ -24,7 +24,8 @@ func (t *typedNumber) addDigit(digit byte) bool {
 
 func (t *typedNumber) addSign(negative bool) bool {
 	first := !t.signed
-	t.signed, t.negative = true, negative
+	t.signed = true
+	t.negative = negative
 	return first
 }
 
@@ -43,7 +44,8 @@ func (r *Record) displayValue(f *Field, shift int) (decimal.Decimal, error) {
 	start := f.Offset + shift
 	read, showsPoint := r.readZoned, f.point
 	if f.Kind == Edited {
-		read, showsPoint = r.readEdited, f.picture.Point() != 0
+		read = r.readEdited
+		showsPoint = f.picture.Point() != 0
 	}
 	if !read(&t, f, start) || len(t.digits) == 0 && f.Kind == Zoned && (t.signed || t.point >= 0) {
 		text := string(r.AppendColumns(nil, start, f.Size))
@@ -62,7 +64,8 @@ func (r *Record) displayValue(f *Field, shift int) (decimal.Decimal, error) {
 func (r *Record) readZoned(t *typedNumber, f *Field, start int) (ok bool) {
 	c := r.codec
 	for i, cell := range r.cells[start : start+f.Size] {
-		switch character, punched := r.runeAt(start+i), c.overpunch[cell]; {
+		character, punched := r.runeAt(start+i), c.overpunch[cell]
+		switch {
 		case cell^c.zero <= 9:
 			ok = t.addDigit(cell ^ c.zero)
 		case punched != notADigit && (f.Signed || c.ebcdic) && !f.signSeparate:
@@ -104,7 +107,8 @@ func (r *Record) readEdited(t *typedNumber, f *Field, start int) bool {
 			ok = t.addSign(character == '-')
 			t.endDigits()
 		case i+1 < f.Size && (character == 'C' && r.runeAt(start+i+1) == 'R' || character == 'D' && r.runeAt(start+i+1) == 'B'):
-			ok, t.closed = t.addSign(true), true
+			ok = t.addSign(true)
+			t.closed = true
 			i++
 		case character == ' ':
 			t.endDigits()

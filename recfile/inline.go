@@ -57,7 +57,8 @@ func parseInlineField(entry string) (*Field, error) {
 	}
 	description, column, placed := strings.Cut(strings.ToLower(strings.Join(strings.Fields(description), " ")), "@")
 	if placed {
-		if f.At = parseCount(column); f.At < 1 {
+		f.At = parseCount(column)
+		if f.At < 1 {
 			return nil, errors.New("@ takes a column, counted from 1")
 		}
 	}
@@ -66,7 +67,8 @@ func parseInlineField(entry string) (*Field, error) {
 	var words []string
 	for _, t := range inlineTypes {
 		if word == t.word || word == t.letter {
-			f.Kind, f.Signed = t.kind, t.signed
+			f.Kind = t.kind
+			f.Signed = t.signed
 			return f, setLength(f, strings.TrimSpace(length))
 		}
 		words = append(words, t.word)
@@ -94,7 +96,8 @@ func setLength(f *Field, length string) error {
 		f.Size = n
 		return nil
 	}
-	if f.Digits = n; hasDecimals {
+	f.Digits = n
+	if hasDecimals {
 		f.Scale = parseCount(decimals)
 	}
 	if f.Scale < 0 || f.Scale > f.Digits {

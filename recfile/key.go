@@ -111,7 +111,8 @@ func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
 			counted := slices.ContainsFunc(leaf.Field.tables(), func(table *Field) bool { return table.DependsOn != nil })
 			part := keyPart{Key: leaf, counted: counted}
 			if f := leaf.Field; f.isPlainZoned() && f.Scale == 0 && !leaf.Descending && !counted {
-				part.start, part.end = f.Offset+leaf.Shift, f.Offset+leaf.Shift+f.Size
+				part.start = f.Offset + leaf.Shift
+				part.end = f.Offset + leaf.Shift + f.Size
 			}
 			e.parts = append(e.parts, part)
 		}
@@ -124,7 +125,8 @@ func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
 func (e *KeyEncoder) Append(dst []byte, rec *Record) (key []byte, err error) {
 	for i := range e.parts {
 		part := &e.parts[i]
-		if start, end := part.start, part.end; end > start && end <= rec.stored {
+		start, end := part.start, part.end
+		if end > start && end <= rec.stored {
 			if n, ok := rec.codec.plainZoned(rec.cells[start:end], false); ok {
 				dst = sortkey.AppendWhole(dst, uint64(n))
 				continue
@@ -149,7 +151,8 @@ func (e *KeyEncoder) appendCounted(dst []byte, rec *Record, key *Key) ([]byte, e
 		return e.AppendPart(dst, rec, key)
 	}
 	start := len(dst)
-	if dst = sortkey.AppendAbsent(dst); key.Descending {
+	dst = sortkey.AppendAbsent(dst)
+	if key.Descending {
 		sortkey.Reverse(dst[start:])
 	}
 	return dst, err
@@ -192,7 +195,8 @@ func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, err
 		return sortkey.AppendInt(dst, 1, 0), nil
 	}
 	cells, offset := rec.significantOf(f, shift)
-	if c := rec.codec; f.Kind != National && !f.Justified && !key.AsNumber && len(rec.wide) == 0 {
+	c := rec.codec
+	if f.Kind != National && !f.Justified && !key.AsNumber && len(rec.wide) == 0 {
 		order := e.collation.order(rec, cells)
 		if order == c.set && !order.IsUnicode() || !c.ebcdic && (order == nil || order.Family != charset.EBCDIC) && charset.IsASCII(cells) {
 			return sortkey.AppendWeights(dst, cells, c.blank), nil

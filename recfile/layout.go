@@ -77,7 +77,8 @@ func (f *Field) overlaid() bool {
 }
 
 func place(f *Field, offset int) error {
-	f.Offset, f.branches = offset, nil
+	f.Offset = offset
+	f.branches = nil
 	if f.Kind == Group {
 		if err := placeMembers(f); err != nil {
 			return err
@@ -102,13 +103,15 @@ func placeMembers(group *Field) error {
 		member.Parent = group
 		offset := roundUp(next, leadingAlignment(member))
 		if member.At > 0 {
-			offset, next = member.At-1, 0
+			offset = member.At - 1
+			next = 0
 		}
 		if original := member.Redefines; original != nil {
 			for original.Redefines != nil {
 				original = original.Redefines
 			}
-			member.Redefines, offset = original, original.Offset
+			member.Redefines = original
+			offset = original.Offset
 			original.branches = append(original.branches, member)
 		}
 		if err := place(member, offset); err != nil {

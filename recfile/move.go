@@ -8,7 +8,10 @@ type Mover struct{ scratch Record }
 // A dst that is overwritten altogether takes the encoding of src instead. Only dst need own its cells.
 func (m *Mover) Move(dst *Record, to *Field, toShift int, src *Record, from *Field, fromShift int) error {
 	if to.Size == len(dst.cells) && !src.codec.bytewise {
-		dst.codec, dst.file, dst.Number, dst.Offset = src.codec, src.file, src.Number, src.Offset+int64(from.Offset+fromShift)
+		dst.codec = src.codec
+		dst.file = src.file
+		dst.Number = src.Number
+		dst.Offset = src.Offset + int64(from.Offset+fromShift)
 	}
 	switch {
 	case dst.codec == src.codec:

@@ -17,7 +17,8 @@ func FoldName(name string) string {
 func (l *Layout) indexNames() {
 	l.byName = map[string][]*Field{}
 	for f := range l.Root.each {
-		if f.qualified = "FILLER"; f.Name != "" {
+		f.qualified = "FILLER"
+		if f.Name != "" {
 			f.qualified = f.Name
 			l.byName[FoldName(f.Name)] = append(l.byName[FoldName(f.Name)], f)
 		}
@@ -44,14 +45,17 @@ func qualify(namesakes []*Field) {
 		}
 		for _, f := range namesakes {
 			if group := nearest[f].namedGroup(); group != nil && uses[FoldName(f.qualified)] > 1 {
-				f.qualified, nearest[f], grown = group.Name+"."+f.qualified, group, true
+				f.qualified = group.Name + "." + f.qualified
+				nearest[f] = group
+				grown = true
 			}
 		}
 	}
 	seen := map[string]int{}
 	for _, f := range namesakes {
 		label := FoldName(f.qualified)
-		if seen[label]++; seen[label] > 1 {
+		seen[label]++
+		if seen[label] > 1 {
 			f.qualified += "#" + strconv.Itoa(seen[label])
 		}
 	}
@@ -128,7 +132,8 @@ func splitSubscripts(reference string) (name string, subscripts []int, err error
 			}
 			subscripts = append(subscripts, n)
 		}
-		name, rest = name+rest[:open], rest[open+length+1:]
+		name += rest[:open]
+		rest = rest[open+length+1:]
 	}
 }
 

@@ -78,7 +78,8 @@ func (r *Record) findHoles(f *Field, shift int, reach func(column int), found fu
 			}
 		}
 	}
-	if start := f.Offset + shift; used < f.Occurs {
+	start := f.Offset + shift
+	if used < f.Occurs {
 		found(hole{start + used*f.Size, start + f.Extent()})
 	}
 	return nil
@@ -90,7 +91,10 @@ func (r *Record) expand(layout *Layout) (needed int, err error) {
 	short, shortWide := r.cells, r.wide
 	r.own = append(r.own[:0], make([]byte, layout.Size+len(short))...)
 	fill(r.own, r.codec.blank)
-	r.cells, r.wide, r.holes, r.stored = r.own, nil, r.holes[:0], 0
+	r.cells = r.own
+	r.wide = nil
+	r.holes = r.holes[:0]
+	r.stored = 0
 	if len(shortWide) > 0 {
 		r.widen()
 	}
@@ -98,19 +102,23 @@ func (r *Record) expand(layout *Layout) (needed int, err error) {
 	reach := func(column int) {
 		n := copy(r.cells[next:max(column, next)], short[min(taken, len(short)):])
 		if n > 0 {
-			if r.stored = next + n; len(shortWide) > 0 {
+			r.stored = next + n
+			if len(shortWide) > 0 {
 				copy(r.wide[next:], shortWide[taken:taken+n])
 			}
 		}
-		taken, next = taken+max(column-next, 0), max(column, next)
+		taken += max(column-next, 0)
+		next = max(column, next)
 	}
 	err = r.findHoles(layout.Root, 0, reach, func(h hole) {
 		reach(h.start)
-		r.holes, next = append(r.holes, h), h.end
+		r.holes = append(r.holes, h)
+		next = h.end
 	})
 	reach(layout.Size)
 	needed = taken
 	reach(layout.Size + max(len(short)-needed, 0))
-	r.cells, r.wide = r.cells[:next], r.wide[:min(next, len(r.wide))]
+	r.cells = r.cells[:next]
+	r.wide = r.wide[:min(next, len(r.wide))]
 	return needed, err
 }

@@ -3,6 +3,7 @@ package recfile
 import (
 	"bytes"
 	"slices"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"amt/internal/base/charset"
@@ -55,18 +56,28 @@ func (r *Record) Clone() *Record {
 
 // CopyFrom makes r, which owns its cells, an exact copy of src.
 func (r *Record) CopyFrom(src *Record) {
-	r.cells, r.wide = append(r.cells[:0], src.cells...), append(r.wide[:0], src.wide...)
+	r.cells = append(r.cells[:0], src.cells...)
+	r.wide = append(r.wide[:0], src.wide...)
 	r.holes = append(r.holes[:0], src.holes...)
-	r.Raw, r.Number, r.Offset, r.file = nil, src.Number, src.Offset, src.file
-	r.codec, r.stored, r.deleted = src.codec, src.stored, src.deleted
+	r.Raw = nil
+	r.Number = src.Number
+	r.Offset = src.Offset
+	r.file = src.file
+	r.codec = src.codec
+	r.stored = src.stored
+	r.deleted = src.deleted
 }
 
 // Load makes r, a record from NewRecord for that layout, hold the first columns of src. Numbers that src lacks
 // become zero, and each text field gets room for as many characters as it has columns.
 func (r *Record) Load(src *Record, layout *Layout) error {
 	n := copy(r.cells, src.cells)
-	r.Number, r.Offset, r.file, r.codec = src.Number, src.Offset, src.file, src.codec
-	r.wide, r.holes = r.wide[:0], r.holes[:0]
+	r.Number = src.Number
+	r.Offset = src.Offset
+	r.file = src.file
+	r.codec = src.codec
+	r.wide = r.wide[:0]
+	r.holes = r.holes[:0]
 	if n == len(r.cells) && src.stored >= n && len(src.wide)+len(src.holes) == 0 && !src.codec.bytewise {
 		return nil
 	}
@@ -125,7 +136,7 @@ func (r *Record) clearOne(f *Field, shift int) {
 	case f.Kind == Boolean:
 		r.SetBool(f, shift, false)
 	case f.Kind == National:
-		_ = r.SetText(f, shift, nil) // nothing always fits
+		_ = r.SetText(f, shift, nil) // Empty text always fits.
 	case f.IsNumber():
 		_ = r.SetInt(f, shift, 0)
 	}
@@ -203,10 +214,11 @@ func (r *Record) bytePosition(column int) int {
 	position := column
 	if set := r.codec.set; set.IsUnicode() && !r.codec.bytewise && !r.deleted {
 		for i := range column {
-			if c := r.runeAt(i); !set.IsUTF16() {
+			c := r.runeAt(i)
+			if set.IsUTF16() {
+				position += 2*max(utf16.RuneLen(c), 1) - 1
+			} else {
 				position += utf8.RuneLen(c) - 1
-			} else if position++; c > 0xFFFF {
-				position += 2
 			}
 		}
 	}

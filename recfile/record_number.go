@@ -55,14 +55,16 @@ func (c *codec) plainZoned(cells []byte, signed bool) (n int64, ok bool) {
 	word = (word ^ zeros) << (8 * (8 - head) & 63) // drops the cells past the head, and puts zeros before it
 	for rest := cells[head:]; len(rest) >= 8; rest = rest[8:] {
 		bad |= word | (word + 0x76*ones)
-		n, word = (n+eightDigits(word))*1e8, binary.LittleEndian.Uint64(rest)^zeros
+		n = (n + eightDigits(word)) * 1e8
+		word = binary.LittleEndian.Uint64(rest) ^ zeros
 	}
 	var last uint8
 	if signed {
 		last = c.overpunch[cells[len(cells)-1]]
 		word = word&(1<<56-1) | uint64(last&^negativeDigit)<<56
 	}
-	if n += eightDigits(word); last&negativeDigit != 0 {
+	n += eightDigits(word)
+	if last&negativeDigit != 0 {
 		n = -n
 	}
 	return n, (bad|word|(word+0x76*ones))&(0x80*ones) == 0
@@ -188,7 +190,8 @@ func (c *codec) putZoned(cells []byte, f *Field, n decimal.Decimal) {
 	if f.signSeparate {
 		sign := c.cell(rune("+-"[negative]))
 		if f.signLeading {
-			cells[0], cells = sign, cells[1:]
+			cells[0] = sign
+			cells = cells[1:]
 		} else {
 			cells[len(cells)-1], cells = sign, cells[:len(cells)-1]
 		}
@@ -201,7 +204,8 @@ func (c *codec) putZoned(cells []byte, f *Field, n decimal.Decimal) {
 		}
 		cells[at] = c.punched[negative][cells[at]-c.zero]
 	}
-	if whole := f.Digits - f.Scale; f.point {
+	whole := f.Digits - f.Scale
+	if f.point {
 		copy(cells[whole+1:], cells[whole:])
 		cells[whole] = c.cell(c.point())
 	}

@@ -40,7 +40,8 @@ func (r *Record) usedColumns() int { return len(r.trimmed(0, len(r.cells))) }
 // significant returns the cells that count when records are ordered or compared. NULs at the end are padding only
 // in what is known to be text: in binary data, 0x0100 must not pass for 0x0140.
 func (r *Record) significant(offset, size int, isText bool) []byte {
-	text, all := r.trimmed(offset, size), r.cells[offset:offset+size]
+	text := r.trimmed(offset, size)
+	all := r.cells[offset : offset+size]
 	if bytes.IndexByte(all[len(text):], 0) < 0 || isText && !r.looksBinary(text, all) {
 		return text
 	}
@@ -69,7 +70,8 @@ func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 	offset := f.Offset + shift
 	cells := r.trimmed(offset, f.Size)
 	for f.Justified && len(cells) > 0 && cells[0] == r.codec.blank {
-		cells, offset = cells[1:], offset+1
+		cells = cells[1:]
+		offset = offset + 1
 	}
 	if r.codec.bytewise && !r.codec.lenient && !utf8.Valid(cells) {
 		advice := remedy.Errorf("try %s, or name the encoding with %s", remedy.Width.To("chars"), remedy.Encoding)
@@ -132,7 +134,8 @@ func (r *Record) SetText(f *Field, shift int, text []byte) error {
 		}
 		padding := max(size-length, 0)
 		r.blankOut(offset, padding)
-		offset, size = offset+padding, size-padding
+		offset = offset + padding
+		size = size - padding
 	}
 	if !r.SetColumns(offset, size, text) {
 		return errOverflow
@@ -143,7 +146,9 @@ func (r *Record) SetText(f *Field, shift int, text []byte) error {
 // SetColumns stores UTF-8 text in some columns, padded with blanks, and reports whether all but blanks fitted.
 func (r *Record) SetColumns(offset, size int, text []byte) (fits bool) {
 	r.narrow(offset, size)
-	cells, c, n := r.cells[offset:offset+size], r.codec, 0
+	cells := r.cells[offset : offset+size]
+	c := r.codec
+	n := 0
 	if c.bytewise || !c.ebcdic && charset.IsASCII(text) {
 		for n = min(len(text), size); n > 0 && n < len(text) && !utf8.RuneStart(text[n]); {
 			n--
@@ -164,7 +169,8 @@ func (r *Record) setRune(column int, character rune) {
 	cell, ok := r.codec.set.Byte(character)
 	if !ok {
 		r.widen()
-		cell, r.wide[column] = substitute, character
+		cell = substitute
+		r.wide[column] = character
 	}
 	r.cells[column] = cell
 }
@@ -220,7 +226,8 @@ func (r *Record) Bool(f *Field, shift int) (bool, error) {
 // SetBool stores T or F.
 func (r *Record) SetBool(f *Field, shift int, value bool) {
 	r.narrow(f.Offset+shift, 1)
-	if r.cells[f.Offset+shift] = r.codec.cell('F'); value {
+	r.cells[f.Offset+shift] = r.codec.cell('F')
+	if value {
 		r.cells[f.Offset+shift] = r.codec.cell('T')
 	}
 }
@@ -233,9 +240,12 @@ func (r *Record) Holds(f *Field, shift int, value Literal) int {
 		if text == "" && value.Repeated {
 			text = value.Text
 		}
-		have, want, length := rune(r.cells[column]), rune(r.codec.blank), 0
+		have := rune(r.cells[column])
+		want := rune(r.codec.blank)
+		length := 0
 		if text != "" && (value.IsBytes || r.codec.bytewise) {
-			want, length = rune(text[0]), 1
+			want = rune(text[0])
+			length = 1
 		} else if text != "" {
 			want, length = utf8.DecodeRuneInString(text)
 			if cell, ok := r.codec.set.Byte(want); ok {
@@ -244,7 +254,8 @@ func (r *Record) Holds(f *Field, shift int, value Literal) int {
 				have = r.runeAt(column)
 			}
 		}
-		if text = text[length:]; have != want {
+		text = text[length:]
+		if have != want {
 			return max(min(int(have-want), 1), -1)
 		}
 	}

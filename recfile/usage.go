@@ -12,7 +12,9 @@ import (
 
 // describe gives an elementary field the storage that its PICTURE and USAGE call for.
 func (d Dialect) describe(f *Field, e *copybook.Entry) *copybook.Error {
-	f.aligned, f.Justified, f.blankWhenZero = e.Sync, e.Justified, e.BlankWhenZero
+	f.aligned = e.Sync
+	f.Justified = e.Justified
+	f.blankWhenZero = e.BlankWhenZero
 	if d.describeByUsage(f, e.Usage.Text) {
 		return nil
 	}
@@ -34,17 +36,23 @@ func (d Dialect) describeByUsage(f *Field, usage string) bool {
 	usage, unsigned := strings.CutSuffix(usage, " UNSIGNED")
 	switch usage {
 	case "COMP-1", "FLOAT-SHORT":
-		f.Kind, f.Size = Float, 4
+		f.Kind = Float
+		f.Size = 4
 	case "COMP-2", "FLOAT-LONG":
-		f.Kind, f.Size = Float, 8
+		f.Kind = Float
+		f.Size = 8
 	case "BINARY-CHAR":
-		f.Kind, f.Size = Binary, 1
+		f.Kind = Binary
+		f.Size = 1
 	case "BINARY-SHORT":
-		f.Kind, f.Size = Binary, 2
+		f.Kind = Binary
+		f.Size = 2
 	case "BINARY-LONG", "INDEX", "POINTER":
-		f.Kind, f.Size = Binary, 4
+		f.Kind = Binary
+		f.Size = 4
 	case "BINARY-DOUBLE":
-		f.Kind, f.Size = Binary, 8
+		f.Kind = Binary
+		f.Size = 8
 	default:
 		return false
 	}
@@ -53,7 +61,9 @@ func (d Dialect) describeByUsage(f *Field, usage string) bool {
 		f.ieee = d.IEEE || strings.HasPrefix(usage, "FLOAT")
 		f.littleEndian = f.ieee && d.LittleEndian
 	} else {
-		f.Digits, f.FullRange, f.littleEndian = digitsOfBytes(f.Size), true, d.LittleEndian
+		f.Digits = digitsOfBytes(f.Size)
+		f.FullRange = true
+		f.littleEndian = d.LittleEndian
 	}
 	return true
 }
@@ -66,16 +76,22 @@ func (d Dialect) describeByPicture(f *Field, e *copybook.Entry, symbols string) 
 	isDisplay := usage == "" || usage == "DISPLAY"
 	switch {
 	case only("N"):
-		f.Kind, f.Size = National, 2*len(symbols)
+		f.Kind = National
+		f.Size = 2 * len(symbols)
 	case usage == "NATIONAL":
 		return errors.New("USAGE NATIONAL is supported for PIC N only")
 	case only("X") && (usage == "COMP-X" || usage == "COMP-5") && len(symbols) <= 8:
-		f.Kind, f.Size, f.Digits = Binary, len(symbols), digitsOfBytes(len(symbols))
-		f.FullRange, f.littleEndian = true, usage == "COMP-5" && d.LittleEndian
+		f.Kind = Binary
+		f.Size = len(symbols)
+		f.Digits = digitsOfBytes(len(symbols))
+		f.FullRange = true
+		f.littleEndian = usage == "COMP-5" && d.LittleEndian
 	case strings.ContainsAny(symbols, "XA") && only("XA9B0/-:.,"), isDisplay && isLabel(symbols):
-		f.Kind, f.Size = Text, len(symbols)
+		f.Kind = Text
+		f.Size = len(symbols)
 	case isDisplay && strings.Contains(symbols, "E") && only("+-9.VE"): // a float written out, which stays text
-		f.Kind, f.Size = Text, len(strings.ReplaceAll(symbols, "V", ""))
+		f.Kind = Text
+		f.Size = len(strings.ReplaceAll(symbols, "V", ""))
 	case only("S9VP") || only("S9.") && (symbols[0] == 'S' || !isDisplay || e.SignSeparate):
 		if err := countDigits(f, symbols); err != nil {
 			return fmt.Errorf("picture %s %w", e.Picture.Text, err)
@@ -97,11 +113,13 @@ func isLabel(symbols string) bool {
 
 func countDigits(f *Field, symbols string) error {
 	symbols, f.Signed = strings.CutPrefix(symbols, "S")
-	f.Digits, f.point = strings.Count(symbols, "9"), strings.Contains(symbols, ".")
+	f.Digits = strings.Count(symbols, "9")
+	f.point = strings.Contains(symbols, ".")
 	symbols = strings.ReplaceAll(symbols, ".", "V")
 	scaling := strings.Count(symbols, "P")
 	_, decimals, _ := strings.Cut(symbols, "V")
-	nines, ps := strings.Repeat("9", f.Digits), strings.Repeat("P", scaling)
+	nines := strings.Repeat("9", f.Digits)
+	ps := strings.Repeat("P", scaling)
 	switch {
 	case f.Digits == 0 || strings.Contains(symbols, "S") || strings.Count(symbols, "V") > 1:
 		return errors.New("needs a 9, and has at most one S, in front, and one point")
@@ -122,8 +140,10 @@ func countDigits(f *Field, symbols string) error {
 func (d Dialect) chooseNumberStorage(f *Field, e *copybook.Entry) {
 	usage := e.Usage.Text
 	if usage == "" || usage == "DISPLAY" {
-		f.Kind, f.Signed = Zoned, f.Signed || e.HasSign && e.SignSeparate
-		f.signLeading, f.signSeparate = f.Signed && e.SignLeading, f.Signed && e.SignSeparate
+		f.Kind = Zoned
+		f.Signed = f.Signed || e.HasSign && e.SignSeparate
+		f.signLeading = f.Signed && e.SignLeading
+		f.signSeparate = f.Signed && e.SignSeparate
 		return
 	}
 	f.point = false
@@ -131,9 +151,11 @@ func (d Dialect) chooseNumberStorage(f *Field, e *copybook.Entry) {
 	case "COMP-3", "PACKED-DECIMAL":
 		f.Kind = Packed
 	case "COMP-6", "COMP-3U":
-		f.Kind, f.noSignNibble = Packed, !f.Signed
+		f.Kind = Packed
+		f.noSignNibble = !f.Signed
 	default:
-		f.Kind, f.Size = Binary, binarySize(f.Digits)
+		f.Kind = Binary
+		f.Size = binarySize(f.Digits)
 		f.FullRange = usage == "COMP-5" || usage == "COMP-X"
 		f.littleEndian = usage == "COMP-9" || usage == "COMP-5" && d.LittleEndian
 		if usage == "COMP-X" || d.BinarySizes == "1-8" {
@@ -153,8 +175,12 @@ func (d Dialect) describeEdited(f *Field, e *copybook.Entry) error {
 		return fmt.Errorf("picture %s mixes text with number editing", e.Picture.Text)
 	}
 	edited.BlankWhenZero = e.BlankWhenZero
-	f.Kind, f.picture, f.Size = Edited, edited, edited.Width()
-	f.Digits, f.Scale, f.Signed = edited.Digits, edited.Scale, edited.Signed
+	f.Kind = Edited
+	f.picture = edited
+	f.Size = edited.Width()
+	f.Digits = edited.Digits
+	f.Scale = edited.Scale
+	f.Signed = edited.Signed
 	return nil
 }
 

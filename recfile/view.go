@@ -85,7 +85,8 @@ func NewView(layout *Layout, options ViewOptions) (*View, error) {
 		for f := variant.Branch; f != nil; f = f.Parent {
 			named := slices.ContainsFunc(options.Variants, func(other Variant) bool { return other.Branch == f })
 			if f.Redefines != nil && !named || innermost && (f.Redefines != nil || len(f.branches) > 0) {
-				v.options.Variants, innermost = append(v.options.Variants, Variant{f, variant.Applies}), false
+				v.options.Variants = append(v.options.Variants, Variant{f, variant.Applies})
+				innermost = false
 			}
 		}
 	}
@@ -100,7 +101,8 @@ func (v *View) AddAll() error {
 	v.Shapes = v.addMembers(v.Shapes, v.layout.Root, 0)
 	if v.options.Fillers && v.layout.partial {
 		for _, gap := range runsOf(v.uncovered()) {
-			gap.Name, gap.qualified = "", "FILLER"
+			gap.Name = ""
+			gap.qualified = "FILLER"
 			v.Shapes = v.addWithin(v.Shapes, gap, nil, 0)
 		}
 	}
@@ -138,7 +140,8 @@ func runsOf(marks []bool) []*Field {
 			end++
 		}
 		if end > start {
-			runs, start = append(runs, Columns(start+1, end)), end
+			runs = append(runs, Columns(start+1, end))
+			start = end
 		}
 	}
 	return runs
@@ -162,7 +165,9 @@ func (v *View) Add(reference string) (from int, err error) {
 	if err := checkColumnCount(append(tables, f)[0]); err != nil {
 		return 0, err
 	}
-	from, shift, firstGuard := len(v.Columns), 0, len(v.guards)
+	from = len(v.Columns)
+	shift := 0
+	firstGuard := len(v.guards)
 	for i, n := range subscripts {
 		if n < 1 || n > tables[i].Occurs {
 			return 0, fmt.Errorf("%s: %s has the occurrences 1 to %d", reference, tables[i].Label(), tables[i].Occurs)
@@ -175,7 +180,8 @@ func (v *View) Add(reference string) (from int, err error) {
 	lastGuard, firstShape := len(v.guards), len(v.Shapes)
 	v.Shapes = v.addWithin(v.Shapes, f, tables[len(subscripts):], shift)
 	for i := firstGuard; i < lastGuard; i++ {
-		v.guards[i].to, v.guards[i].element = len(v.Columns), len(v.Columns)-from
+		v.guards[i].to = len(v.Columns)
+		v.guards[i].element = len(v.Columns) - from
 	}
 	for i := firstShape; i < len(v.Shapes) && len(subscripts) > 0; i++ {
 		v.Shapes[i].Name += subscriptText(subscripts)
@@ -223,18 +229,21 @@ func (v *View) addWithin(shapes []Shape, f *Field, tables []*Field, shift int) [
 	for i := range tables[0].Occurs {
 		element := Shape{From: len(v.Columns)}
 		element.Parts = v.addWithin(nil, f, tables[1:], shift+i*tables[0].Size)
-		if element.To = len(v.Columns); len(element.Parts) == 1 && (f.Kind != Group || len(tables) > 1) {
+		element.To = len(v.Columns)
+		if len(element.Parts) == 1 && (f.Kind != Group || len(tables) > 1) {
 			element = element.Parts[0]
 			element.Name = ""
 		}
 		table.Parts = append(table.Parts, element)
 	}
-	if table.To = len(v.Columns); table.To == table.From {
+	table.To = len(v.Columns)
+	if table.To == table.From {
 		v.guards = v.guards[:at]
 		return shapes
 	}
 	if tables[0].DependsOn != nil {
-		v.guards[at].to, v.guards[at].element = table.To, (table.To-table.From)/tables[0].Occurs
+		v.guards[at].to = table.To
+		v.guards[at].element = (table.To - table.From) / tables[0].Occurs
 	}
 	return append(shapes, table)
 }
@@ -254,7 +263,8 @@ func (v *View) addMembers(shapes []Shape, group *Field, shift int) []Shape {
 		if member.Occurs > 0 {
 			tables = []*Field{member}
 		}
-		if shapes = v.addWithin(shapes, member, tables, shift); len(variants) > 0 {
+		shapes = v.addWithin(shapes, member, tables, shift)
+		if len(variants) > 0 {
 			v.guards[at].to = len(v.Columns)
 		}
 	}

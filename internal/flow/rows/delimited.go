@@ -80,7 +80,8 @@ func (d *delimitedReader) headerName(cell []byte) string {
 }
 
 func (d *delimitedReader) readHeader() error {
-	d.started, d.rowLine = true, 1
+	d.started = true
+	d.rowLine = 1
 	if d.peek() == endOfInput {
 		return d.err
 	}
@@ -105,7 +106,8 @@ func (d *delimitedReader) readHeader() error {
 	for i := range d.ends {
 		d.spaced = d.spaced && (i == 0 || bytes.HasPrefix(d.cell(i), []byte{' '}))
 		name := d.headerName(d.cell(i))
-		if d.names = append(d.names, name); name == "" {
+		d.names = append(d.names, name)
+		if name == "" {
 			continue
 		}
 		if seen[strings.ToLower(name)] {
@@ -163,7 +165,8 @@ func (g headerGuess) beats(other headerGuess) bool {
 // single cell, are narrower than the header, or name no field where the header names only fields.
 func (d *delimitedReader) guessHeader(separator byte) headerGuess {
 	trial := splitter{source: &source{window: d.window, line: d.line, err: io.EOF}, separator: separator, escapes: d.escapes}
-	best, widest := headerGuess{separator: separator, line: d.line}, 0
+	best := headerGuess{separator: separator, line: d.line}
+	widest := 0
 	for tried := 0; tried < maxTitleRows && trial.peek() != endOfInput; {
 		if trial.split() != nil || trial.isEmpty() {
 			continue
@@ -172,7 +175,8 @@ func (d *delimitedReader) guessHeader(separator byte) headerGuess {
 		guess := headerGuess{separator: separator, line: trial.rowLine}
 		for i := range trial.ends {
 			if name := d.headerName(trial.cell(i)); name != "" {
-				if guess.filled++; d.options.Known != nil && d.options.Known(name) {
+				guess.filled++
+				if d.options.Known != nil && d.options.Known(name) {
 					guess.known++
 				}
 			}

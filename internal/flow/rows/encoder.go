@@ -46,9 +46,11 @@ func (w *Writer) NewEncoder() *Encoder {
 	case CSV:
 		e.syntax = csvSyntax
 	case TSV:
-		e.syntax, e.separator = tsvSyntax, '\t'
+		e.syntax = tsvSyntax
+		e.separator = '\t'
 	case Table:
-		e.syntax, e.separator = tableSyntax, '\t'
+		e.syntax = tableSyntax
+		e.separator = '\t'
 	case JSON, JSONL:
 		e.syntax = jsonSyntax
 	case XML:
@@ -158,7 +160,8 @@ func (e *Encoder) EndRow() error {
 	} else {
 		e.endFlatRow()
 	}
-	e.rowStart, e.column = len(e.buf), 0
+	e.rowStart = len(e.buf)
+	e.column = 0
 	return nil
 }
 
@@ -176,5 +179,8 @@ func (e *Encoder) endFlatRow() {
 
 // DropRow forgets the values since the last EndRow.
 func (e *Encoder) DropRow() {
-	e.buf, e.column, e.open, e.err = e.buf[:e.rowStart], 0, e.open[:0], nil
+	e.buf = e.buf[:e.rowStart]
+	e.column = 0
+	e.open = e.open[:0]
+	e.err = nil
 }

@@ -26,7 +26,9 @@ func holds(text []byte, a, b byte, mask uint64) bool {
 		}
 		return false
 	}
-	allA, allB, last := uint64(a)*eachByte, uint64(b)*eachByte, len(text)-8
+	allA := uint64(a) * eachByte
+	allB := uint64(b) * eachByte
+	last := len(text) - 8
 	var found uint64
 	for i := 0; i < len(text); i += 8 {
 		word := binary.LittleEndian.Uint64(text[min(i, last):])
@@ -72,7 +74,8 @@ func AppendCSVField(dst, text []byte, guard bool) []byte {
 		return append(dst, text...)
 	}
 	for _, c := range text {
-		if dst = append(dst, c); c == '"' {
+		dst = append(dst, c)
+		if c == '"' {
 			dst = append(dst, '"')
 		}
 	}

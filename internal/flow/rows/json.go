@@ -37,11 +37,13 @@ func (j *jsonReader) next() (Row, error) {
 	if err := j.findObject(); err != nil {
 		return Row{Line: j.line}, err
 	}
-	if j.rows++; len(j.names) > maxKeptNames {
+	j.rows++
+	if len(j.names) > maxKeptNames {
 		clear(j.names)
 	}
 	line := j.line
-	j.cells, j.values = j.cells[:0], j.values[:0]
+	j.cells = j.cells[:0]
+	j.values = j.values[:0]
 	if err := j.object(0, 0); err != nil {
 		return Row{Line: j.line}, err
 	}
@@ -175,7 +177,8 @@ func (j *jsonReader) value(nameStart, depth int) (err error) {
 }
 
 func (j *jsonReader) cellName(key []byte) (string, error) {
-	if j.name = append(j.name[:0], key...); len(j.subscripts) > 0 {
+	j.name = append(j.name[:0], key...)
+	if len(j.subscripts) > 0 {
 		j.name = append(append(j.name, '['), j.subscripts...)
 		j.name[len(j.name)-1] = ']'
 	}

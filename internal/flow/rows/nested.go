@@ -27,7 +27,8 @@ func (e *Encoder) BeginArray(name string) {
 	}
 	named, known := e.arrayKeys[name]
 	if !known {
-		if named = newKey(e.writer.format, name); e.arrayKeys == nil {
+		named = newKey(e.writer.format, name)
+		if e.arrayKeys == nil {
 			e.arrayKeys = map[string]key{}
 		}
 		e.arrayKeys[name] = named
@@ -39,10 +40,12 @@ func (e *Encoder) BeginArray(name string) {
 		if parent == nil {
 			e.buf = append(e.buf, named.start...)
 		}
-		e.buf, array.end = append(e.buf, '['), "],"
+		e.buf = append(e.buf, '[')
+		array.end = "],"
 	case parent != nil:
 		e.buf = append(e.buf, parent.element.start...)
-		array.element, array.end = named, parent.element.end
+		array.element = named
+		array.end = parent.element.end
 	default:
 		array.element = named
 	}

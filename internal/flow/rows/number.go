@@ -49,7 +49,8 @@ func (r *Reader) Decimal(cell Cell) (decimal.Decimal, error) {
 // decimalMark works out whether the point or the comma comes before the decimals of text.
 func (r *Reader) decimalMark(text []byte) (byte, error) {
 	known := r.knownMark()
-	asPoint, asComma := readsWith(text, '.'), readsWith(text, ',')
+	asPoint := readsWith(text, '.')
+	asComma := readsWith(text, ',')
 	switch {
 	case !asPoint && !asComma, !bytes.ContainsAny(text, ".,"):
 		return '.', nil
@@ -100,7 +101,8 @@ func (r *Reader) plainNumber(text []byte, mark byte) []byte {
 	}
 	r.digits = r.digits[:0]
 	if last := len(text) - 1; last > 0 && (text[last] == '-' || text[last] == '+') {
-		r.digits, text = append(r.digits, text[last]), text[:last]
+		r.digits = append(r.digits, text[last])
+		text = text[:last]
 	}
 	for _, c := range text {
 		if c == mark {

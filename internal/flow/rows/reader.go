@@ -122,7 +122,8 @@ func (r *Reader) Header() ([]string, error) {
 }
 
 func (r *Reader) fail(line int, err error) error {
-	if r.err = err; !errors.Is(err, io.EOF) {
+	r.err = err
+	if !errors.Is(err, io.EOF) {
 		r.err = &Error{File: r.name, Line: line, Err: err}
 	}
 	return r.err
@@ -172,7 +173,8 @@ func (s *source) appendUntil(dst []byte, a, b byte) []byte {
 	for n < len(s.window) && s.window[n] >= ' ' && s.window[n] != a && s.window[n] != b {
 		n++
 	}
-	dst, s.window = append(dst, s.window[:n]...), s.window[n:]
+	dst = append(dst, s.window[:n]...)
+	s.window = s.window[n:]
 	return dst
 }
 

@@ -41,7 +41,10 @@ func (s *splitter) isEmpty() bool {
 }
 
 func (s *splitter) split() error {
-	s.rowLine, s.quoted, s.values, s.ends = s.line, false, s.values[:0], s.ends[:0]
+	s.rowLine = s.line
+	s.quoted = false
+	s.values = s.values[:0]
+	s.ends = s.ends[:0]
 	if s.peek() == endOfInput {
 		return s.err
 	}

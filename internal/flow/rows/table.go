@@ -42,7 +42,8 @@ func newTable(out io.Writer, columns []Column, maxWidth int) *table {
 
 func (t *table) add(batch []byte) error {
 	t.held = append(t.held, batch...)
-	if t.heldRows += bytes.Count(batch, []byte("\n")); t.heldRows < measuredRows {
+	t.heldRows += bytes.Count(batch, []byte("\n"))
+	if t.heldRows < measuredRows {
 		return nil
 	}
 	return t.flush()
@@ -54,12 +55,14 @@ func (t *table) flush() error {
 	}
 	t.buf = t.buf[:0]
 	if t.widths == nil {
-		if t.measure(); t.nameWidth == 0 {
+		t.measure()
+		if t.nameWidth == 0 {
 			t.appendAcross(bytes.Join(t.names, []byte("\t")))
 		}
 	}
 	for line := range bytes.Lines(t.held) {
-		if line = line[:len(line)-1]; t.nameWidth > 0 {
+		line = line[:len(line)-1]
+		if t.nameWidth > 0 {
 			t.appendDown(line)
 		} else {
 			t.appendAcross(line)
@@ -102,7 +105,8 @@ func (t *table) appendAcross(line []byte) {
 		cell, line, _ = bytes.Cut(line, []byte("\t"))
 		padding := max(t.widths[i]-DisplayWidth(cell), 0)
 		if column.Number {
-			owed, padding = owed+padding, 0
+			owed += padding
+			padding = 0
 		}
 		if len(cell) > 0 {
 			t.appendAfterBlanks(owed, cell)
@@ -121,7 +125,8 @@ func (t *table) appendDown(line []byte) {
 	for _, name := range t.names {
 		var cell []byte
 		cell, line, _ = bytes.Cut(line, []byte("\t"))
-		if t.buf = append(t.buf, name...); len(cell) > 0 {
+		t.buf = append(t.buf, name...)
+		if len(cell) > 0 {
 			t.appendAfterBlanks(t.nameWidth-DisplayWidth(name)+columnGap, cell)
 		}
 		t.buf = append(t.buf, '\n')

@@ -152,7 +152,9 @@ func TestTextSurvives(t *testing.T) {
 
 func BenchmarkEncode(b *testing.B) {
 	columns := []Column{{Name: "id"}, {Name: "name"}, {Name: "city"}}
-	id, name, city := []byte("1234567"), []byte("VAN DER BERG, J"), []byte("ROTTERDAM")
+	id := []byte("1234567")
+	name := []byte("VAN DER BERG, J")
+	city := []byte("ROTTERDAM")
 	for _, f := range []Format{CSV, TSV, JSONL, XML} {
 		b.Run(string(f), func(b *testing.B) {
 			b.ReportAllocs()

@@ -68,7 +68,8 @@ func (p *parser) parseClause(e *Entry) {
 		e.Justified = true
 	case p.accept("BLANK"):
 		p.accept("WHEN")
-		if e.BlankWhenZero = p.accept("ZERO", "ZEROS", "ZEROES"); !e.BlankWhenZero {
+		e.BlankWhenZero = p.accept("ZERO", "ZEROS", "ZEROES")
+		if !e.BlankWhenZero {
 			p.fail(t.Errorf("expected BLANK WHEN ZERO"))
 		}
 	case p.accept("DATE"): // DATE FORMAT YYXXXX, which changes no storage
@@ -136,15 +137,19 @@ func (p *parser) parseSign(e *Entry) {
 	if !t.is("LEADING", "TRAILING") {
 		p.fail(t.Errorf("expected LEADING or TRAILING, found %q", t.text))
 	}
-	e.HasSign, e.SignLeading, e.SignSeparate = true, t.is("LEADING"), p.accept("SEPARATE")
+	e.HasSign = true
+	e.SignLeading = t.is("LEADING")
+	e.SignSeparate = p.accept("SEPARATE")
 	p.accept("CHARACTER")
 }
 
 func (p *parser) parseOccurs(e *Entry) {
 	at := p.peek()
-	if e.Occurs = p.count(); p.accept("TO") {
+	e.Occurs = p.count()
+	if p.accept("TO") {
 		least := e.Occurs
-		if e.Occurs = p.count(); least > e.Occurs {
+		e.Occurs = p.count()
+		if least > e.Occurs {
 			p.fail(at.Errorf("OCCURS %d TO %d runs backwards", least, e.Occurs))
 		}
 	}

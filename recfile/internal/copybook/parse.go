@@ -57,7 +57,8 @@ func Parse(source string) ([]*Entry, *Error) {
 		tokens, err := scan(lines, f)
 		if err == nil {
 			p := parser{tokens: tokens, constants: map[string]string{}}
-			if p.parseAll(); p.err == nil {
+			p.parseAll()
+			if p.err == nil {
 				return p.outermost, nil
 			}
 			err = p.err

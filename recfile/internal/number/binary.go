@@ -34,7 +34,8 @@ func SmallBinary(stored []byte, signed, littleEndian bool) (n int64, ok bool) {
 		return 0, false
 	}
 	n = int64(bits(stored, littleEndian))
-	if unused := 64 - 8*len(stored); signed {
+	unused := 64 - 8*len(stored)
+	if signed {
 		return n << unused >> unused, true
 	}
 	return n, n >= 0
@@ -76,7 +77,8 @@ func PutBinary(stored []byte, value decimal.Decimal, signed, littleEndian bool) 
 	} else if n.BitLen() > room {
 		return false
 	}
-	if n.FillBytes(stored); littleEndian {
+	n.FillBytes(stored)
+	if littleEndian {
 		slices.Reverse(stored)
 	}
 	return true

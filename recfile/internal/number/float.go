@@ -42,7 +42,8 @@ func PutIEEE(stored []byte, value decimal.Decimal, littleEndian bool) (fits bool
 
 // Hex decodes an IBM hexadecimal float as the shortest decimal that is stored as the same bytes.
 func Hex(stored []byte) (decimal.Decimal, error) {
-	fraction, width := bits(stored[1:], false), 8*(len(stored)-1)
+	fraction := bits(stored[1:], false)
+	width := 8 * (len(stored) - 1)
 	if fraction == 0 {
 		return decimal.Decimal{}, nil
 	}
@@ -75,7 +76,8 @@ func PutHex(stored []byte, value decimal.Decimal) (fits bool) {
 	}
 	fraction, _ := rounded.SetMantExp(rounded, width-4*exponent).Uint64()
 	putBits(stored, fraction, false)
-	if stored[0] = byte(exponent + hexBias); value.Sign() < 0 {
+	stored[0] = byte(exponent + hexBias)
+	if value.Sign() < 0 {
 		stored[0] |= 0x80
 	}
 	return true

@@ -17,7 +17,8 @@ const (
 // pairs holds the two-digit value of each byte, or notDigits.
 var pairs = func() (table [256]uint8) {
 	for b := range table {
-		if table[b] = uint8(b>>4*10 + b&0xF); b>>4 > 9 || b&0xF > 9 {
+		table[b] = uint8(b>>4*10 + b&0xF)
+		if b>>4 > 9 || b&0xF > 9 {
 			table[b] = notDigits
 		}
 	}
@@ -51,7 +52,8 @@ func Packed(stored []byte, hasSign bool) (decimal.Decimal, error) {
 	}
 	sign := byte(signUnsigned)
 	if hasSign {
-		digits, sign = digits[:len(digits)-1], digits[len(digits)-1]-'0'
+		sign = digits[len(digits)-1] - '0'
+		digits = digits[:len(digits)-1]
 	}
 	for _, digit := range digits {
 		if digit > '9' {
