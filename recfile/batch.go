@@ -1,9 +1,13 @@
 package recfile
 
+import (
+	"amt/recfile/internal/frame"
+)
+
 // Batch is a run of a file's records that one goroutine can work on while the Reader goes on.
 type Batch struct {
 	data    []byte
-	spans   []span
+	spans   []frame.Span
 	offset  int64 // of data in the file
 	number  int64 // of the record before the batch
 	decoder *decoder
@@ -11,17 +15,14 @@ type Batch struct {
 	plain bool
 }
 
-// span is where a record lies in a batch, and its number counted from the batch's.
-type span struct{ start, end, number uint32 }
-
 // Len returns the number of records.
 func (b *Batch) Len() int { return len(b.spans) }
 
 // Load makes rec the batch's record i. It lasts until the batch is filled again.
 func (b *Batch) Load(i int, rec *Record) error {
 	s, d := b.spans[i], b.decoder
-	raw := b.data[s.start:s.end:s.end]
-	rec.Number, rec.Offset = b.number+int64(s.number), b.offset+int64(s.start)
+	raw := s.In(b.data)
+	rec.Number, rec.Offset = b.number+int64(s.Number), b.offset+int64(s.Start)
 	if !b.plain || len(raw) < d.size {
 		return d.load(rec, raw)
 	}
@@ -37,4 +38,4 @@ func (b *Batch) Same(i int, other *Batch, j int) bool {
 		string(b.raw(b.spans[i])) == string(other.raw(other.spans[j]))
 }
 
-func (b *Batch) raw(s span) []byte { return b.data[s.start:s.end] }
+func (b *Batch) raw(s frame.Span) []byte { return b.data[s.Start:s.End] }

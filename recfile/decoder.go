@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 )
 
 // decoder turns the bytes of one file's records into cells. It never changes, so workers share it.
@@ -109,10 +110,11 @@ func (d *decoder) loadCharacters(rec *Record) error {
 }
 
 func (d *decoder) undecodable(rec *Record, at int, cause string) error {
-	return &DataError{
+	err := &DataError{
 		File: d.file, Record: rec.Number, Offset: rec.Offset + int64(at), Bytes: bytes.Clone(rec.Raw[at:min(at+8, len(rec.Raw))]),
-		Cause: cause, Cure: "name the file's encoding, such as -e cp1252",
+		Cause: cause,
 	}
+	return err.withCure(remedy.Errorf("name the file's encoding, such as %s", remedy.Encoding.To("cp1252")))
 }
 
 // loadShort spreads out a record whose tables are stored short. Unless the format says that they are, a record

@@ -3,18 +3,27 @@ package recfile
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
+	"amt/recfile/internal/frame"
 )
 
 // sampleSize is how much of a file's start detection looks at, unless its records are long.
 const sampleSize = 128 << 10
 
 // ErrLooksEBCDIC is why a file is refused when no encoding is named.
-var ErrLooksEBCDIC = errors.New("the file looks like EBCDIC: add -e cp037, or its own code page (cp273, cp500, cp1047, cp1140, ...)")
+var ErrLooksEBCDIC = error(looksEBCDIC{})
+
+type looksEBCDIC struct{}
+
+func (e looksEBCDIC) Error() string { return e.Unwrap().Error() }
+
+func (looksEBCDIC) Unwrap() error {
+	return remedy.Errorf("the file looks like EBCDIC: add %s, or its own code page (cp273, cp500, cp1047, cp1140, ...)", remedy.Encoding.To("cp037"))
+}
 
 // detect settles the format from the file's start, which it leaves pending.
 func (r *Reader) detect() error {
@@ -64,7 +73,7 @@ func (r *Reader) checkCompression() error {
 	}
 	for _, kind := range [...][2]string{{"\x1F\x8B\x08", "gzip -dc"}, {"PK\x03\x04", "unzip -p"}, {"\xFD7zXZ\x00", "xz -dc"}, {"\x28\xB5\x2F\xFD", "zstd -dc"}} {
 		if bytes.HasPrefix(r.pending, []byte(kind[0])) {
-			return fmt.Errorf("the file looks compressed: pipe it through %s, or give --framing if it is not", kind[1])
+			return remedy.Errorf("the file looks compressed: pipe it through %s, or give %s if it is not", kind[1], remedy.Framing)
 		}
 	}
 	return nil
@@ -99,23 +108,23 @@ func (r *Reader) skipBytes(n int64) error {
 // skipTitles drops the lines to skip while they are plain text, so that they do not mislead detection.
 // Any others are dropped as records.
 func (r *Reader) skipTitles() error {
-	k := cutter{set: cmp.Or(r.set, charset.Named("utf-8")), framing: CR, lineFeed: '\n', loneCR: true}
-	if r.format.SkipLines == 0 || k.set.Family == charset.EBCDIC {
+	k := frame.Cutter{Charset: cmp.Or(r.set, charset.Named("utf-8")), Framing: frame.CR, LineFeed: '\n', LoneCR: true}
+	if r.format.SkipLines == 0 || k.Charset.Family == charset.EBCDIC {
 		return nil
 	}
-	c := k.cut(r.pending, false, false, nil)
-	skipped, count := c.used, int64(c.count)
+	c := k.CutWithBlanks(frame.Chunk{Data: r.pending}, nil)
+	skipped, count := c.Used, int64(c.Count)
 	if count > r.format.SkipLines {
 		skipped, count = 0, r.format.SkipLines
 		for range count {
-			feed, lone := k.find(r.pending, skipped, '\n'), k.find(r.pending, skipped, '\r')
-			if lone+k.unit() < feed || feed == len(r.pending) {
+			feed, lone := k.Find(r.pending, skipped, '\n'), k.Find(r.pending, skipped, '\r')
+			if lone+k.Unit() < feed || feed == len(r.pending) {
 				feed = lone
 			}
-			skipped = feed + k.unit()
+			skipped = feed + k.Unit()
 		}
 	}
-	if !k.set.IsUTF16() && slices.ContainsFunc(r.pending[:skipped], func(b byte) bool { return b < '\t' }) {
+	if !k.Charset.IsUTF16() && slices.ContainsFunc(r.pending[:skipped], func(b byte) bool { return b < '\t' }) {
 		return nil
 	}
 	r.number = count
@@ -135,7 +144,7 @@ func (r *Reader) detectUnicode() (mark int, err error) {
 		}
 		return 0, nil
 	case r.set != nil && r.set != marked && (!r.set.IsUTF16() || !marked.IsUTF16()):
-		return 0, fmt.Errorf("the file starts with the byte-order mark of %s, so it is not %s: leave out -e", marked.Name, r.set.Name)
+		return 0, remedy.Errorf("the file starts with the byte-order mark of %s, so it is not %s: leave out %s", marked.Name, r.set.Name, remedy.Encoding)
 	}
 	r.set, r.format.Encoding, r.format.BOM = marked, marked.Name, true
 	return len(marked.BOM()), nil
@@ -151,7 +160,8 @@ func (r *Reader) checkFamily(body []byte) error {
 	case r.set == nil && charset.LooksEBCDIC(text):
 		return ErrLooksEBCDIC
 	case r.set != nil && looksASCII(text):
-		return fmt.Errorf("the file looks like ASCII, not %s: give -e auto (in compare, --encoding2 auto for the second file)", r.set.Name)
+		return remedy.Errorf("the file looks like ASCII, not %s: give %s (in compare, %s for the second file)",
+			r.set.Name, remedy.Encoding.To("auto"), remedy.Encoding2.To("auto"))
 	}
 	return nil
 }
@@ -169,8 +179,8 @@ func (r *Reader) textOf(body []byte) []byte {
 	}
 	var text []byte
 	k := r.newCutter()
-	for _, s := range k.cut(body, r.spent, false, nil).spans {
-		if raw := body[s.start:s.end]; len(text) < enough && !isDeleted(raw) {
+	for _, s := range k.CutWithBlanks(r.chunk(body), nil).Spans {
+		if raw := s.In(body); len(text) < enough && !isDeleted(raw) {
 			text = append(text, raw...)
 			blotRaw(text[len(text)-len(raw):], r.layout.Root, 0)
 		}
@@ -214,19 +224,7 @@ func looksASCII(text []byte) bool {
 // prepare makes the cutter and decoder for the format as it stands.
 func (r *Reader) prepare() {
 	r.decoder.Store(newDecoder(r.name, r.layout, r.format, r.set))
-	blockLeft := r.cutter.blockLeft
 	r.cutter = r.newCutter()
-	r.cutter.blockLeft = blockLeft
 }
 
-func (r *Reader) newCutter() cutter {
-	f, c := r.format, r.format.codec(r.layout, r.set)
-	k := cutter{framing: f.Framing, set: c.set, length: f.recordLength(r.layout), lineFeed: f.lineFeedIn(r.set)}
-	k.byCharacter = c.set.IsUnicode() && !c.bytewise
-	k.byStride = f.Framing.isLines() && r.layout != nil && (r.layout.hasRaw && f.Cut != ByEnding || f.Cut == BySize && !c.set.IsUTF16())
-	k.loneCR = f.Framing == CR || r.loneCR
-	if f.counted {
-		k.counter = newDecoder(r.name, r.layout, f, r.set)
-	}
-	return k
-}
+func (r *Reader) newCutter() frame.Cutter { return r.format.newCutter(r.layout, r.set) }

@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
+	"amt/recfile/internal/frame"
 )
 
 // LengthError is why a file without line ends or headers is refused when nothing gives its records' length.
@@ -14,44 +16,47 @@ type LengthError struct {
 	Likely int
 }
 
-func (e *LengthError) Error() string {
+func (e *LengthError) Error() string { return e.Unwrap().Error() }
+
+// Unwrap returns the same message with the setting that cures it.
+func (e *LengthError) Unwrap() error {
 	if e.Likely > 0 {
-		return fmt.Sprintf("the file has no line ends or record headers: if its records are %d long, as they seem, add --record-length %[1]d", e.Likely)
+		return remedy.Errorf("the file has no line ends or record headers: if its records are %d long, as they seem, add %s", e.Likely, remedy.RecordLength.To(e.Likely))
 	}
-	return "the file has no line ends or record headers: add --record-length with the length of its records"
+	return remedy.Errorf("the file has no line ends or record headers: add %s with the length of its records", remedy.RecordLength)
 }
 
 // detectUnseparated tells one line from fixed records, in a file with no line end before its last.
 func (r *Reader) detectUnseparated(body []byte) error {
 	f, k := &r.format, r.newCutter()
-	marks := k.closingMarks(body)
+	marks := k.ClosingMarks(body)
 	text := body[:len(body)-marks]
-	columns := len(text) / k.unit()
-	if k.set.Family == charset.UTF8 && utf8.Valid(text) {
+	columns := len(text) / k.Unit()
+	if k.Charset.Family == charset.UTF8 && utf8.Valid(text) {
 		columns = utf8.RuneCount(text)
 	}
-	mayBeLine := r.spent && !r.hidesBinary(body) && (r.layout == nil || !r.layout.hasRaw) && (k.set.Family != charset.EBCDIC || marks > 0)
+	mayBeLine := r.spent && !r.hidesBinary(body) && (r.layout == nil || !r.layout.hasRaw) && (k.Charset.Family != charset.EBCDIC || marks > 0)
 	if f.Framing == "" {
 		f.Framing = LF
 	}
 	if f.RecordLength > 0 || !r.layout.isPartialOrNil() {
-		shortRecords := r.layout != nil && r.layout.shrinks && columns < k.length && marks == 0 && r.cutsByCounts(body).fault == nil
-		if !mayBeLine || shortRecords || columns > k.length && (marks == 0 || columns >= 2*k.length) {
+		shortRecords := r.layout != nil && r.layout.shrinks && columns < k.Length && marks == 0 && r.cutsByCounts(body).Fault == nil
+		if !mayBeLine || shortRecords || columns > k.Length && (marks == 0 || columns >= 2*k.Length) {
 			f.Framing = Fixed
 		}
 		return nil
 	}
-	period := guessRecordLength(text, r.sizeOfRecords(body)) / k.unit()
+	period := guessRecordLength(text, r.sizeOfRecords(body)) / k.Unit()
 	// A layout that reaches far enough, and goes into the line several times exactly, is unlikely to do so by chance.
 	const telling = 40
 	switch {
-	case mayBeLine && k.length >= telling && columns >= 2*k.length && columns%k.length == 0 && period <= k.length:
+	case mayBeLine && k.Length >= telling && columns >= 2*k.Length && columns%k.Length == 0 && period <= k.Length:
 		f.Framing = Fixed
-	case mayBeLine && (columns < 2*k.length || period == 0 || k.length > period):
-		if r.layout != nil && columns >= 2*k.length && columns > 256 {
-			r.warn(fmt.Sprintf("%s is read as one line of %d columns; if it holds several records, add --record-length", r.name, columns))
+	case mayBeLine && (columns < 2*k.Length || period == 0 || k.Length > period):
+		if r.layout != nil && columns >= 2*k.Length && columns > 256 {
+			r.warn(remedy.Errorf("%s is read as one line of %d columns; if it holds several records, add %s", r.name, columns, remedy.RecordLength))
 		}
-	case k.length > 0 && (period == k.length || period == 0 && r.divides(body)):
+	case k.Length > 0 && (period == k.Length || period == 0 && r.divides(body)):
 		f.Framing = Fixed
 	default:
 		f.Framing = ""
@@ -72,18 +77,20 @@ func (r *Reader) detectCounted(body []byte) {
 	c := r.cutsByCounts(body)
 	// A blank count is zero, so any run of padding would make records.
 	blank := r.format.codec(r.layout, r.set).blank
-	if r.format.Occurs == "" && slices.ContainsFunc(c.spans, func(s span) bool { return allAre(body[s.start:s.end], blank) }) {
+	if r.format.Occurs == "" && slices.ContainsFunc(c.Spans, func(s frame.Span) bool { return allAre(s.In(body), blank) }) {
 		return
 	}
-	if c.fault == nil || r.format.Occurs == Short && !divides {
+	if c.Fault == nil || r.format.Occurs == Short && !divides {
 		r.format.counted, r.format.Occurs = true, Short
 	}
 }
 
-func (r *Reader) cutsByCounts(body []byte) cuts {
+func (r *Reader) cutsByCounts(body []byte) frame.Cuts {
 	k := r.newCutter()
-	k.framing, k.byStride, k.counter = Fixed, false, newDecoder(r.name, r.layout, r.format, r.set)
-	return k.cut(body, r.spent, false, nil)
+	k.Framing = frame.Fixed
+	k.ByStride = false
+	k.Measure = measureByCounts(r.layout, r.format.codec(r.layout, r.set))
+	return k.CutWithBlanks(r.chunk(body), nil)
 }
 
 // countsFitFullSize reports whether every table's count can be read if the records have their full size.
@@ -102,8 +109,8 @@ func (r *Reader) countsFitFullSize(body []byte) bool {
 func (r *Reader) sizeOfRecords(body []byte) int64 {
 	k := r.newCutter()
 	switch {
-	case r.spent && (k.length == 0 || len(body)%k.length != 0):
-		return int64(len(body) - k.closingMarks(body))
+	case r.spent && (k.Length == 0 || len(body)%k.Length != 0):
+		return int64(len(body) - k.ClosingMarks(body))
 	case r.spent:
 		return int64(len(body))
 	case r.size > 0:
@@ -120,22 +127,22 @@ func (r *Reader) divides(body []byte) bool {
 // checkSize refuses a file of fixed records that are not whole, before any is read by the wrong layout.
 func (r *Reader) checkSize(body []byte) error {
 	k, total := &r.cutter, r.sizeOfRecords(body)
-	if r.format.Framing != Fixed || r.format.counted || total <= 0 {
+	if r.format.Framing != Fixed || r.format.counted || r.format.anyLengths || total <= 0 {
 		return nil
 	}
-	length := int64(k.length * k.unit())
+	length := int64(k.Length * k.Unit())
 	left := total % length
 	switch {
-	case r.spent && k.cut(body, true, false, nil).fault == nil:
+	case r.spent && k.Cut(r.chunk(body), nil).Fault == nil:
 		return nil
-	case !r.spent && (left <= 3 || k.byCharacter && !charset.IsASCII(body)):
+	case !r.spent && (left <= 3 || k.ByCharacter && !charset.IsASCII(body)):
 		return nil // the end will tell
-	case !r.spent && k.byCharacter && !k.set.IsUTF16() && guessRecordLength(body, -1) == k.length:
+	case !r.spent && k.ByCharacter && !k.Charset.IsUTF16() && guessRecordLength(body, -1) == k.Length:
 		return nil // characters of several bytes may come later
 	}
-	cure := cureLength
+	cure := adviceFor(frame.PartialRecord)
 	if period := guessRecordLength(body, total); period > 0 && int64(period) != length {
-		cure = fmt.Sprintf("its records seem to be %d long: check the layout, or add --record-length %[1]d", period)
+		cure = remedy.Errorf("its records seem to be %d long: check the layout, or add %s", period, remedy.RecordLength.To(period))
 	}
-	return fmt.Errorf("%d bytes do not divide into records of %d: that makes %d and leaves %d bytes over; %s", total, length, total/length, left, cure)
+	return fmt.Errorf("%d bytes do not divide into records of %d: that makes %d and leaves %d bytes over; %w", total, length, total/length, left, cure)
 }

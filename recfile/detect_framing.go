@@ -3,11 +3,15 @@ package recfile
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
+	"amt/recfile/internal/frame"
 )
+
+// headerSize is the bytes of a record descriptor word.
+const headerSize = 4
 
 // detectFraming settles how the file is cut into records.
 func (r *Reader) detectFraming(body []byte) error {
@@ -21,7 +25,7 @@ func (r *Reader) detectFraming(body []byte) error {
 	case f.Framing.hasHeaders():
 		return nil
 	case f.Framing == Fixed && f.recordLength(r.layout) == 0:
-		return errors.New("fixed records need a length: give a layout or --record-length")
+		return remedy.Errorf("fixed records need a length: give a layout or %s", remedy.RecordLength)
 	case f.Framing == Fixed:
 	case f.Framing != "":
 		if f.Framing != NL && isEBCDIC {
@@ -58,26 +62,26 @@ func (r *Reader) chainedHeaders(body []byte) Framing {
 	var best Framing
 	bestScore := 0
 	for _, framing := range []Framing{BDW, RDW, RDWExcl, RDWLEExcl, RDWLE} {
-		k := cutter{framing: framing, set: charset.Named("utf-8"), lineFeed: '\n'}
-		c := k.cut(body, r.spent, false, nil)
+		k := frame.Cutter{Framing: framing.framed(), Charset: charset.Named("utf-8"), LineFeed: '\n'}
+		c := k.CutWithBlanks(r.chunk(body), nil)
 		filled, likeLayout := 0, 0
-		for _, s := range c.spans {
-			if s.end > s.start {
+		for _, s := range c.Spans {
+			if s.End > s.Start {
 				filled++
 			}
-			if r.layout != nil && int(s.end-s.start)+headerSize == r.layout.Size {
+			if r.layout != nil && int(s.End-s.Start)+headerSize == r.layout.Size {
 				likeLayout++
 			}
 		}
 		score := filled
 		switch {
-		case filled*2 <= len(c.spans), likeLayout == len(c.spans) && r.layout.startsRaw():
+		case filled*2 <= len(c.Spans), likeLayout == len(c.Spans) && r.layout.startsRaw():
 			continue // zeros chain too, and a layout may describe the header itself
 		case r.chainsByChance(body, c):
 			continue
-		case c.fault == nil && (filled > 1 || r.spent):
+		case c.Fault == nil && (filled > 1 || r.spent):
 			score += len(body)
-		case filled < goodStart && (r.layout == nil || c.longest != r.layout.Size || r.divides(body)):
+		case filled < goodStart && (r.layout == nil || c.Longest != r.layout.Size || r.divides(body)):
 			continue
 		}
 		if score > bestScore {
@@ -88,16 +92,16 @@ func (r *Reader) chainedHeaders(body []byte) Framing {
 }
 
 // chainsByChance reports whether what looked like headers is rather the binary number that starts each fixed record.
-func (r *Reader) chainsByChance(body []byte, c cuts) bool {
+func (r *Reader) chainsByChance(body []byte, c frame.Cuts) bool {
 	if r.layout.isPartialOrNil() || !r.layout.Root.contains(func(f *Field) bool { return f.Offset == 0 && f.isRaw() }) {
 		return false
 	}
 	length := r.format.recordLength(r.layout)
 	if r.divides(body) {
-		return c.fault != nil || c.longest > length
+		return c.Fault != nil || c.Longest > length
 	}
 	// Of a pipe or a damaged file only the lengths tell.
-	return c.longest > 4*length
+	return c.Longest > 4*length
 }
 
 func (l *Layout) startsRaw() bool {
@@ -112,19 +116,19 @@ func (r *Reader) findStride(body []byte) bool {
 	}
 	found := r.format
 	switch first := body[length]; {
-	case first == '\r' && length+1 < len(body) && (body[length+1] == '\n' || body[length+1] == ebcdicLineFeed):
+	case first == '\r' && length+1 < len(body) && (body[length+1] == '\n' || body[length+1] == frame.EBCDICLineFeed):
 		found.Framing, found.lineFeed = CRLF, body[length+1]
 	case first == '\r':
 		found.Framing = CR
-	case first == '\n', first == ebcdicLineFeed && r.set != nil && r.set.Family == charset.EBCDIC:
+	case first == '\n', first == frame.EBCDICLineFeed && r.set != nil && r.set.Family == charset.EBCDIC:
 		found.Framing, found.lineFeed = LF, first
-	case first == ebcdicNewLine && r.set != nil && r.set.Family == charset.EBCDIC:
+	case first == frame.EBCDICNewLine && r.set != nil && r.set.Family == charset.EBCDIC:
 		found.Framing = NL
 	default:
 		return false
 	}
-	k := cutter{framing: found.Framing, set: charset.Named("utf-8"), length: length, byStride: true, lineFeed: found.lineFeedIn(r.set)}
-	if c := k.cut(body, r.spent, false, nil); c.fault != nil && (r.layout == nil || !r.layout.hasRaw || c.count < 4) {
+	k := frame.Cutter{Framing: found.Framing.framed(), Charset: charset.Named("utf-8"), Length: length, ByStride: true, LineFeed: found.lineFeedIn(r.set)}
+	if c := k.CutWithBlanks(r.chunk(body), nil); c.Fault != nil && (r.layout == nil || !r.layout.hasRaw || c.Count < 4) {
 		return false
 	}
 	r.format = found
@@ -132,7 +136,7 @@ func (r *Reader) findStride(body []byte) bool {
 }
 
 func (r *Reader) commonestLineFeed(body []byte) byte {
-	return slices.MaxFunc([]byte{ebcdicLineFeed, ebcdicNewLine, '\n'}, func(a, b byte) int {
+	return slices.MaxFunc([]byte{frame.EBCDICLineFeed, frame.EBCDICNewLine, '\n'}, func(a, b byte) int {
 		return bytes.Count(body, []byte{a}) - bytes.Count(body, []byte{b})
 	})
 }
@@ -155,27 +159,30 @@ func (r *Reader) findLineEnds(body []byte) bool {
 	isEBCDIC := r.set != nil && r.set.Family == charset.EBCDIC
 	found := r.format
 	if found.Framing = LF; isEBCDIC {
-		if found.lineFeed = r.commonestLineFeed(body); found.lineFeed == ebcdicNewLine {
+		if found.lineFeed = r.commonestLineFeed(body); found.lineFeed == frame.EBCDICNewLine {
 			found.Framing = NL
 		}
 	}
 	k := r.newCutter()
-	k.framing, k.lineFeed, k.loneCR = CR, found.lineFeedIn(r.set), true
-	c := k.cut(body, r.spent, false, nil)
+	k.Framing = frame.CR
+	k.LineFeed = found.lineFeedIn(r.set)
+	k.LoneCR = true
+	k.ExactEnds = false
+	c := k.CutWithBlanks(r.chunk(body), nil)
 	// In EBCDIC, where separators are rare, a stray control byte in a text field makes no lines.
-	if isEBCDIC && (c.count < 2 || k.length > 0 && c.longest > 2*k.length && !r.layout.isPartialOrNil() ||
-		r.divides(body) && (!r.spent || k.closingMarks(body) == 0) && c.longest > k.length ||
+	if isEBCDIC && (c.Count < 2 || k.Length > 0 && c.Longest > 2*k.Length && !r.layout.isPartialOrNil() ||
+		r.divides(body) && (!r.spent || k.ClosingMarks(body) == 0) && c.Longest > k.Length ||
 		slices.ContainsFunc(body, func(b byte) bool { return b < 0x05 })) {
 		return false
 	}
 	var feeds, pairs, returns int
-	for _, s := range c.spans {
-		end := int(s.end)
-		switch unit := k.unit(); {
-		case end+unit > len(body) || k.unitAt(body, end) == controlZ:
-		case k.unitAt(body, end) != '\r':
+	for _, s := range c.Spans {
+		end := int(s.End)
+		switch unit := k.Unit(); {
+		case end+unit > len(body) || k.UnitAt(body, end) == frame.ControlZ:
+		case k.UnitAt(body, end) != '\r':
 			feeds++
-		case end+2*unit <= len(body) && k.unitAt(body, end+unit) == int(k.lineFeed):
+		case end+2*unit <= len(body) && k.UnitAt(body, end+unit) == int(k.LineFeed):
 			pairs++
 		default:
 			returns++
@@ -186,8 +193,9 @@ func (r *Reader) findLineEnds(body []byte) bool {
 	} else if pairs > feeds {
 		found.Framing = CRLF
 	}
-	r.format, r.loneCR = found, true
-	return len(c.spans) > 1 || len(c.spans) == 0 && c.count > 0 || len(c.spans) == 1 && (c.spans[0].number > 1 || !r.spent)
+	found.mixedEnds = true
+	r.format = found
+	return len(c.Spans) > 1 || len(c.Spans) == 0 && c.Count > 0 || len(c.Spans) == 1 && (c.Spans[0].Number > 1 || !r.spent)
 }
 
 func (l *Layout) isPartialOrNil() bool { return l == nil || l.partial }

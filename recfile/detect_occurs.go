@@ -3,6 +3,9 @@ package recfile
 import (
 	"fmt"
 	"slices"
+
+	"amt/internal/base/remedy"
+	"amt/recfile/internal/frame"
 )
 
 // doubtOccurs warns where the records' lengths may tell wrongly how their tables are stored, and so where the
@@ -11,25 +14,25 @@ func (r *Reader) doubtOccurs(body []byte) {
 	if r.layout == nil || !r.layout.shrinks || r.format.Occurs != "" {
 		return
 	}
-	const cure = "say which with --occurs short or --occurs full"
+	cure := remedy.Errorf("say which with %s or %s", remedy.Occurs.To(Short), remedy.Occurs.To(Full))
 	k := r.newCutter()
-	spans := k.cut(body, r.spent, false, nil).spans
+	spans := k.CutWithBlanks(r.chunk(body), nil).Spans
 	if f := r.movedByPadding(body, spans); f != nil {
-		r.warn(fmt.Sprintf("%s: %s seems to follow the last occurrence in use, but is read from behind the full table: %s", r.name, f.Label(), cure))
+		r.warn(fmt.Errorf("%s: %s seems to follow the last occurrence in use, but is read from behind the full table: %w", r.name, f.Label(), cure))
 	} else if f := r.movedByTrimming(body, spans); f != nil {
-		r.warn(fmt.Sprintf("%s: %s seems to follow the full table, but is read from behind the last occurrence in use: %s", r.name, f.Label(), cure))
+		r.warn(fmt.Errorf("%s: %s seems to follow the full table, but is read from behind the last occurrence in use: %w", r.name, f.Label(), cure))
 	}
 }
 
 // movedByPadding returns the first field that is misread if records are stored short and then padded, as COBOL
 // writes fixed ones; nil if they are not.
-func (r *Reader) movedByPadding(body []byte, spans []span) (moved *Field) {
+func (r *Reader) movedByPadding(body []byte, spans []frame.Span) (moved *Field) {
 	usual := r.decoder.Load()
 	short := *usual
 	short.occurs = Short
 	var rec Record
 	for _, s := range spans {
-		raw := body[s.start:s.end]
+		raw := s.In(body)
 		if usual.load(&rec, raw) != nil || rec.deleted || len(rec.holes) > 0 {
 			continue
 		}
@@ -46,13 +49,13 @@ func (r *Reader) movedByPadding(body []byte, spans []span) (moved *Field) {
 
 // movedByTrimming returns the first field that is misread if lines are stored at full size, with zeros or blanks in
 // their unused occurrences, and have lost the blanks at their end; nil if they are not.
-func (r *Reader) movedByTrimming(body []byte, spans []span) (moved *Field) {
+func (r *Reader) movedByTrimming(body []byte, spans []frame.Span) (moved *Field) {
 	usual := r.decoder.Load()
 	full := *usual
 	full.occurs = Full
 	var rec Record
 	for _, s := range spans {
-		raw := body[s.start:s.end]
+		raw := s.In(body)
 		if !usual.padded || usual.load(&rec, raw) != nil || len(rec.holes) == 0 {
 			continue
 		}

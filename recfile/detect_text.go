@@ -21,10 +21,10 @@ func (r *Reader) settleText(body []byte) {
 	text := body
 	if r.format.Framing.hasHeaders() || bytes.IndexByte(body, deletedByte) >= 0 {
 		k := r.newCutter()
-		k.blockLeft, text = r.cutter.blockLeft, nil
-		c := k.cut(body, r.spent, false, nil)
-		for _, s := range c.spans {
-			if raw := body[s.start:s.end]; !isDeleted(raw) {
+		text = nil
+		c := k.CutWithBlanks(r.chunk(body), nil)
+		for _, s := range c.Spans {
+			if raw := s.In(body); !isDeleted(raw) {
 				text = append(text, raw...)
 			}
 		}
@@ -44,33 +44,32 @@ func (r *Reader) settleText(body []byte) {
 // fittingWidth returns the unit in which more records have the layout's length or the usual one.
 func (r *Reader) fittingWidth(body []byte) Width {
 	k := r.newCutter()
-	k.blockLeft = r.cutter.blockLeft
 	if r.format.Framing == Fixed {
-		if total := r.sizeOfRecords(body); total < 0 || total%int64(k.length) != 0 {
+		if total := r.sizeOfRecords(body); total < 0 || total%int64(k.Length) != 0 {
 			return Chars
 		}
 		// The extra bytes of wide characters may add up to whole records by chance.
-		if (!r.spent || r.fitsAsCharacters(body)) && (r.spent && r.number == 0 || raggedness(body, k.length, Chars) < raggedness(body, k.length, Bytes)) {
+		if (!r.spent || r.fitsAsCharacters(body)) && (r.spent && r.number == 0 || raggedness(body, k.Length, Chars) < raggedness(body, k.Length, Bytes)) {
 			return Chars
 		}
 		return Bytes
 	}
-	spans := k.cut(body, r.spent, false, nil).spans
+	spans := k.CutWithBlanks(r.chunk(body), nil).Spans
 	usual := map[int]int{}
 	for _, s := range spans {
-		if raw := body[s.start:s.end]; charset.IsASCII(raw) {
+		if raw := s.In(body); charset.IsASCII(raw) {
 			usual[len(raw)]++
 		}
 	}
 	fits := func(length int) int {
-		if length == k.length && (r.layout == nil || !r.layout.partial) || len(usual) == 1 && usual[length] > 1 {
+		if length == k.Length && (r.layout == nil || !r.layout.partial) || len(usual) == 1 && usual[length] > 1 {
 			return 1
 		}
 		return 0
 	}
 	lead := 0
 	for _, s := range spans {
-		raw := body[s.start:s.end]
+		raw := s.In(body)
 		lead += fits(len(raw)) - fits(utf8.RuneCount(raw))
 	}
 	if lead > 0 {
@@ -82,7 +81,7 @@ func (r *Reader) fittingWidth(body []byte) Width {
 // fitsAsCharacters reports whether a whole file, whose bytes make whole fixed records, is better cut by characters.
 func (r *Reader) fitsAsCharacters(body []byte) bool {
 	k := r.newCutter()
-	return utf8.RuneCount(body[:len(body)-k.closingMarks(body)])%k.length == 0
+	return utf8.RuneCount(body[:len(body)-k.ClosingMarks(body)])%k.Length == 0
 }
 
 // raggedness counts the cells of fixed records that are not what their column mostly has: blank, digit or other.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/frame"
 	"amt/recfile/internal/lock"
 	"amt/recfile/internal/osfile"
 )
@@ -119,7 +120,7 @@ func (f *File) catchUp(stamp osfile.Stamp) error {
 		return err
 	}
 	f.probe = probe
-	f.numbering = numbering{marks: []mark{{offset: probe.offset, number: probe.number}}, count: -1, window: window{data: f.numbering.window.data}}
+	f.numbering.restart(probe.mark())
 	return nil
 }
 
@@ -183,8 +184,8 @@ func (f *File) stored(at location) ([]byte, error) {
 	if a.asked = at.end(); at.offset >= a.offset && at.end() <= a.offset+int64(len(a.data)) {
 		return a.data[at.offset-a.offset:][:at.length], nil
 	}
-	if gap := at.offset - previous; previous > 0 && gap >= 0 && gap < 2*headerSize && at.length < windowSize && at.offset+windowSize <= f.stamp.Size {
-		a.offset, a.data = at.offset, slices.Grow(a.data[:0], windowSize)[:windowSize]
+	if gap := at.offset - previous; previous > 0 && gap >= 0 && gap < 2*headerSize && at.length < frame.WindowSize && at.offset+frame.WindowSize <= f.stamp.Size {
+		a.offset, a.data = at.offset, slices.Grow(a.data[:0], frame.WindowSize)[:frame.WindowSize]
 		if err := f.readAt(a.data, a.offset); err != nil {
 			a.data = nil
 			return nil, err

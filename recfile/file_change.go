@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/frame"
 	"amt/recfile/internal/lock"
 )
 
@@ -110,7 +111,7 @@ func (f *File) endChange() {
 
 func (f *File) encoder() *Writer {
 	if f.writer == nil {
-		f.writer, _ = NewWriter(nil, f.layout, f.probe.format) // Open has tried the format
+		f.writer, _ = NewWriter(nil, f.layout, f.probe.formatForChanges()) // Open has tried the format
 	}
 	return f.writer
 }
@@ -136,17 +137,17 @@ func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) 
 	}
 	c.fresh = append(c.fresh[:0], raw...)
 	k := &f.probe.cutter
-	if from := max(rec.columnCount(), f.layout.Size); old != nil && old.columnCount() > from && !isDeleted(raw) && !k.framing.hasHeaders() {
+	if from := max(rec.columnCount(), f.layout.Size); old != nil && old.columnCount() > from && !isDeleted(raw) && !k.Framing.HasHeaders() {
 		tail, _ := old.Stored(from, old.columnCount()-from)
 		c.fresh = append(append(c.fresh, bytes.Repeat(w.blank(), from-rec.columnCount())...), tail...)
 	}
 	switch {
-	case k.framing == Fixed && k.counter == nil || k.byStride:
+	case k.Framing == frame.Fixed && k.Measure == nil || k.ByStride:
 		raw, err = w.fitted(rec, c.fresh, layout)
 		c.fresh = append(c.fresh[:0], raw...)
-	case k.framing.isLines() && old != nil && len(c.fresh) > len(old.Raw) && (!k.set.IsUnicode() || k.set.IsUTF16() || charset.IsASCII(c.fresh)):
+	case k.Framing.IsLines() && old != nil && len(c.fresh) > len(old.Raw) && (!k.Charset.IsUnicode() || k.Charset.IsUTF16() || charset.IsASCII(c.fresh)):
 		// A short line stays short if it can. In UTF-8 only full lines show whether columns are bytes or characters.
-		if rest := c.fresh[len(old.Raw):]; bytes.Count(rest, w.blank())*k.unit() == len(rest) {
+		if rest := c.fresh[len(old.Raw):]; bytes.Count(rest, w.blank())*k.Unit() == len(rest) && !k.IsBlankLine(c.fresh[:len(old.Raw)]) {
 			c.fresh = c.fresh[:len(old.Raw)]
 		}
 	}
@@ -199,10 +200,10 @@ func (f *File) startTail() (err error) {
 func (f *File) appendHeaders(dst []byte, length int) (_ []byte, err error) {
 	framing := f.probe.format.Framing
 	if framing == BDW {
-		dst, _ = RDW.appendHeader(dst, length+headerSize) // what does not fit fails below
+		dst, _ = frame.RDW.AppendHeader(dst, length+headerSize) // what does not fit fails below
 	}
 	if framing.hasHeaders() {
-		dst, err = framing.appendHeader(dst, length)
+		dst, err = framing.framed().AppendHeader(dst, length)
 	}
 	return dst, err
 }
@@ -228,10 +229,10 @@ func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
 	switch {
 	case err != nil || bytes.Equal(raw, old):
 		return err
-	case len(raw) != at.length && k.framing == BDW:
+	case len(raw) != at.length && k.Framing == frame.BDW:
 		return fmt.Errorf("%s: record %d cannot change its length, since it lies in a block; delete it and add another", f.shared.Name, at.number)
-	case k.framing.hasHeaders():
-		if _, err := k.framing.appendHeader(nil, len(raw)); err != nil {
+	case k.Framing.HasHeaders():
+		if _, err := k.Framing.AppendHeader(nil, len(raw)); err != nil {
 			return err
 		}
 	}
@@ -253,15 +254,15 @@ func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
 func (f *File) deletedBytes(at location, old []byte) ([]byte, error) {
 	c, k, length := f.changes, &f.probe.cutter, at.length
 	switch {
-	case k.counter != nil || length == 0:
+	case k.Measure != nil || length == 0:
 		return nil, fmt.Errorf("%s: record %d cannot be deleted, since a record of 0xFF would not show its length", f.shared.Name, at.number)
-	case k.framing == Fixed && f.needsSettling(old):
+	case k.Framing == frame.Fixed && f.needsSettling(old):
 		if err := f.settle(); err != nil {
 			return nil, err
 		}
 		return f.deletedBytes(at, nil)
-	case k.framing == Fixed:
-		length = k.length * k.unit()
+	case k.Framing == frame.Fixed:
+		length = k.Length * k.Unit()
 	}
 	c.fresh = slices.Grow(c.fresh[:0], length)[:length]
 	fill(c.fresh, deletedByte)

@@ -128,7 +128,7 @@ func (f *File) writeRange(out *bufio.Writer, from, to int64, edits []edit) error
 		var header []byte
 		if e.size != e.length && framing.hasHeaders() {
 			start -= headerSize
-			header, _ = framing.appendHeader(nil, e.size) // it was tried when the edit was made
+			header, _ = framing.framed().AppendHeader(nil, e.size) // it was tried when the edit was made
 		}
 		if err := pass(out, in, start-from); err != nil {
 			return err
@@ -182,7 +182,9 @@ func (f *File) follow(known osfile.Stamp) error {
 	if n.count >= 0 {
 		n.count += int64(len(c.added))
 	}
-	c.added, c.edits, n.window = nil, nil, window{data: n.window.data}
+	c.added = nil
+	c.edits = nil
+	n.window.Clear()
 	if f.stamp, f.ahead = stamp, (readAhead{}); stamp != known {
 		f.probe = nil
 		if err := f.catchUp(stamp); err != nil {

@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 	"amt/internal/base/suggest"
+	"amt/recfile/internal/frame"
 )
 
 // Framing says where one record ends and the next begins. The empty Framing asks for detection.
@@ -43,9 +45,11 @@ func ParseFraming(name string) (Framing, error) {
 	return "", fmt.Errorf("unknown framing %q%s", name, suggest.Choices(name, FramingNames()))
 }
 
-func (f Framing) isLines() bool { return f == LF || f == CRLF || f == CR || f == NL }
+func (f Framing) framed() frame.Framing { return frame.Framing(f) }
 
-func (f Framing) hasHeaders() bool { return f == BDW || strings.HasPrefix(string(f), "rdw") }
+func (f Framing) isLines() bool { return f.framed().IsLines() }
+
+func (f Framing) hasHeaders() bool { return f.framed().HasHeaders() }
 
 // Width says what a column is in UTF-8 text. The empty Width takes the unit that makes the lines fit the layout.
 type Width string
@@ -67,7 +71,8 @@ const (
 )
 
 // Cut says what ends a line where the layout's size and the line ends disagree. The empty Cut goes by the size if the
-// layout has packed or binary fields, and otherwise by the line ends.
+// layout has packed or binary fields, and otherwise by the line ends. Under ByEnding, a Framing that is named is the only
+// line end.
 type Cut string
 
 // The ways to cut.
@@ -97,9 +102,11 @@ type Format struct {
 	KeepDeleted  bool
 	Cut          Cut
 
-	undecided bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
-	counted   bool // Fixed: each record is as long as its counts say
-	lineFeed  byte // the byte that a Reader found for LF, where that is not the encoding's own
+	undecided  bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
+	counted    bool // Fixed: each record is as long as its counts say
+	lineFeed   byte // the byte that a Reader found for LF, where that is not the encoding's own
+	mixedEnds  bool // the line ends were detected, so each line may have another
+	anyLengths bool // Fixed: the file may also hold records of other lengths
 }
 
 func (f Format) charset() (*charset.Charset, error) {
@@ -122,7 +129,7 @@ func (f Format) check(layout *Layout, set *charset.Charset) error {
 	case hasRaw && f.Width == Chars:
 		return errors.New("a layout with packed or binary fields counts bytes, not characters")
 	case f.Framing == NL && (set == nil || set.Family != charset.EBCDIC):
-		return errors.New("the framing nl is for EBCDIC files: name the encoding with -e")
+		return remedy.Errorf("the framing nl is for EBCDIC files: name the encoding with %s", remedy.Encoding)
 	}
 	return nil
 }
@@ -147,35 +154,14 @@ func (f Format) lineFeedIn(set *charset.Charset) byte {
 	case f.lineFeed != 0:
 		return f.lineFeed
 	case f.Framing == NL:
-		return ebcdicNewLine
+		return frame.EBCDICNewLine
 	case set != nil && set.Family == charset.EBCDIC:
-		return ebcdicLineFeed
+		return frame.EBCDICLineFeed
 	}
 	return '\n'
 }
 
-const (
-	ebcdicNewLine  = 0x15
-	ebcdicLineFeed = 0x25
-	controlZ       = 0x1A
-	deletedByte    = 0xFF
-)
+// deletedByte fills a deleted record.
+const deletedByte = frame.DeletedByte
 
-// lineEnd returns the bytes that follow each record.
-func (f Format) lineEnd(set *charset.Charset) []byte {
-	var end []byte
-	if f.Framing == CR || f.Framing == CRLF {
-		end = append(end, '\r')
-	}
-	if f.Framing.isLines() && f.Framing != CR {
-		end = append(end, f.lineFeedIn(set))
-	}
-	if set != nil && set.IsUTF16() {
-		end, _ = set.AppendEncoded(nil, end)
-	}
-	return end
-}
-
-func isDeleted(raw []byte) bool {
-	return len(raw) > 0 && raw[0] == deletedByte && allAre(raw, deletedByte)
-}
+func isDeleted(raw []byte) bool { return frame.IsDeleted(raw) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/frame"
 )
 
 func (ix *Index) state() state {
@@ -18,15 +19,15 @@ func (ix *Index) state() state {
 
 func (ix *Index) reading() string {
 	f, k, d := ix.file, &ix.file.probe.cutter, ix.file.probe.decoder.Load()
-	framing, length, encoding, signs, size := k.framing, 0, "", Signs(""), 0
-	if framing == CRLF {
-		framing = LF
+	framing, length, encoding, signs, size := k.Framing, 0, "", Signs(""), 0
+	if framing == frame.CRLF {
+		framing = frame.LF
 	}
-	if framing == Fixed || k.byStride {
-		length = k.length
+	if framing == frame.Fixed || k.ByStride {
+		length = k.Length
 	}
-	if f.layout.hasRaw || d.codec.ebcdic || k.set.IsUTF16() {
-		encoding = k.set.Name
+	if f.layout.hasRaw || d.codec.ebcdic || k.Charset.IsUTF16() {
+		encoding = k.Charset.Name
 	}
 	if slices.ContainsFunc(ix.keys, func(key Key) bool { return key.Field.Kind == Zoned && key.Field.Signed }) {
 		signs = d.codec.signs
@@ -34,23 +35,23 @@ func (ix *Index) reading() string {
 	if d.occurs != Full {
 		size = d.size
 	}
-	return fmt.Sprintf("%s,%d,%d,%d,%d,%s,%s,%t,%s,%d", framing, length, f.numbering.marks[0].offset, f.given.SkipLines, f.given.TrailerBytes,
+	return fmt.Sprintf("%s,%d,%d,%d,%d,%s,%s,%t,%s,%d", framing, length, f.numbering.marks[0].Offset, f.given.SkipLines, f.given.TrailerBytes,
 		encoding, signs, d.codec.decimalComma, d.occurs, size)
 }
 
 // checkLength refuses a writer that would cut a file without line ends in other places than its index has.
 func (ix *Index) checkLength(s state) error {
 	f, k := ix.file, &ix.file.probe.cutter
-	if f.changes == nil || s.Stamp != f.stamp || s.Records == 0 || k.counter != nil || k.framing.hasHeaders() {
+	if f.changes == nil || s.Stamp != f.stamp || s.Records == 0 || k.Measure != nil || k.Framing.HasHeaders() {
 		return nil
 	}
 	var length int
 	_, _ = fmt.Sscanf(s.Reading, string(Fixed)+",%d", &length) // it stays 0 for another framing
-	if length == 0 || length == k.length || k.framing != Fixed && s.Records == 1 {
+	if length == 0 || length == k.Length || k.Framing != frame.Fixed && s.Records == 1 {
 		return nil
 	}
 	return fmt.Errorf("%s %w with records of %d columns, since %s found them to have %d; check the layout, or add --record-length %[5]d, or create that index again",
-		f.shared.Name, ErrOtherIndex, k.length, ix.name(), length)
+		f.shared.Name, ErrOtherIndex, k.Length, ix.name(), length)
 }
 
 // isTrue reports whether an index in that state can be used, and then takes from it what it knows of the file.

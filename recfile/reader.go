@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/frame"
 )
 
 // batchSize keeps a batch within a core's own cache.
@@ -22,18 +23,18 @@ type Reader struct {
 	layout *Layout
 	format Format
 	set    *charset.Charset // nil while the format is undecided
-	warn   func(string)
+	warn   func(error)
 
-	decoder atomic.Pointer[decoder]
-	cutter  cutter
-	pending []byte // read from the source, and not yet in a batch
-	offset  int64  // of pending in the file
-	number  int64
-	deleted atomic.Int64
-	spent   bool // the source has no more
-	loneCR  bool // the line ends were detected, so they may be mixed
-	warned  bool
-	err     error
+	decoder   atomic.Pointer[decoder]
+	cutter    frame.Cutter
+	pending   []byte // read from the source, and not yet in a batch
+	offset    int64  // of pending in the file
+	number    int64
+	blockLeft int
+	deleted   atomic.Int64
+	spent     bool // the source has no more
+	warned    bool
+	err       error
 
 	batch  Batch
 	next   int
@@ -48,14 +49,22 @@ type Source struct {
 	Size int64
 	// Warn, if set, is told what is odd but can be read.
 	Warn func(message string)
+	// Advise, if set, is told instead, with an error that also carries the settings which would settle the matter.
+	Advise func(warning error)
+}
+
+func (s Source) warn(warning error) {
+	switch {
+	case s.Advise != nil:
+		s.Advise(warning)
+	case s.Warn != nil:
+		s.Warn(warning.Error())
+	}
 }
 
 // NewReader reads the start of a file to settle what the format leaves open. With a nil layout, records are only text.
 func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
-	r := &Reader{source: source.Reader, name: source.Name, size: max(source.Size, 0), warn: source.Warn, layout: layout, format: format}
-	if r.warn == nil {
-		r.warn = func(string) {}
-	}
+	r := &Reader{source: source.Reader, name: source.Name, size: max(source.Size, 0), warn: source.warn, layout: layout, format: format}
 	var err error
 	if r.set, err = format.charset(); err != nil {
 		return nil, err
@@ -150,6 +159,16 @@ func (r *Reader) readMore(data []byte, least int) ([]byte, error) {
 // body returns data without what may be the file's trailer.
 func (r *Reader) body(data []byte) []byte { return data[:max(len(data)-r.format.TrailerBytes, 0)] }
 
+// chunk describes data that starts at the pending record.
+func (r *Reader) chunk(data []byte) frame.Chunk {
+	return frame.Chunk{Data: data, Final: r.spent, BlockLeft: r.blockLeft}
+}
+
+// mark returns where the pending record lies.
+func (r *Reader) mark() frame.Mark {
+	return frame.Mark{Offset: r.offset, Number: r.number, BlockLeft: r.blockLeft}
+}
+
 // cut finds the batch's whole records, and keeps the rest of its data for the next.
 func (r *Reader) cut(b *Batch) {
 	body := r.body(b.data)
@@ -159,38 +178,39 @@ func (r *Reader) cut(b *Batch) {
 		r.settleText(body)
 		d = r.decoder.Load()
 	}
-	c := r.cutter.cut(body, r.spent, ascii, b.spans)
-	b.spans, b.offset, b.number, b.decoder = c.spans, r.offset, r.number, d
+	chunk := r.chunk(body)
+	chunk.ASCII = ascii
+	c := r.cutter.Cut(chunk, b.spans)
+	b.spans = c.Spans
+	b.offset = r.offset
+	b.number = r.number
+	b.decoder = d
 	b.plain = (d.direct || ascii) && d.occurs == Full
-	r.pending = append(r.pending[:0], b.data[c.used:]...)
-	r.offset, r.number = r.offset+int64(c.used), r.number+int64(c.count)
+	r.pending = append(r.pending[:0], b.data[c.Used:]...)
+	r.offset += int64(c.Used)
+	r.number += int64(c.Count)
+	r.blockLeft = c.BlockLeft
 	switch {
-	case c.fault != nil:
-		c.fault.File, c.fault.Record, c.fault.Offset = r.name, r.number+1, r.offset
-		r.err = c.fault
-	case len(body)-c.used > MaxRecordSize:
-		r.err = &framingError{
-			File: r.name, Record: r.number + 1, Offset: r.offset, Bytes: slices.Clone(r.pending[:maxBytesShown+1]),
-			Cause: causeLongLine, Cure: cureLongLine,
-		}
+	case c.Fault != nil:
+		r.err = newFramingError(r.name, r.mark(), c.Fault)
 	case r.spent:
 		r.err = io.EOF
 	}
-	if c.anyOdd || b.number < r.format.SkipLines {
+	if c.AnyOdd || b.number < r.format.SkipLines {
 		r.dropUnwanted(b)
 	}
-	if r.layout != nil && c.longest > r.layout.Size && !r.warned && !r.layout.partial {
+	if r.layout != nil && c.Longest > r.layout.Size && !r.warned && !r.layout.partial {
 		r.warnOfTail(b)
 	}
-	if last := len(b.spans) - 1; r.spent && last >= 0 && int(b.spans[last].end) == len(body) && r.format.Framing.isLines() && r.layout != nil {
+	if last := len(b.spans) - 1; r.spent && last >= 0 && int(b.spans[last].End) == len(body) && r.format.Framing.isLines() && r.layout != nil {
 		r.warnOfCutOff(b, last)
 	}
 }
 
 func (r *Reader) dropUnwanted(b *Batch) {
-	b.spans = slices.DeleteFunc(b.spans, func(s span) bool {
+	b.spans = slices.DeleteFunc(b.spans, func(s frame.Span) bool {
 		switch {
-		case b.number+int64(s.number) <= r.format.SkipLines, r.isStrayBlanks(b.raw(s)):
+		case b.number+int64(s.Number) <= r.format.SkipLines:
 			return true
 		case !isDeleted(b.raw(s)):
 			return false
@@ -203,26 +223,12 @@ func (r *Reader) dropUnwanted(b *Batch) {
 	})
 }
 
-// isStrayBlanks reports whether a line holds only white space, and too little of it to be a blank record.
-func (r *Reader) isStrayBlanks(raw []byte) bool {
-	k := &r.cutter
-	if !k.framing.isLines() || len(raw) >= k.length*k.unit() || k.set.Family == charset.EBCDIC {
-		return false
-	}
-	for at := 0; at+k.unit() <= len(raw); at += k.unit() {
-		if c := k.unitAt(raw, at); c != ' ' && c != '\t' {
-			return false
-		}
-	}
-	return true
-}
-
 func (r *Reader) warnOfTail(b *Batch) {
 	var rec Record
 	size := r.layout.Size
 	for i, s := range b.spans {
 		if len(b.raw(s)) > size && b.Load(i, &rec) == nil && len(rec.trimmed(size, rec.columnCount()-size)) > 0 {
-			r.warn(fmt.Sprintf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.columnCount(), size))
+			r.warn(fmt.Errorf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.columnCount(), size))
 			r.warned = true
 			return
 		}
@@ -240,8 +246,8 @@ func (r *Reader) warnOfCutOff(b *Batch, last int) {
 		if f.Kind != Zoned {
 			continue
 		}
-		if stored, _ := rec.Stored(f.Offset, f.Size); len(stored) > 0 && len(stored) < f.Size*r.cutter.unit() {
-			r.warn(fmt.Sprintf("%s: the file ends inside %s of record %d, with no line end: check that it is complete", r.name, f.Label(), rec.Number))
+		if stored, _ := rec.Stored(f.Offset, f.Size); len(stored) > 0 && len(stored) < f.Size*r.cutter.Unit() {
+			r.warn(fmt.Errorf("%s: the file ends inside %s of record %d, with no line end: check that it is complete", r.name, f.Label(), rec.Number))
 			return
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"amt/internal/base/decimal"
 	"amt/internal/testenv"
+	"amt/recfile/internal/frame"
 )
 
 // readAll returns each record as its number and values, and last the error that ended the file, if any.
@@ -84,7 +85,7 @@ func TestReading(t *testing.T) {
 		{"hexadecimal floats", "01 R. 05 F COMP-1.", "\xc2\x76\xa0\x00\x40\x80\x00\x00", Format{Encoding: "cp037", Framing: Fixed}, "1|-118.625 2|0.5"},
 		{"an edited number", "01 R. 05 E PIC $Z,ZZ9.99CR.", "$1,234.50CR\n$    0.07  \n", Format{}, "1|-1234.50 2|0.07"},
 		{"a bad packed digit", "a:a1,p:p3", "\xc1\x12\x3c\xc2\x1a\x3c", ebcdic, "1|A|123 f: record 2, field p, byte offset 4: bad packed digit A (hex 1A 3C); " + cureLayout + " and that the file was transferred as binary"},
-		{"a size that does not divide", "a:a1,p:p3", "\xc1\x12\x3c\xc2\x12", ebcdic, "f: 5 bytes do not divide into records of 3: that makes 1 and leaves 2 bytes over; " + cureLength},
+		{"a size that does not divide", "a:a1,p:p3", "\xc1\x12\x3c\xc2\x12", ebcdic, "f: 5 bytes do not divide into records of 3: that makes 1 and leaves 2 bytes over; " + adviceFor(frame.PartialRecord).Error()},
 		{"unasked EBCDIC", "a:a4", "\xc1\xc2\xf1\xf2\xc3\xc4\x40\x40", Format{}, "f: " + ErrLooksEBCDIC.Error()},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/frame"
 )
 
 const writeBufferSize = 256 << 10
@@ -21,6 +22,9 @@ type Writer struct {
 	buffer  []byte
 	block   int // where the open block's header lies in the buffer, or -1
 	err     error
+	// settle, if set, finds the encoding of the file that is being extended. It is called before the first text
+	// that is not ASCII.
+	settle func() (Format, error)
 
 	converted, completed Record
 	text, encoded        []byte
@@ -44,7 +48,8 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 			w.format.Framing = Fixed
 		}
 	}
-	w.lineEnd = w.format.lineEnd(set)
+	cutter := w.format.newCutter(layout, set)
+	w.lineEnd = cutter.LineEnd()
 	// UTF-16 whose name gives no byte order needs a mark to tell it.
 	if format.BOM || w.codec.set.IsUTF16() && strings.HasSuffix(format.Encoding, "16") {
 		w.buffer = append(w.buffer, w.codec.set.BOM()...)
@@ -71,6 +76,11 @@ func (w *Writer) WriteAs(rec *Record, layout *Layout) error {
 func (w *Writer) Bytes(rec *Record) ([]byte, error) { return w.bytesAs(rec, w.layout) }
 
 func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
+	if w.settle != nil && (len(rec.wide) > 0 || !charset.IsASCII(rec.cells)) {
+		if err := w.adoptSettled(); err != nil {
+			return nil, err
+		}
+	}
 	if layout != nil && rec.stored < layout.Size && rec.Raw != nil && w.mustComplete(rec, layout) {
 		// Padding with blanks would make a binary number that the record lacks 8224, and a packed one unreadable.
 		w.completed.CopyFrom(rec)
@@ -102,6 +112,24 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		return w.fitted(rec, raw, layout)
 	}
 	return raw, nil
+}
+
+// adoptSettled takes the encoding and the width that the extended file turns out to have.
+func (w *Writer) adoptSettled() error {
+	settled, err := w.settle()
+	if err != nil {
+		return err
+	}
+	set, err := settled.charset()
+	if err != nil {
+		return err
+	}
+	w.settle = nil
+	w.format.Encoding = settled.Encoding
+	w.format.Width = settled.Width
+	w.format.undecided = settled.undecided
+	w.codec = w.format.codec(w.layout, set)
+	return nil
 }
 
 // mustComplete reports whether a record that ends before its layout does needs the rest in this file.
@@ -179,11 +207,11 @@ func (w *Writer) WriteBytes(raw []byte) error {
 
 func (w *Writer) addHeaders(length int) error {
 	var space [headerSize]byte
-	header, err := w.format.Framing.appendHeader(space[:0], length)
+	header, err := w.format.Framing.framed().AppendHeader(space[:0], length)
 	if err != nil {
 		return err
 	}
-	if w.block >= 0 && len(w.buffer)-w.block+headerSize+length > maxBlockSize {
+	if w.block >= 0 && len(w.buffer)-w.block+headerSize+length > frame.MaxBlockSize {
 		err = w.Flush()
 	}
 	if w.format.Framing == BDW && w.block < 0 {

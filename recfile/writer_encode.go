@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/recfile/internal/frame"
 )
 
 // encode makes a record's bytes from its cells.
@@ -87,11 +88,11 @@ func (w *Writer) checkLine(rec *Record, cells []byte, layout *Layout) error {
 func (w *Writer) fitted(rec *Record, raw []byte, layout *Layout) ([]byte, error) {
 	length, columns, set := w.format.recordLength(layout), len(raw), w.codec.set
 	if set.IsUnicode() && !w.codec.bytewise && (layout == nil || !layout.hasRaw) && (set.IsUTF16() || !charset.IsASCII(raw)) {
-		k := cutter{set: set}
-		for columns = min(length, len(raw)); k.bytesOfCharacters(raw, columns) > len(raw); {
+		k := frame.Cutter{Charset: set}
+		for columns = min(length, len(raw)); k.BytesOfCharacters(raw, columns) > len(raw); {
 			columns--
 		}
-		columns += (len(raw) - k.bytesOfCharacters(raw, columns)) / k.unit()
+		columns += (len(raw) - k.BytesOfCharacters(raw, columns)) / k.Unit()
 	}
 	if columns == length || length == 0 {
 		return raw, nil
