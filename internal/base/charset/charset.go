@@ -15,7 +15,8 @@ import (
 // Family says how an encoding stores its characters.
 type Family uint8
 
-// The families. In the first two, every character is one byte.
+// The families. In the first two every character is one byte, except between the shift codes of a code page
+// that has them.
 const (
 	ASCIIBased Family = iota
 	EBCDIC
@@ -25,13 +26,17 @@ const (
 )
 
 // Charset is a text encoding. Each has one instance, so pointers can be compared. Its byte tables
-// are one-to-one; those of the Unicode families are Latin-1's.
+// give every byte a character (see Unassigned); those of the Unicode families are Latin-1's.
 type Charset struct {
 	Name   string
 	Family Family
 	runes  [256]rune
 	latin  [256]int16 // the byte of each of the first 256 code points, or -1
 	others map[rune]byte
+	// hasGaps is set if some bytes, or pairs of bytes, mean nothing.
+	hasGaps bool
+	// doubles returns the double-byte characters, which are loaded on first use. It is nil in a page without any.
+	doubles func() *doubleTable
 }
 
 var asciiPages = []struct {
@@ -123,49 +128,81 @@ func usualName(name string) string {
 func build(name string) *Charset {
 	switch name {
 	case "utf-8":
-		return fromTable(name, UTF8, charmap.ISO8859_1, "", "")
+		return fromTable(name, UTF8, charmap.ISO8859_1)
 	case "utf-16le":
-		return fromTable(name, UTF16LE, charmap.ISO8859_1, "", "")
+		return fromTable(name, UTF16LE, charmap.ISO8859_1)
 	case "utf-16be":
-		return fromTable(name, UTF16BE, charmap.ISO8859_1, "", "")
+		return fromTable(name, UTF16BE, charmap.ISO8859_1)
 	}
 	for _, page := range asciiPages {
 		if page.name == name {
-			return fromTable(name, ASCIIBased, page.table, "", "")
+			return fromTable(name, ASCIIBased, page.table)
 		}
 	}
 	for _, page := range ebcdicPages {
 		if page.name == name {
-			return fromTable(name, EBCDIC, charmap.CodePage037, page.bytes, page.characters)
+			return page.build()
 		}
 	}
 	return nil
 }
 
-func fromTable(name string, family Family, table *charmap.Charmap, changed, characters string) *Charset {
-	set := &Charset{Name: name, Family: family, others: map[rune]byte{}}
-	for b := range 256 {
-		set.latin[b] = -1
-		// An unassigned byte stands for the control code of its number, as in Windows, so no byte is lost.
+func fromTable(name string, family Family, table *charmap.Charmap) *Charset {
+	set := &Charset{Name: name, Family: family}
+	for b := range set.runes {
 		set.runes[b] = table.DecodeByte(byte(b))
+		// An unassigned byte stands for the control code of its number, as in Windows, so no byte is lost.
 		if set.runes[b] == utf8.RuneError {
 			set.runes[b] = rune(b)
 		}
 	}
-	for i, r := range []rune(characters) {
-		set.runes[changed[i]] = r
+	set.invert()
+	return set
+}
+
+func (page ebcdicPage) build() *Charset {
+	set := fromTable(page.name, EBCDIC, charmap.CodePage037)
+	characters := []rune(page.characters)
+	for i, r := range characters {
+		set.runes[page.changed[i]] = r
 	}
-	for b, r := range set.runes {
-		if r < 256 {
-			set.latin[r] = int16(b)
-		} else {
-			set.others[r] = byte(b)
-		}
+	for _, b := range []byte(page.unassigned) {
+		set.runes[b] = standIn(uint16(b))
+	}
+	set.invert()
+	for i, r := range characters {
+		set.setByte(r, page.changed[i])
+	}
+	set.hasGaps = page.unassigned != ""
+	if page.doubles != "" {
+		set.doubles = sync.OnceValue(func() *doubleTable { return loadDoubles(page.doubles) })
+		// The shift codes are not characters, so text that holds them cannot be written.
+		set.latin[ShiftOut] = -1
+		set.latin[ShiftIn] = -1
 	}
 	return set
 }
 
-// IsUnicode reports whether a character may take more than one byte.
+// invert makes the tables that lead from a character to its byte.
+func (c *Charset) invert() {
+	c.others = map[rune]byte{}
+	for r := range c.latin {
+		c.latin[r] = -1
+	}
+	for b, r := range c.runes {
+		c.setByte(r, byte(b))
+	}
+}
+
+func (c *Charset) setByte(r rune, b byte) {
+	if r < 256 {
+		c.latin[r] = int16(b)
+	} else {
+		c.others[r] = b
+	}
+}
+
+// IsUnicode reports whether the encoding is UTF-8 or UTF-16.
 func (c *Charset) IsUnicode() bool { return c.Family >= UTF8 }
 
 // IsUTF16 reports whether the encoding is UTF-16 in either byte order.
@@ -183,8 +220,18 @@ func (c *Charset) Byte(r rune) (b byte, ok bool) {
 	return b, ok
 }
 
-// AppendUTF8 appends, as UTF-8, text that is stored one byte a character.
+// Has reports whether the encoding can store a character, in any number of bytes.
+func (c *Charset) Has(r rune) bool {
+	_, isSingle := c.Byte(r)
+	return isSingle || c.IsUnicode() || c.doubleCode(r) != 0
+}
+
+// AppendUTF8 appends text that is stored in a code page as UTF-8. The text starts outside any shift codes.
 func (c *Charset) AppendUTF8(dst, text []byte) []byte {
+	if c.HasShifts() {
+		dst, _, _ = c.appendShifted(dst, text, false, true)
+		return dst
+	}
 	for _, b := range text {
 		if r := c.runes[b]; r < utf8.RuneSelf {
 			dst = append(dst, byte(r))

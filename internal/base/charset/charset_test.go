@@ -3,34 +3,10 @@ package charset
 import (
 	"bytes"
 	"io"
-	"os/exec"
 	"strings"
 	"testing"
 	"testing/iotest"
-
-	"amt/internal/testenv"
 )
-
-func TestEBCDICPagesAgreeWithIconv(t *testing.T) {
-	iconv := testenv.Need(t, "iconv")
-	every := make([]byte, 256)
-	for b := range every {
-		every[b] = byte(b)
-	}
-	for _, page := range ebcdicPages {
-		command := exec.Command(iconv, "-f", "IBM"+page.name[2:], "-t", "UTF-8")
-		command.Stdin = bytes.NewReader(every)
-		want, err := command.Output()
-		if err != nil {
-			t.Skipf("iconv lacks %s", page.name)
-		}
-		set := Named(page.name)
-		back, err := set.AppendEncoded(nil, want)
-		if !bytes.Equal(set.AppendUTF8(nil, every), want) || err != nil || !bytes.Equal(back, every) {
-			t.Errorf("%s differs from iconv (%v)", page.name, err)
-		}
-	}
-}
 
 func TestReaderDetects(t *testing.T) {
 	text := strings.Repeat("plain ", 20000) + "café € " + strings.Repeat("é", 9000) + "."

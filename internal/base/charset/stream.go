@@ -65,6 +65,8 @@ func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
 type decoder struct {
 	transform.NopResetter
 	encoding *Charset
+	// shifted is set between a shift-out and the shift-in that ends it.
+	shifted bool
 }
 
 func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
@@ -77,11 +79,29 @@ func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err
 	case d.encoding.IsUTF16():
 		return decodeUTF16(dst, src, atEOF, d.encoding.byteOrder())
 	}
-	read = min(len(src), len(dst)/utf8.UTFMax)
-	if read < len(src) {
-		err = transform.ErrShortDst
+	return d.decodePage(dst, src, atEOF)
+}
+
+func (d *decoder) decodePage(dst, src []byte, atEOF bool) (written, read int, err error) {
+	part := src[:min(len(src), len(dst)/utf8.UTFMax)]
+	read = len(part)
+	var text []byte
+	if d.encoding.HasShifts() {
+		text, read, d.shifted = d.encoding.appendShifted(dst[:0], part, d.shifted, atEOF && len(part) == len(src))
+	} else {
+		text = d.encoding.AppendUTF8(dst[:0], part)
 	}
-	return len(d.encoding.AppendUTF8(dst[:0], src[:read])), read, err
+	// The text before a fault is passed on, so that the reader can tell on which line it lies.
+	if at, err := d.encoding.firstUnassigned(text); err != nil {
+		return at, read, err
+	}
+	switch {
+	case len(part) < len(src):
+		err = transform.ErrShortDst
+	case read < len(src):
+		err = transform.ErrShortSrc
+	}
+	return len(text), read, err
 }
 
 func copyUTF8(dst, src []byte, atEOF bool) (written, read int, err error) {
@@ -145,6 +165,9 @@ func decodeUTF16(dst, src []byte, atEOF bool, order byteOrder) (written, read in
 func (c *Charset) AppendEncoded(dst, text []byte) ([]byte, error) {
 	if c.Family == UTF8 {
 		return append(dst, text...), nil
+	}
+	if c.HasShifts() {
+		return c.appendWithShifts(dst, text)
 	}
 	order := c.byteOrder()
 	for len(text) > 0 {

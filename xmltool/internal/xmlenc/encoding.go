@@ -70,7 +70,9 @@ func (e *Encoding) family() charset.Family {
 func (e *Encoding) IsUnicode() bool { return e.set != nil && e.set.IsUnicode() }
 
 // IsReversible reports whether reading and writing any text is sure to give the same bytes.
-func (e *Encoding) IsReversible() bool { return e.other == nil }
+func (e *Encoding) IsReversible() bool {
+	return e.other == nil && e.set.IsReversible()
+}
 
 // Fits returns a test of whether the encoding has a character, or nil if it has all.
 func (e *Encoding) Fits() func(rune) bool {
@@ -90,8 +92,7 @@ func (e *Encoding) has(r rune) bool {
 		_, err := e.other.NewEncoder().String(string(r))
 		return err == nil
 	}
-	_, ok := e.set.Byte(r)
-	return ok
+	return e.set.Has(r)
 }
 
 // decoding returns the text of r as UTF-8. Bytes that mean nothing become the byte 0xFF, which the scanner then
