@@ -2,16 +2,12 @@ package interp
 
 import (
 	"amt/recfile"
+	"amt/script/internal/fileid"
 )
 
 // buffer is a structure, or an alpha, that serves as the record layout of a file statement.
 type buffer struct {
-	layout *recfile.Layout
-	// record returns what the variable holds, to be written. It must not be changed.
-	record func() *recfile.Record
-	// load puts a record that was read with this layout in the variable.
-	load func(src *recfile.Record) error
-
+	fileid.Buffer
 	variable *expr
 }
 
@@ -32,19 +28,12 @@ func (c *compiler) bufferOf(e *expr) *buffer {
 		c.mismatch(e, "a structure or an alpha as the record layout")
 		return nil
 	}
+	b := &buffer{variable: e}
 	ref := e.place.field
 	if ref != nil && ref.member.layout != nil {
-		layout, locate := ref.member.layout, ref.locator(e.place.location)
-		if s, _ := ref.fixedAt(e.place.location); s != nil {
-			return &buffer{layout: layout, variable: e,
-				record: func() *recfile.Record { return s.ref.(*recfile.Record) },
-				load:   func(src *recfile.Record) error { return s.ref.(*recfile.Record).Load(src, layout) },
-			}
-		}
-		return &buffer{layout: layout, variable: e,
-			record: func() *recfile.Record { record, _ := locate(); return record },
-			load:   func(src *recfile.Record) error { record, _ := locate(); return record.Load(src, layout) },
-		}
+		b.Layout = ref.member.layout
+		directly(b)
+		return b
 	}
 	layout, err := ownLayout(e)
 	if err != nil {
@@ -53,7 +42,8 @@ func (c *compiler) bufferOf(e *expr) *buffer {
 	if err != nil || !c.spend(layout.Size, e.at) {
 		return nil
 	}
-	b, own := &buffer{layout: layout, variable: e}, recfile.NewRecord(layout, c.m.Signs)
+	b.Layout = layout
+	own := recfile.NewRecord(layout, c.m.Signs)
 	if ref != nil {
 		c.throughPart(b, own)
 	} else {
@@ -86,17 +76,33 @@ func copyField(f *recfile.Field, copies map[*recfile.Field]*recfile.Field) *recf
 	return &own
 }
 
+// directly makes b use the record that its variable is.
+func directly(b *buffer) {
+	layout, p := b.Layout, b.variable.place
+	if s, _ := p.field.fixedAt(p.location); s != nil {
+		b.Record = func() *recfile.Record { return s.ref.(*recfile.Record) }
+		b.Load = func(src *recfile.Record) error { return s.ref.(*recfile.Record).Load(src, layout) }
+		return
+	}
+	locate := p.field.locator(p.location)
+	b.Record = func() *recfile.Record {
+		record, _ := locate()
+		return record
+	}
+	b.Load = func(src *recfile.Record) error { return b.Record().Load(src, layout) }
+}
+
 // throughPart makes b pass its records through own, to and from a part of a larger record.
 func (c *compiler) throughPart(b *buffer, own *recfile.Record) {
-	m, p, whole, mover := c.m, b.variable.place, b.layout.Root, new(recfile.Mover)
+	m, p, whole, mover := c.m, b.variable.place, b.Layout.Root, new(recfile.Mover)
 	part, locate := p.field.member.field, p.field.locator(p.location)
-	b.record = func() *recfile.Record {
+	b.Record = func() *recfile.Record {
 		record, shift := locate()
 		m.check(b.variable.at, mover.Move(own, whole, 0, record, part, shift))
 		return own
 	}
-	b.load = func(src *recfile.Record) error {
-		if err := own.Load(src, b.layout); err != nil {
+	b.Load = func(src *recfile.Record) error {
+		if err := own.Load(src, b.Layout); err != nil {
 			return err
 		}
 		record, shift := locate()
@@ -107,13 +113,13 @@ func (c *compiler) throughPart(b *buffer, own *recfile.Record) {
 // throughText makes b pass its records through own, to and from an alpha outside any structure.
 func throughText(b *buffer, own *recfile.Record) {
 	var text []byte
-	b.record = func() *recfile.Record {
-		own.SetColumns(0, b.layout.Size, b.variable.text())
+	b.Record = func() *recfile.Record {
+		own.SetColumns(0, b.Layout.Size, b.variable.text())
 		return own
 	}
-	b.load = func(src *recfile.Record) error {
-		err := own.Load(src, b.layout)
-		text = own.AppendColumns(text[:0], 0, b.layout.Size)
+	b.Load = func(src *recfile.Record) error {
+		err := own.Load(src, b.Layout)
+		text = own.AppendColumns(text[:0], 0, b.Layout.Size)
 		b.variable.place.find().setText(trimBlanks(text))
 		return err
 	}
@@ -127,12 +133,12 @@ func (b *buffer) key(e *expr) (key recfile.Key, ok bool) {
 	}
 	part := e.place.field
 	if part == nil {
-		return recfile.Key{Field: b.layout.Root.Children[0]}, true
+		return recfile.Key{Field: b.Layout.Root.Children[0]}, true
 	}
 	if part.shift != nil || whole.field.shift != nil || len(part.open) > 0 || part.member.condition != nil {
 		return key, false
 	}
 	key = recfile.Key{Field: part.member.field, Shift: part.offset - whole.field.offset - whole.field.member.field.Offset}
 	start := key.Field.Offset + key.Shift
-	return key, start >= 0 && start+key.Field.Size <= b.layout.Size
+	return key, start >= 0 && start+key.Field.Size <= b.Layout.Size
 }

@@ -52,6 +52,7 @@ func newCompiler(options Options) *compiler {
 	}
 	m := &machine{Options: options, ctx: context.Background(), wake: make(chan struct{}, 1)}
 	m.resok.setBool(true)
+	m.atEnd = append(m.atEnd, m.files.Close)
 	c := &compiler{m: m, lib: newLibrary(), errs: &syntax.Errors{}}
 	c.globals = newModule("globals", nil)
 	return c

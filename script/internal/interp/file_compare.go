@@ -11,6 +11,7 @@ import (
 	"amt/internal/base/sortkey"
 	"amt/merge"
 	"amt/recfile"
+	"amt/script/internal/fileid"
 	"amt/script/internal/syntax"
 )
 
@@ -30,7 +31,7 @@ type keyPart func(dst []byte) []byte
 
 // Advance reads the next record into the layout, and works out its key.
 func (s *side) Advance() ([]byte, error) {
-	if found, err := s.file.read(s.buffer); err != nil {
+	if found, err := s.file.Read(&s.buffer.Buffer); err != nil {
 		return nil, err
 	} else if !found {
 		return nil, io.EOF
@@ -45,9 +46,9 @@ func (s *side) Advance() ([]byte, error) {
 
 func (s *side) start() error {
 	if s.skipClear {
-		s.file.clears = false
+		s.file.SkipClear()
 	}
-	return s.file.startInput(s.buffer.layout, s.first())
+	return s.file.StartReading(s.buffer.Layout, s.first())
 }
 
 func (c *compiler) compareFiles(s *syntax.Compare) stmt {
@@ -85,8 +86,8 @@ func (c *compiler) compareFiles(s *syntax.Compare) stmt {
 func (m *machine) startCompare(pos syntax.Pos, left, right *side, status status) (more func() bool) {
 	for _, s := range []*side{left, right} {
 		err := s.start()
-		if _, ok := errors.AsType[unopened](err); ok {
-			left.file.endInput()
+		if fileid.IsOpenError(err) {
+			left.file.EndReading()
 			status.reportUnopened(pos, err)
 			return func() bool { return false }
 		}
@@ -97,7 +98,7 @@ func (m *machine) startCompare(pos syntax.Pos, left, right *side, status status)
 	cursor := merge.NewCursor(left, right)
 	cursor.OutOfOrder = func(lead merge.Lead) error {
 		f := sides[lead].file
-		m.warn("%s: record %d of %s is out of key order, so COMPARE may miss matches; sort the file first", pos, f.number, f.path)
+		m.warn("%s: record %d of %s is out of key order, so COMPARE may miss matches; sort the file first", pos, f.Number(), f.Path())
 		cursor.OutOfOrder = nil
 		return nil
 	}
@@ -140,8 +141,8 @@ func (c *call) compareSides(left, right *side) {
 		}
 		i--
 		if s.file != nil && s.buffer != nil {
-			s.id = []byte(s.file.id)
-			s.file.noteLayout(s.buffer.layout)
+			s.id = []byte(s.file.ID)
+			s.file.NoteReadLayout(s.buffer.Layout)
 		}
 	}
 	if next != nil && !next.isBad() {
@@ -244,7 +245,7 @@ func (c *compiler) keyPart(e *expr, byMember bool) keyPart {
 func (c *compiler) memberKeys(e *expr) keyPart {
 	ref, m := e.place.field, c.m
 	leaves, locate := recfile.Key{Field: ref.member.field}.Leaves(), ref.locator(e.place.location)
-	encoder := recfile.NewKeyEncoder(leaves, m.collation())
+	encoder := recfile.NewKeyEncoder(leaves, fileid.Collation(m.keyOrder()))
 	var key recfile.Key
 	return func(dst []byte) []byte {
 		record, shift := locate()

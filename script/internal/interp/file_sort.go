@@ -1,34 +1,15 @@
 package interp
 
 import (
-	"errors"
-	"io"
-	"os"
-
-	"amt/merge"
 	"amt/recfile"
+	"amt/script/internal/fileid"
 	"amt/script/internal/syntax"
 )
-
-// collation returns the order of text in this run, for keys of records.
-func (m *machine) collation() *recfile.Collation {
-	if !m.EBCDIC {
-		return nil
-	}
-	collation, _ := recfile.NewCollation(ebcdicPage) // a known name
-	return collation
-}
 
 func compileSortFile(c *call) *expr {
 	from, to, b, status, pos := c.file(0), c.file(1), c.buffer(2), c.status(), c.at
 	keys := c.sortKeys(3, b)
-	return action(func() {
-		if err := sortFile(from, to, b.layout, keys); err != nil {
-			status.failToOpen(pos, err)
-		} else {
-			status.set(true, "")
-		}
-	})
+	return action(func() { status.reportFile(pos, fileid.Sort(from.File, to.File, b.Layout, keys)) })
 }
 
 // sortKeys compiles the arguments from first on as members of b, each perhaps with ASC or DSC. b may be nil.
@@ -71,71 +52,4 @@ func withoutOrder(x syntax.Expr) (_ syntax.Expr, descending bool) {
 		return ordered.X, ordered.Descending
 	}
 	return x, false
-}
-
-func sortFile(from, to *file, layout *recfile.Layout, keys []recfile.Key) (err error) {
-	if from.path == standardStream && from.input != nil {
-		return errors.New("SORTFILE cannot take standard input once it is being read")
-	}
-	if err := errors.Join(to.rewind(), to.ready()); err != nil {
-		return err
-	}
-	if isSameFile(from.path, to.path) { // what is added between reading and replacing it would be lost
-		if err := to.peers.disk.Lock(to.path); err != nil && !errors.Is(err, os.ErrPermission) {
-			return err
-		}
-		defer func() { err = errors.Join(err, to.peers.disk.Unlock(to.path)) }()
-	}
-	source, err := from.openInput(layout)
-	if err != nil {
-		return err
-	}
-	defer from.endInput()
-	if from.input.layout.Size < layout.Size {
-		return errors.New("this layout is longer than the LAYOUT of the file id " + from.id)
-	}
-	m := from.m
-	reader, err := recfile.NewReader(source, from.input.layout, from.format)
-	if err != nil {
-		return from.explain(err)
-	}
-	_, format := to.writeFormat(layout)
-	if from == to {
-		format = reader.Format()
-	}
-	sort := func(out io.Writer) error {
-		writer, err := recfile.NewWriter(cancellableWriter{m, out}, reader.Layout(), format)
-		if err != nil {
-			return err
-		}
-		options := merge.SortOptions{Options: merge.Options{Collation: m.collation()}}
-		return merge.Sort(writer, []merge.Input{{Reader: reader, Keys: keys}}, options)
-	}
-	if to.path == standardStream {
-		return sort(m.stdout())
-	}
-	return to.peers.disk.Replace(to.path, func(out io.Writer) error {
-		defer from.endInput()
-		to.appends, to.clears = true, false
-		return sort(out)
-	})
-}
-
-func isSameFile(a, b string) bool {
-	first, _ := os.Stat(a)
-	second, err := os.Stat(b)
-	return err == nil && a != standardStream && second.Mode().IsRegular() && os.SameFile(first, second)
-}
-
-// cancellableWriter is an output that ends with the run.
-type cancellableWriter struct {
-	m   *machine
-	out io.Writer
-}
-
-func (w cancellableWriter) Write(p []byte) (int, error) {
-	if err := w.m.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return w.out.Write(p)
 }

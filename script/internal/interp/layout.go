@@ -38,12 +38,12 @@ func LoadLayout(path, name string) (*recfile.Layout, recfile.Format, []Index, er
 	case found.typ.kind == kindStructure:
 		e := c.useAt(found, at(found.slot), found.name.Pos)
 		if b := c.bufferOf(e); b != nil {
-			return b.layout, recfile.Format{}, nil, nil
+			return b.Layout, recfile.Format{}, nil, nil
 		}
 		err = c.errs.Err()
 	default:
 		if f := found.typ.info.(*file); f.buffer != nil {
-			return f.buffer.layout, f.format, f.indexes, nil
+			return f.buffer.Layout, f.Format, f.Indexes, nil
 		}
 		err = fmt.Errorf("%s: the file id %s has no LAYOUT clause", found.name.Pos, found.name.Text)
 	}

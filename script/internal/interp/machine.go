@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"amt/script/internal/fileid"
 	"amt/script/internal/page"
 	"amt/script/internal/syntax"
 )
@@ -19,6 +20,7 @@ type machine struct {
 	out *bufio.Writer // SME, and whatever else goes to standard output
 	// printed is that same output as PRINT sees it. Release it before writing anything else there.
 	printed *page.Sheet
+	files   fileid.Set
 
 	// signal asks for attend to be called at the next safe moment. Any goroutine may set it.
 	signal atomic.Bool
@@ -29,8 +31,6 @@ type machine struct {
 	// onSignal is called by attend in the report's own code only. A global routine leaves signal set.
 	onSignal func(at syntax.Pos)
 	atStart  []func() error
-	// beforeSleep, if set, commits the changes to files, so that nobody waits for a program that is itself waiting.
-	beforeSleep func() error
 	// atEnd runs last to first however the run ends; failure is what ended it, or nil.
 	atEnd []func(failure error) error
 
@@ -62,7 +62,7 @@ type RunError struct {
 
 // Error returns the place, the cause, the source line and the call stack.
 func (e *RunError) Error() string {
-	lines := append([]string{fmt.Sprintf("%s: %v", e.Pos, e.Err), e.Pos.Excerpt()}, e.Stack...)
+	lines := append([]string{fmt.Sprintf("%s: %s", e.Pos, inLION(e.Err)), e.Pos.Excerpt()}, e.Stack...)
 	return strings.Join(lines, "\n")
 }
 
@@ -97,7 +97,7 @@ func (m *machine) check(at syntax.Pos, err error) {
 
 func (m *machine) raise(at syntax.Pos, err error) {
 	m.stopIfCancelled(err)
-	panic(stop{&RunError{Pos: at, Err: explainFlags(err), Stack: m.stack()}})
+	panic(stop{&RunError{Pos: at, Err: err, Stack: m.stack()}})
 }
 
 // stopIfCancelled keeps a program from taking the end of its run for a failure that it can handle.
@@ -213,7 +213,7 @@ func (s status) leaveAlone() {
 func (s status) report(err error) bool {
 	if err != nil {
 		s.m.stopIfCancelled(err)
-		s.set(false, err.Error())
+		s.set(false, inLION(err))
 	} else {
 		s.set(true, "")
 	}

@@ -80,7 +80,8 @@ func compilePrint(c *call) *expr {
 		at, p := line(), target()
 		lines := render(spare[:0])
 		spare = nil // a header may come back to this very statement
-		if c.checkPaging(p.open()); noSkip {
+		c.checkPaging(p.open(&c.m.files))
+		if noSkip {
 			c.checkPaging(p.Overprint(lines))
 		} else {
 			c.checkPaging(p.Print(lines, at))

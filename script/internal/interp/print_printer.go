@@ -1,12 +1,12 @@
 package interp
 
 import (
-	"bufio"
 	"errors"
 	"slices"
 	"strings"
 
 	"amt/internal/base/safefile"
+	"amt/script/internal/fileid"
 	"amt/script/internal/page"
 )
 
@@ -27,7 +27,7 @@ type printing struct {
 type printOutput struct {
 	page.Sheet
 	path string // "-" is standard output
-	file *safefile.File
+	file *fileid.PrintFile
 }
 
 // printer is an output id.
@@ -63,7 +63,8 @@ func (s *printing) newPrinter(id, path string) *printer {
 	}
 	i := slices.IndexFunc(s.outputs, func(o *printOutput) bool { return samePrintFile(o.path, path) })
 	if i < 0 {
-		i, s.outputs = len(s.outputs), append(s.outputs, &printOutput{path: path})
+		i = len(s.outputs)
+		s.outputs = append(s.outputs, &printOutput{path: path})
 	}
 	p := &printer{Printer: page.NewPrinter(&s.outputs[i].Sheet), printOutput: s.outputs[i]}
 	p.name.setString(strings.ToUpper(id))
@@ -139,13 +140,17 @@ func printerProperties() []builtin {
 }
 
 // open starts a print file when it is first printed to, so that a report leaves those it does not use alone.
-func (o *printOutput) open() (err error) {
-	if o.Out == nil {
-		if o.file, err = safefile.Create(o.path); err == nil {
-			o.Out = bufio.NewWriterSize(o.file, 64<<10)
-		}
+func (o *printOutput) open(files *fileid.Set) error {
+	if o.Out != nil {
+		return nil
 	}
-	return err
+	file, err := files.CreatePrintFile(o.path)
+	if err != nil {
+		return err
+	}
+	o.file = file
+	o.Out = file.Writer
+	return nil
 }
 
 // finishPrinting comes after all that opens files, so that the last footers run while those are still open.
@@ -161,11 +166,13 @@ func finishPrinting(c *compiler) {
 func (s *printing) start() error {
 	s.m.printed = &page.Sheet{}
 	for _, o := range s.outputs {
-		if o.Holds = s.holds; o.path == "-" {
-			o.Out, s.m.printed = s.m.out, &o.Sheet
+		o.Holds = s.holds
+		if o.path == "-" {
+			o.Out = s.m.out
+			s.m.printed = &o.Sheet
 		}
 	}
-	return s.prout.open()
+	return s.prout.open(&s.m.files)
 }
 
 // endPages gives the last pages their footers, unless the run failed: such a report must not look complete.
@@ -183,15 +190,10 @@ func (s *printing) endPages(failure error) error {
 // closeOutputs keeps what a failed run has printed, but does not replace an earlier report by nothing.
 func (s *printing) closeOutputs(failure error) (err error) {
 	for _, o := range s.outputs {
-		if o.Release(); o.file == nil {
-			continue
+		o.Release()
+		if o.file != nil {
+			err = errors.Join(err, o.file.Close(failure == nil || o.Used()))
 		}
-		flushed := o.Out.Flush()
-		if flushed == nil && (failure == nil || o.Used()) {
-			flushed = o.file.Commit()
-		}
-		o.file.Discard()
-		err = errors.Join(err, flushed)
 	}
 	return err
 }

@@ -12,6 +12,7 @@ import (
 
 	"amt/internal/base/charset"
 	"amt/recfile"
+	"amt/script/internal/fileid"
 	"amt/script/internal/syntax"
 )
 
@@ -101,7 +102,8 @@ func (p *Program) Run(ctx context.Context) error {
 		return errors.New("a LION program runs once; compile it again")
 	}
 	m.ctx = ctx
-	m.out = bufio.NewWriterSize(abandonable(ctx, m.Stdout), 64<<10)
+	m.out = bufio.NewWriterSize(fileid.Abandonable(ctx, m.Stdout), 64<<10)
+	m.files.Start(m.fileHost())
 	defer context.AfterFunc(ctx, m.alert)()
 	defer m.flushRegularly()()
 	failure := m.catch(p.run)
@@ -178,9 +180,8 @@ func (m *machine) alert() {
 // sleep waits that long, and meanwhile lets the run be cancelled or interrupted.
 func (m *machine) sleep(duration time.Duration, p *safePoint) {
 	m.flush(p.at)
-	if m.beforeSleep != nil {
-		m.check(p.at, m.beforeSleep())
-	}
+	// Nobody should have to wait for the changes of a program that is itself waiting.
+	m.check(p.at, m.files.Commit())
 	timer := time.NewTimer(duration)
 	defer timer.Stop()
 	for {

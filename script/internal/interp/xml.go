@@ -3,9 +3,8 @@ package interp
 import (
 	"fmt"
 	"io"
-	"os"
 
-	"amt/internal/base/safefile"
+	"amt/script/internal/fileid"
 	"amt/xmltool"
 )
 
@@ -176,37 +175,23 @@ func compileXMLRoot(c *call) *expr {
 	})
 }
 
-func (m *machine) loadXML(path string) (*xmltool.Document, error) {
-	var in io.Reader = stream{m, m.Stdin}
-	if path != "-" {
-		file, err := m.openFile(path, os.O_RDONLY)
+func (m *machine) loadXML(path string) (doc *xmltool.Document, err error) {
+	err = m.files.ReadContent(path, func(content io.Reader) error {
+		doc, err = xmltool.LoadDocument(content)
 		if err != nil {
-			return nil, err
+			return fmt.Errorf("%s: %w", path, err)
 		}
-		defer func() { _ = file.Close() }() // it was only read
-		in = stream{m, file}
-	}
-	doc, err := xmltool.LoadDocument(in)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return doc, nil
+		return nil
+	})
+	return doc, err
 }
 
 func (m *machine) saveXML(doc *xmlDocument, path string, marked bool) error {
-	if path == "-" {
-		if err := doc.Save(m.stdout(), marked); err != nil {
-			return err
+	return m.files.Replace(path, func(out io.Writer) error {
+		err := doc.Save(out, marked)
+		if err == nil && path == fileid.StandardStream {
+			_, err = io.WriteString(out, "\n")
 		}
-		return m.out.WriteByte('\n')
-	}
-	file, err := safefile.Create(path)
-	if err != nil {
 		return err
-	}
-	defer file.Discard()
-	if err := doc.Save(file, marked); err != nil {
-		return err
-	}
-	return file.Commit()
+	})
 }

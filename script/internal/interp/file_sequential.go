@@ -1,12 +1,5 @@
 package interp
 
-import (
-	"errors"
-	"strings"
-
-	"amt/script/internal/syntax"
-)
-
 func fileTable() table {
 	return table{title: "Sequential files", types: []*hostType{fileType()}, forms: []builtin{{
 		name: "compare",
@@ -39,17 +32,14 @@ func fileTable() table {
 }
 
 func compileNameFile(c *call) *expr {
-	m, pos, f, path := c.m, c.at, c.file(0), c.str(1)
+	m, pos, f, path := c.m, c.at, c.file(0), c.path(1)
 	clears := c.keyword(2, "clearatfirstread") != ""
-	return action(func() {
-		m.check(pos, f.rename(strings.TrimRight(path(), " ")))
-		f.clears = clears
-	})
+	return action(func() { m.check(pos, f.Rename(path(), clears)) })
 }
 
 func compileWriteFile(c *call) *expr {
 	m, pos, f, b := c.m, c.at, c.file(0), c.buffer(1)
-	return action(func() { m.check(pos, f.write(b)) })
+	return action(func() { m.check(pos, f.Write(&b.Buffer)) })
 }
 
 func compileReadFile(c *call) *expr {
@@ -57,11 +47,11 @@ func compileReadFile(c *call) *expr {
 	if f == nil || b == nil {
 		return badExpr()
 	}
-	f.noteLayout(b.layout)
+	f.NoteReadLayout(b.Layout)
 	read := func(endIsFine bool) bool {
-		found, err := f.read(b)
+		found, err := f.Read(&b.Buffer)
 		if err != nil {
-			status.failToOpen(pos, err)
+			status.reportFile(pos, err)
 		} else {
 			status.set(found || endIsFine, "end of file")
 		}
@@ -69,25 +59,8 @@ func compileReadFile(c *call) *expr {
 	}
 	e, more := action(func() { read(false) }), func() bool { return read(true) }
 	e.iterate = func() func() bool {
-		if f.eof && f.path != standardStream {
-			f.endInput()
-		}
+		f.RewindAtEnd()
 		return more
 	}
 	return e
-}
-
-// failToOpen reports a file that cannot be opened, provided that the program can notice. Any other fault stops the run.
-func (s status) failToOpen(pos syntax.Pos, err error) {
-	if _, ok := errors.AsType[unopened](err); !ok || s.redirect == nil && !s.m.heedsStatus {
-		s.m.raise(pos, err)
-	}
-	s.reportUnopened(pos, err)
-}
-
-// reportUnopened also warns, unless RESULTOKTO shows that the program expects the failure.
-func (s status) reportUnopened(pos syntax.Pos, err error) {
-	if s.report(err); s.redirect == nil {
-		s.m.warn("%s: %v", pos, err)
-	}
 }

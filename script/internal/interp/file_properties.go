@@ -1,8 +1,6 @@
 package interp
 
 import (
-	"errors"
-	"io/fs"
 	"slices"
 	"strings"
 	"time"
@@ -14,39 +12,32 @@ func fileProperties() []builtin {
 	return slices.Concat([]builtin{{
 		name: "eof", signature: "file.EOF : boolean",
 		help:    "Whether a read has tried to go past the last record.",
-		compile: fileTruth(func(f *file) (bool, error) { return f.eof, nil }),
+		compile: fileTruth(func(f *file) (bool, error) { return f.EOF(), nil }),
 	}, {
 		name: "exists", signature: "file.EXISTS : boolean",
 		help:    "Whether the file is there.",
-		compile: fileTruth(func(f *file) (bool, error) { return f.exists(), nil }),
+		compile: fileTruth(func(f *file) (bool, error) { return f.Exists(), nil }),
 	}, {
 		name: "isopen", signature: "file.ISOPEN : boolean",
-		help: "Whether the file has been opened, created, read or written, and not closed since.",
-		compile: fileTruth(func(f *file) (bool, error) {
-			return f.opened || f.input != nil || f.output != nil || f.records != nil && f.exists(), nil
-		}),
+		help:    "Whether the file has been opened, created, read or written, and not closed since.",
+		compile: fileTruth(func(f *file) (bool, error) { return f.IsOpen(), nil }),
 	}, {
 		name: "islocked", signature: "file.ISLOCKED : boolean",
-		help: "Whether this program or another has locked the whole file.",
-		compile: fileTruth(func(f *file) (bool, error) {
-			if f.onDisk() != nil {
-				return false, nil
-			}
-			return f.peers.disk.IsLocked(f.path)
-		}),
+		help:    "Whether this program or another has locked the whole file.",
+		compile: fileTruth((*file).IsLocked),
 	}, {
 		name: "filename", signature: "file.FILENAME : string",
 		help: "The path that the id stands for.",
 		compile: func(c *call) *expr {
 			f := fileOf(c.self)
-			return stringExpr(stringType, func() string { return f.path })
+			return stringExpr(stringType, func() string { return f.Path() })
 		},
 	}, {
 		name: "currentrecno", signature: "file.CURRENTRECNO : integer",
 		help: "The number of the record that was located or read last, from 1; 0 after a LOCATE that missed.",
 		compile: func(c *call) *expr {
 			f := fileOf(c.self)
-			return integerExpr(func() int64 { return f.number })
+			return integerExpr(func() int64 { return f.Number() })
 		},
 	}, {
 		name: "getfilesize", signature: "file.GETFILESIZE : integer",
@@ -74,15 +65,11 @@ func fileNumber(typ *dataType, missing int64, pick func(recfile.Info) int64) fun
 	return func(c *call) *expr {
 		m, pos, f := c.m, c.at, fileOf(c.self)
 		return coefExpr(typ, func() int64 {
-			if f.onDisk() != nil {
-				return missing
-			}
-			m.check(pos, f.peers.flush())
-			info, err := f.peers.disk.Info(f.path)
-			if errors.Is(err, fs.ErrNotExist) && !errors.Is(err, recfile.ErrNotChanged) {
-				return missing
-			}
+			info, exists, err := f.Info()
 			m.check(pos, err)
+			if !exists {
+				return missing
+			}
 			return pick(info)
 		})
 	}
@@ -114,19 +101,19 @@ func readMode() builtin {
 			"It cannot be set for a file with ENDING NONE.",
 		compile: func(c *call) *expr {
 			f := fileOf(c.self)
-			return integerExpr(func() int64 { return int64(slices.Index(modes, f.format.Cut)) })
+			return integerExpr(func() int64 { return int64(slices.Index(modes, f.Format.Cut)) })
 		},
 		set: func(c *call, value *expr) func() {
 			m, f, mode := c.m, fileOf(c.self), c.whole(value)
-			if f != nil && f.format.Framing == recfile.Fixed {
-				c.errorf(c.at, "READMODE does not go with ENDING NONE, which the file id %s has", f.id)
+			if f != nil && f.Format.Framing == recfile.Fixed {
+				c.errorf(c.at, "READMODE does not go with ENDING NONE, which the file id %s has", f.ID)
 			}
 			return func() {
 				n := mode()
 				if n < 0 || n >= int64(len(modes)) {
 					m.fail(c.at, "READMODE is 0, 1 or 2, not %d", n)
 				}
-				f.format.Cut = modes[n]
+				f.Format.Cut = modes[n]
 			}
 		},
 	}

@@ -6,6 +6,7 @@ import (
 
 	"amt/internal/base/phrase"
 	"amt/recfile"
+	"amt/script/internal/fileid"
 	"amt/script/internal/syntax"
 )
 
@@ -29,24 +30,19 @@ func recordFunctions() []builtin {
 	}, {
 		name: "addrec", signature: "file.ADDREC (layout)", min: 1, max: 1,
 		help:    "Adds a record at the end, and makes the file if it is missing. A key that a unique index already has changes nothing and makes RESOK false.",
-		compile: compileChange(func(u *recordUse, b *buffer) error { return u.file.Add(b.record(), b.layout) }),
+		compile: compileChange((*file).AddRecord),
 	}, {
 		name: "updaterec", signature: "file.UPDATEREC (layout)", min: 1, max: 1,
 		help:    "Replaces the current record: the one that was located or read last.",
-		compile: compileChange(func(u *recordUse, b *buffer) error { return u.cursor.Update(b.record(), b.layout) }),
+		compile: compileChange((*file).UpdateRecord),
 	}, {
 		name: "storerec", signature: "file.STOREREC (layout)", min: 1, max: 1,
-		help: "UPDATEREC if there is a current record; otherwise, as at the end of the file or after a LOCATE that missed, ADDREC.",
-		compile: compileChange(func(u *recordUse, b *buffer) error {
-			if u.cursor.Number() == 0 {
-				return u.file.Add(b.record(), b.layout)
-			}
-			return u.cursor.Update(b.record(), b.layout)
-		}),
+		help:    "UPDATEREC if there is a current record; otherwise, as at the end of the file or after a LOCATE that missed, ADDREC.",
+		compile: compileChange((*file).StoreRecord),
 	}, {
 		name: "deleterec", signature: "file.DELETEREC ()",
 		help:    "Fills the current record with SI-HIGHVALUE. It keeps its number, and is no longer found or read.",
-		compile: compileChange(func(u *recordUse, _ *buffer) error { return u.cursor.Delete() }),
+		compile: compileDeleteRecord,
 	}, {
 		name: "lockrec", signature: "file.LOCKREC (number)", min: 1, max: 1,
 		help:    "Waits until no other process has locked that record, and keeps others from locking or changing it until UNLOCKREC or CLOSE.",
@@ -60,67 +56,63 @@ func recordFunctions() []builtin {
 
 func compileRead(c *call) *expr {
 	f, status, pos := fileOf(c.self), c.status(), c.at
-	var buffers []*buffer
+	var buffers []*fileid.Buffer
 	for i := range c.args {
 		if b := c.filled(i); b != nil && f != nil {
-			f.noteRecords(b.layout)
-			buffers = append(buffers, b)
+			f.NoteRecordLayout(b.Layout)
+			buffers = append(buffers, &b.Buffer)
 		}
 	}
 	return action(func() {
-		found, err := f.readRecord(buffers)
+		found, err := f.ReadRecord(buffers)
 		status.reportSearch(f, pos, found, err, "end of file")
 	})
 }
 
-// compileChange compiles a function that changes a record. Its buffer is nil if it takes none.
-func compileChange(change func(*recordUse, *buffer) error) func(*call) *expr {
+// compileChange compiles a function that stores its argument as a record.
+func compileChange(change func(*file, *fileid.Buffer) error) func(*call) *expr {
 	return func(c *call) *expr {
 		f, status, pos := fileOf(c.self), c.status(), c.at
-		var b *buffer
-		if len(c.args) > 0 {
-			if b = c.buffer(0); b != nil && f != nil {
-				f.noteRecords(b.layout)
-			}
+		b := c.buffer(0)
+		if b != nil && f != nil {
+			f.NoteRecordLayout(b.Layout)
 		}
-		apply := func(u *recordUse) error { return change(u, b) }
-		return action(func() { status.reportRecords(f, pos, f.changeRecord(apply)) })
+		return action(func() { status.reportRecords(f, pos, change(f, &b.Buffer)) })
 	}
+}
+
+func compileDeleteRecord(c *call) *expr {
+	f, status, pos := fileOf(c.self), c.status(), c.at
+	return action(func() { status.reportRecords(f, pos, f.DeleteRecord()) })
 }
 
 func compileLocate(c *call) *expr {
 	f, status, pos := fileOf(c.self), c.status(), c.at
 	search := c.search(f)
 	return action(func() {
-		found, err := f.locate(search())
+		found, err := search()
 		status.reportSearch(f, pos, found, err, "record not found")
 	})
 }
 
-// search compiles the arguments of LOCATE. The closure computes their values, and returns the search for them.
-func (c *call) search(f *file) func() func(*recordUse) (bool, error) {
-	m := c.m
+// search compiles the arguments of LOCATE. The closure computes their values, and looks for the record.
+func (c *call) search(f *file) func() (bool, error) {
 	if c.word(0, "position") != "" && (!c.isVariable("position") || !isRelation(c.args[1])) {
 		if len(c.args) > 2 {
 			c.errorf(c.argPos(2), "LOCATE (POSITION, number) takes nothing more")
 		}
-		value, number := c.integer(1), int64(0)
-		search := func(u *recordUse) (bool, error) { return u.cursor.Position(number) }
-		return func() func(*recordUse) (bool, error) { number = value(); return search }
+		number := c.integer(1)
+		return func() (bool, error) { return f.Position(number()) }
 	}
 	index := c.indexOf(0, f)
 	if index < 0 {
 		return nil
 	}
-	bounds := c.locateBounds(f.indexes[index])
-	search := func(u *recordUse) (bool, error) {
-		ix, err := u.index(m, index)
-		if err != nil {
-			return false, err
-		}
-		return u.cursor.Locate(ix, bounds.bounds)
+	values := c.locateBounds(f.Indexes[index])
+	return func() (bool, error) {
+		values.compute()
+		return f.Locate(index, values.bounds)
 	}
-	return func() func(*recordUse) (bool, error) { bounds.compute(); return search }
 }
 
 func isRelation(x syntax.Expr) bool {
@@ -153,7 +145,8 @@ func (k *keyValues) add(c *compiler, operator recfile.Operator, e *expr) {
 	default:
 		c.mismatch(e, "a number, text or boolean")
 	}
-	k.bounds, k.values = append(k.bounds, recfile.Bound{Operator: operator}), append(k.values, value)
+	k.bounds = append(k.bounds, recfile.Bound{Operator: operator})
+	k.values = append(k.values, value)
 }
 
 func (c *call) locateBounds(index Index) *keyValues {
@@ -182,20 +175,13 @@ func (c *call) locateBounds(index Index) *keyValues {
 
 func compileLockRecord(c *call) *expr {
 	f, number, status, pos := fileOf(c.self), c.integer(0), c.status(), c.at
-	return action(func() {
-		n, err := number(), f.onDisk()
-		if err == nil {
-			f.locksRecords, err = true, f.peers.disk.LockRecord(f.path, n)
-		}
-		status.reportRecords(f, pos, err)
-	})
+	return action(func() { status.reportRecords(f, pos, f.LockRecord(number())) })
 }
 
 func compileUnlockRecord(c *call) *expr {
 	m, f, number, status, pos := c.m, fileOf(c.self), c.integer(0), c.status(), c.at
 	return action(func() {
-		m.check(pos, f.onDisk())
-		was, err := f.peers.disk.UnlockRecord(f.path, number())
+		was, err := f.UnlockRecord(number())
 		m.check(pos, err)
 		status.set(was, "the record was not locked")
 	})

@@ -2,25 +2,20 @@ package interp
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"amt/internal/base/phrase"
 	"amt/recfile"
+	"amt/script/internal/fileid"
 	"amt/script/internal/syntax"
 )
 
-// query is a table query. Like a file id, there is one of each definition.
+// query is a table query of a file id. Like a file id, there is one of each definition.
 type query struct {
-	file   *file
-	row    *expr // its own record, of the file's layout
-	buffer *buffer
-
-	use     *recordUse
-	cursor  *recfile.Cursor // nil before GETFIRST
-	index   int             // among the file's, or -1 for the order of the file
-	equal   []recfile.Bound
-	number  int64
+	fileid.Query
+	file    *file
+	row     *expr // its own record, of the file's layout
+	buffer  *buffer
 	rowSlot slot
 }
 
@@ -34,7 +29,7 @@ func queryTable() table {
 				return badExpr()
 			}
 			index := c.indexOf(0, q.file)
-			return action(func() { q.index, q.equal, q.cursor = index, q.equal[:0], nil })
+			return action(func() { q.UseIndex(index) })
 		},
 	}, {
 		name: "equal", signature: "query.EQUAL (value, ...)", min: 1, max: many,
@@ -53,7 +48,7 @@ func queryTable() table {
 		help: "The number in the file of the record that was read last.",
 		compile: func(c *call) *expr {
 			q := queryOf(c.self)
-			return integerExpr(func() int64 { return q.number })
+			return integerExpr(func() int64 { return q.Number() })
 		},
 	}}}}
 }
@@ -86,7 +81,10 @@ func queryType() *hostType {
 		loop: func(c *call) iterator {
 			q, status, pos := queryOf(c.self), c.status(), c.at
 			more := func() bool { return q.get(status, pos, true) }
-			return func() func() bool { q.cursor = nil; return more }
+			return func() func() bool {
+				q.Rewind()
+				return more
+			}
 		},
 	}
 }
@@ -97,14 +95,19 @@ func queryOf(e *expr) *query {
 }
 
 func declareQuery(d *declaration) func() any {
-	q, args := &query{index: -1}, d.def.Type.Args
+	q, args := new(query), d.def.Type.Args
 	if len(args) != 1 {
 		d.errorf(d.def.Type.Name.Pos, "TABLEQUERY needs a file id, as in tablequery (f_cust)")
-	} else if q.file = fileOf(d.wantHost(d.expr(args[0]), "file")); q.file != nil {
+	} else {
+		q.file = fileOf(d.wantHost(d.expr(args[0]), "file"))
+	}
+	if q.file != nil {
+		q.File = q.file.File
 		q.declareRow(d, start(args[0]))
 	}
 	return func() any {
-		if q.index, q.equal, q.cursor, q.number = -1, q.equal[:0], nil, 0; q.rowSlot.ref != nil {
+		q.Reset()
+		if q.rowSlot.ref != nil {
 			q.clear()
 		}
 		return q
@@ -125,7 +128,8 @@ func (q *query) declareRow(d *declaration, pos syntax.Pos) {
 		}
 		return &q.rowSlot
 	}}, b.variable.place.field, pos)
-	q.buffer, d.typ.info = d.bufferOf(q.row), q
+	q.buffer = d.bufferOf(q.row)
+	d.typ.info = q
 }
 
 func (q *query) clear() {
@@ -140,14 +144,13 @@ func compileEqual(c *call) *expr {
 	}
 	return action(func() {
 		values.compute()
-		switch {
-		case q.index < 0:
+		if q.Index() == fileid.FileOrder {
 			m.fail(pos, "EQUAL needs an index: call INDEX first")
-		case len(values.bounds) > len(q.file.indexes[q.index].Keys):
-			index := q.file.indexes[q.index]
+		}
+		if index := q.file.Indexes[q.Index()]; len(values.bounds) > len(index.Keys) {
 			m.fail(pos, "%s has %s, but EQUAL has %d values", index.Name, phrase.Count(len(index.Keys), "key"), len(values.bounds))
 		}
-		q.equal, q.cursor = append(q.equal[:0], values.bounds...), nil
+		q.Limit(values.bounds)
 	})
 }
 
@@ -156,7 +159,7 @@ func compileGet(first bool) func(*call) *expr {
 		q, status, pos := queryOf(c.self), c.status(), c.at
 		return action(func() {
 			if first {
-				q.cursor = nil
+				q.Rewind()
 			}
 			if !q.get(status, pos, false) && first {
 				q.clear()
@@ -167,59 +170,11 @@ func compileGet(first bool) func(*call) *expr {
 
 // get reads the next record, or the first, and reports whether there was one.
 func (q *query) get(status status, pos syntax.Pos, endIsFine bool) bool {
-	err := q.next()
+	err := q.Next(&q.buffer.Buffer)
 	if errors.Is(err, io.EOF) {
 		status.set(endIsFine, "record not found")
 	} else {
 		status.reportRecords(q.file, pos, err)
 	}
 	return err == nil
-}
-
-func (q *query) next() (err error) {
-	if q.cursor == nil {
-		if err := q.start(); err != nil {
-			return err
-		}
-	}
-	if err := q.use.catchUp(q.file.peers); err != nil {
-		return err
-	}
-	record, err := q.cursor.Next()
-	if err != nil {
-		return err
-	}
-	q.number = record.Number
-	return q.buffer.load(record)
-}
-
-func (q *query) start() (err error) {
-	f := q.file
-	if q.number = 0; q.use != nil && (q.use.path != f.path || len(q.use.indexes) < len(f.indexes)) {
-		if err := q.use.file.Close(); err != nil {
-			return err
-		}
-		q.use = nil
-	}
-	if q.use == nil {
-		if q.use, err = f.newRecordUse(); err != nil {
-			return err
-		}
-	}
-	if q.index < 0 {
-		q.cursor = q.use.file.Cursor()
-		return nil
-	}
-	if err := q.use.catchUp(f.peers); err != nil {
-		return err
-	}
-	index, err := q.use.index(f.m, q.index)
-	if err != nil {
-		return err
-	}
-	if err := q.use.cursor.Select(index, q.equal); err != nil {
-		return fmt.Errorf("EQUAL: %w", err)
-	}
-	q.cursor = q.use.cursor
-	return nil
 }

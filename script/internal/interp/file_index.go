@@ -1,12 +1,5 @@
 package interp
 
-import (
-	"slices"
-	"strings"
-
-	"amt/recfile"
-)
-
 // indexName is what the name of an index stands for.
 type indexName struct {
 	file   *file
@@ -42,12 +35,12 @@ func declareIndex(d *declaration) func() any {
 		return initial
 	}
 	index.Extension, _ = d.clause("extension")
-	if err := f.tryIndex(index, b.layout); err != nil {
+	number, err := f.AddIndex(index, b.Layout)
+	if err != nil {
 		d.errorf(d.def.Pos, "%v", err)
 		return initial
 	}
-	f.noteRecords(b.layout)
-	name.file, name.number, f.indexes = f, len(f.indexes), append(f.indexes, index)
+	*name = indexName{file: f, number: number}
 	d.typ.info = name
 	return initial
 }
@@ -69,19 +62,6 @@ func (c *call) layoutAround(f *file, key *expr) *buffer {
 	return nil
 }
 
-// tryIndex returns what would keep the file from having that index besides its others.
-func (f *file) tryIndex(index Index, layout *recfile.Layout) error {
-	var disk recfile.Files
-	defer disk.Close()
-	trial, err := disk.Open(strings.ToLower(f.id), layout, recfile.Format{})
-	for _, each := range append(slices.Clip(f.indexes), index) {
-		if err == nil {
-			_, err = trial.Index(recfile.IndexSpec{Keys: each.Keys, Extension: each.Extension})
-		}
-	}
-	return err
-}
-
 // indexOf compiles argument i as an index of the file, and returns its number, or -1 after a fault.
 func (c *call) indexOf(i int, f *file) int {
 	e := c.host(i, "index")
@@ -89,7 +69,7 @@ func (c *call) indexOf(i int, f *file) int {
 	switch {
 	case name == nil || f == nil:
 	case name.file != f:
-		c.errorf(e.at, "%s is an index of the file id %s, not of %s", e.name(), name.file.id, f.id)
+		c.errorf(e.at, "%s is an index of the file id %s, not of %s", e.name(), name.file.ID, f.ID)
 	default:
 		return name.number
 	}

@@ -1,0 +1,72 @@
+package interp
+
+import (
+	"errors"
+	"io/fs"
+
+	"amt/recfile"
+	"amt/script/internal/fileid"
+	"amt/script/internal/syntax"
+)
+
+// isHeeded reports whether the program could notice a failure that the status reports.
+func (s status) isHeeded() bool { return s.redirect != nil || s.m.heedsStatus }
+
+// reportFile sets the status of a statement on a whole file. A file that cannot be opened makes it false, provided
+// that the program can notice. Any other fault stops the run.
+func (s status) reportFile(pos syntax.Pos, err error) {
+	switch {
+	case err == nil:
+		s.set(true, "")
+	case fileid.IsOpenError(err) && s.isHeeded():
+		s.reportUnopened(pos, err)
+	default:
+		s.m.raise(pos, err)
+	}
+}
+
+// reportUnopened also warns, unless RESULTOKTO shows that the program expects the failure.
+func (s status) reportUnopened(pos syntax.Pos, err error) {
+	s.report(err)
+	if s.redirect == nil {
+		s.m.warn("%s: %s", pos, inLION(err))
+	}
+}
+
+// reportRecords sets the status of a record function. A program that cannot notice a failure is stopped by it,
+// except that a duplicate key gives one warning.
+func (s status) reportRecords(f *file, pos syntax.Pos, err error) {
+	switch {
+	case err == nil:
+		s.set(true, "")
+	case errors.Is(err, recfile.ErrDuplicate):
+		if !s.isHeeded() && !f.warnedOfDuplicate {
+			f.warnedOfDuplicate = true
+			s.m.warn("%s: %v; the record is left out, and the program never looks at RESOK", pos, err)
+		}
+		s.report(err)
+	case errors.Is(err, recfile.ErrLocked) && s.redirect != nil:
+		s.report(err)
+	case errors.Is(err, recfile.ErrNotChanged) || !s.isHeeded():
+		s.m.raise(pos, err)
+	case errors.Is(err, recfile.ErrNoRecord):
+		s.report(err)
+	case isMissingOrForbidden(err):
+		s.reportUnopened(pos, err)
+	default:
+		s.m.raise(pos, err)
+	}
+}
+
+func isMissingOrForbidden(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission)
+}
+
+// reportSearch is reportRecords for a function that looks for a record.
+func (s status) reportSearch(f *file, pos syntax.Pos, found bool, err error, otherwise string) {
+	if err != nil {
+		s.reportRecords(f, pos, err)
+	} else {
+		s.set(found, otherwise)
+	}
+}
