@@ -1,10 +1,9 @@
 package tools
 
 import (
-	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/pipeline"
 	"amt/recfile"
 )
 
@@ -32,7 +32,7 @@ The EBCDIC code pages share their letters and digits, so cp037 stands for any of
 		Example: `  amt inspect examples/accounts.ebcdic
   amt inspect examples/accounts.txt -l examples/account-new.cpy --to json`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, orStdin(args)[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), s, orStdin(args)[0]) },
 	}
 	o.record.addReading(cmd)
 	addVariants(cmd, &o.variants)
@@ -40,23 +40,7 @@ The EBCDIC code pages share their letters and digits, so cp037 stands for any of
 	return cmd
 }
 
-// findings is what inspect says of a file.
-type findings struct {
-	File     string `json:"file"`
-	Encoding string `json:"encoding"`
-	Framing  string `json:"framing"`
-	// Shortest and Longest are in bytes.
-	Shortest int   `json:"shortest"`
-	Longest  int   `json:"longest"`
-	Records  int64 `json:"records"`
-	Deleted  int64 `json:"deleted"`
-	// Unreadable counts the records with a value that the layout cannot read.
-	Unreadable int64    `json:"unreadable"`
-	Notes      []string `json:"notes"`
-	Flags      string   `json:"flags"`
-}
-
-func (o *inspectOptions) run(s *session, path string) error {
+func (o *inspectOptions) run(ctx context.Context, s *session, path string) error {
 	described, err := o.record.describe()
 	if err != nil {
 		return err
@@ -69,92 +53,65 @@ func (o *inspectOptions) run(s *session, path string) error {
 		}
 		view = views()
 	}
-	in, err := s.openRecords(path)
+	stream, err := s.opener().OpenRecovered(path)
 	if err != nil {
 		return err
 	}
-	defer in.close()
-	found := findings{File: in.name, Notes: []string{}}
-	reader, err := found.open(in, described.Layout, described.Format)
-	if err == nil {
-		err = found.survey(reader, view)
-	}
+	defer stream.Close()
+	found, err := pipeline.Survey(ctx, stream, descriptionOf(described), view)
 	if err != nil {
 		return err
 	}
+	report := newInspection(found)
 	if o.to == "json" {
-		return json.NewEncoder(s.stdout).Encode(found)
+		return json.NewEncoder(s.stdout).Encode(report)
 	}
-	_, err = io.WriteString(s.stdout, found.text(reader.IsEBCDIC()))
+	_, err = io.WriteString(s.stdout, report.text(found.IsEBCDIC))
 	return err
 }
 
-// open tries what each refusal suggests, starting over from a copy of what was read.
-func (f *findings) open(in *input, layout *recfile.Layout, format recfile.Format) (*recfile.Reader, error) {
-	start := &replay{source: in, recording: true}
-	defer func() { start.recording = false }()
-	for {
-		start.position, f.Notes = 0, f.Notes[:0]
-		note := func(message string) { f.Notes = append(f.Notes, message) }
-		reader, err := recfile.NewReader(recfile.Source{Reader: start, Name: in.name, Size: in.size, Warn: note}, layout, format)
-		unseparated, _ := errors.AsType[*recfile.LengthError](err)
-		switch {
-		case errors.Is(err, recfile.ErrLooksEBCDIC):
-			format.Encoding = "cp037"
-		case unseparated != nil && format.RecordLength == 0:
-			if format.RecordLength = unseparated.Likely; unseparated.Likely == 0 {
-				return nil, fmt.Errorf("%s: the file is %s with no line ends or record headers, and no record length stands out; try it with its layout (-l)",
-					in.name, cmp.Or(format.Encoding, "text"))
-			}
-		default:
-			return reader, err
-		}
+// inspection is what inspect prints.
+type inspection struct {
+	File        string   `json:"file"`
+	Compression string   `json:"compression,omitempty"`
+	Encoding    string   `json:"encoding"`
+	Framing     string   `json:"framing"`
+	Shortest    int      `json:"shortest"`
+	Longest     int      `json:"longest"`
+	Records     int64    `json:"records"`
+	Deleted     int64    `json:"deleted"`
+	Unreadable  int64    `json:"unreadable"`
+	Notes       []string `json:"notes"`
+	Flags       string   `json:"flags"`
+}
+
+func newInspection(found *pipeline.Findings) *inspection {
+	notes := make([]string, len(found.Notes))
+	for i, note := range found.Notes {
+		notes[i] = explain(note)
+	}
+	return &inspection{
+		File:        found.Name,
+		Compression: found.Compression,
+		Encoding:    cmp.Or(found.Format.Encoding, "ascii"),
+		Framing:     string(found.Format.Framing),
+		Shortest:    found.Shortest,
+		Longest:     found.Longest,
+		Records:     found.Records,
+		Deleted:     found.Deleted,
+		Unreadable:  found.Unreadable,
+		Notes:       notes,
+		Flags:       flagsFor(found.Format),
 	}
 }
 
-// replay is a reader that can go back to its start while it is recording.
-type replay struct {
-	source    io.Reader
-	recorded  bytes.Buffer
-	position  int
-	recording bool
-}
-
-func (r *replay) Read(p []byte) (n int, err error) {
-	if r.position < r.recorded.Len() {
-		n = copy(p, r.recorded.Bytes()[r.position:])
-	} else if n, err = r.source.Read(p); r.recording {
-		r.recorded.Write(p[:n])
+// flagsFor returns the flags that read a file of that format.
+func flagsFor(format recfile.Format) string {
+	var flags []string
+	if format.Encoding != "" {
+		flags = append(flags, "-e", format.Encoding)
 	}
-	r.position += n
-	return n, err
-}
-
-func (f *findings) survey(reader *recfile.Reader, view *recfile.View) error {
-	var scratch []byte
-	for {
-		rec, err := reader.Next()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil && !recfile.IsDataError(err) {
-			return err
-		}
-		if f.Records++; f.Records == 1 {
-			f.Shortest = len(rec.Raw)
-		}
-		f.Shortest, f.Longest = min(f.Shortest, len(rec.Raw)), max(f.Longest, len(rec.Raw))
-		if err == nil && view != nil {
-			scratch, err = tryValues(rec, view, scratch)
-		}
-		if err != nil {
-			if f.Unreadable++; f.Unreadable == 1 {
-				f.Notes = append(f.Notes, err.Error())
-			}
-		}
-	}
-	format := reader.Format()
-	f.Encoding, f.Framing, f.Deleted = cmp.Or(format.Encoding, "ascii"), string(format.Framing), reader.Deleted()
-	flags := []string{"-e", cmp.Or(format.Encoding, "auto"), "--framing", f.Framing}
+	flags = append(flags, "--framing", string(format.Framing))
 	if format.RecordLength > 0 {
 		flags = append(flags, "--record-length", strconv.Itoa(format.RecordLength))
 	}
@@ -164,31 +121,24 @@ func (f *findings) survey(reader *recfile.Reader, view *recfile.View) error {
 	if format.Occurs != "" {
 		flags = append(flags, "--occurs", string(format.Occurs))
 	}
-	f.Flags = strings.TrimPrefix(strings.Join(flags, " "), "-e auto ")
-	return nil
+	return strings.Join(flags, " ")
 }
 
-func tryValues(rec *recfile.Record, view *recfile.View, scratch []byte) ([]byte, error) {
-	presence, err := view.Presence(rec)
-	for i := 0; i < len(view.Columns) && err == nil; i++ {
-		if presence == nil || presence[i] == recfile.Present {
-			scratch, _, err = rec.AppendValue(scratch[:0], view.Columns[i].Field, view.Columns[i].Shift)
-		}
-	}
-	return scratch, err
-}
-
-func (f *findings) text(isEBCDIC bool) string {
+func (f *inspection) text(isEBCDIC bool) string {
 	var text strings.Builder
 	line := func(name, value string) { fmt.Fprintf(&text, "%-15s%s\n", name+":", value) }
-	encoding, length := f.Encoding, strconv.Itoa(f.Longest)
+	encoding := f.Encoding
 	if isEBCDIC {
 		encoding += " (EBCDIC)"
 	}
+	length := strconv.Itoa(f.Longest)
 	if f.Shortest < f.Longest {
 		length = fmt.Sprintf("%d to %d", f.Shortest, f.Longest)
 	}
 	line("file", f.File)
+	if f.Compression != "" {
+		line("compression", f.Compression)
+	}
 	line("encoding", encoding)
 	line("framing", f.Framing)
 	line("record length", length)

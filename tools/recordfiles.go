@@ -1,28 +1,17 @@
 package tools
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"amt/internal/base/phrase"
+	"amt/internal/flow/source"
+	"amt/internal/pipeline"
 	"amt/recfile"
 	"amt/script"
 )
-
-// recordFiles is the record files that a command has open, and what it has passed over in them.
-type recordFiles struct {
-	s       *session
-	faults  *recfile.Faults
-	inputs  []*input
-	readers []*recfile.Reader
-	// tap, if set, comes between each file and its reader.
-	tap func(io.Reader) io.Reader
-}
 
 // errorFlag is --on-error.
 type errorFlag struct{ policy string }
@@ -32,69 +21,53 @@ func (f *errorFlag) add(cmd *cobra.Command) {
 	addChoice(cmd, &f.policy, "on-error", "what becomes of a record with a value that cannot be read", "fail", "skip", "null")
 }
 
+// files returns a command's record files, of which none is open yet.
 func (f *errorFlag) files(s *session) *recordFiles {
-	return &recordFiles{s: s, faults: &recfile.Faults{Policy: recfile.OnError(f.policy)}}
+	faults := &recfile.Faults{Policy: recfile.OnError(f.policy)}
+	inputs := &pipeline.Inputs{Opener: s.opener(), Faults: faults, Warn: s.warn, OnDeleted: s.tellDeleted}
+	return &recordFiles{Inputs: inputs, s: s, faults: faults}
 }
 
-// openRecords is open for a record file, which must first be rid of a change that was cut short.
-func (s *session) openRecords(path string) (*input, error) {
-	if err := s.files(0).Recover(path); err != nil {
-		return nil, err
-	}
-	return s.open(path)
+func (s *session) tellDeleted(name string, count int64) {
+	s.tell(fmt.Sprintf("%s: passed over %s (--keep-deleted reads them)", name, phrase.Count(count, "deleted record")))
+}
+
+// recordFiles is the record files that a command has open.
+type recordFiles struct {
+	*pipeline.Inputs
+	s      *session
+	faults *recfile.Faults
+	// tap, if set, comes between each file and its reader.
+	tap func(io.Reader) io.Reader
 }
 
 func (r *recordFiles) open(path string, described *script.Definition) (*recfile.Reader, error) {
-	if path == "-" && slices.ContainsFunc(r.inputs, func(in *input) bool { return in.file == nil }) {
-		return nil, errors.New("standard input can be only one of the files")
+	if r.tap != nil {
+		watch := r.s.opener().Watch
+		r.Opener.Watch = func(stored source.Stored) (io.Reader, func()) {
+			watched, done := watch(stored)
+			return r.tap(watched), done
+		}
 	}
-	in, err := r.s.openRecords(path)
+	records, err := r.Open(path, descriptionOf(described))
 	if err != nil {
 		return nil, err
 	}
-	r.inputs = append(r.inputs, in)
-	if r.tap != nil {
-		in.Reader = r.tap(in.Reader)
-	}
-	reader, err := recfile.NewReader(recfile.Source{Reader: in, Name: in.name, Size: in.size, Warn: r.s.warn}, described.Layout, described.Format)
-	if err == nil {
-		r.readers = append(r.readers, reader)
-	}
-	return reader, err
+	return records.Reader, nil
 }
 
-// closeInputs closes the files that are open, and counts their deleted records on standard error.
-func (r *recordFiles) closeInputs() {
-	for _, in := range r.inputs {
-		in.close()
-	}
-	for _, reader := range r.readers {
-		if n := reader.Deleted(); n > 0 {
-			r.s.tell(fmt.Sprintf("%s: passed over %s (--keep-deleted reads them)", reader.Name(), phrase.Count(n, "deleted record")))
-		}
-	}
-	r.inputs, r.readers = nil, nil
+func descriptionOf(described *script.Definition) source.Description {
+	return source.Description{Layout: described.Layout, Format: described.Format}
 }
 
-// close is closeInputs, and counts what --on-error let pass.
+func (r *recordFiles) closeInputs() { r.Close() }
+
+func (r *recordFiles) passed() string { return r.Passed() }
+
+// close closes the files, and counts on standard error what --on-error let pass.
 func (r *recordFiles) close() {
-	r.closeInputs()
-	if message := r.passed(); message != "" {
+	r.Close()
+	if message := r.Passed(); message != "" {
 		r.s.tell(message)
 	}
-}
-
-func (r *recordFiles) passed() string {
-	skipped, nulled, first := r.faults.Passed()
-	var passed []string
-	if skipped > 0 {
-		passed = append(passed, "skipped "+phrase.Count(skipped, "record"))
-	}
-	if nulled > 0 {
-		passed = append(passed, "nulled "+phrase.Count(nulled, "value"))
-	}
-	if passed == nil {
-		return ""
-	}
-	return fmt.Sprintf("%s; the first: %v", strings.Join(passed, " and "), first)
 }

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"amt/internal/flow/outfile"
+	"amt/internal/flow/source"
 	"amt/internal/progress"
 )
 
@@ -46,48 +47,34 @@ func (s *session) say(message string, aloud bool) {
 	}
 }
 
-// input is an opened file or standard input.
+// opener opens this run's files. What is read counts towards the progress bar, and an output that would replace a
+// file which has changed since it was opened is refused.
+func (s *session) opener() source.Opener {
+	watch := func(stored source.Stored) (io.Reader, func()) {
+		if stored.Info != nil {
+			s.read.Note(stored.Name, stored.Info)
+		}
+		return s.tracked(stored.Reader, stored.Name, stored.Size)
+	}
+	return source.Opener{Stdin: s.stdin, Files: s.files(0), Watch: watch}
+}
+
+// input is the content of an opened file or of standard input.
 type input struct {
-	io.Reader
-	name string   // for messages
-	size int64    // -1 unless it is a regular file
-	file *os.File // nil for standard input
-	done func()   // takes it off the progress bar
+	*source.Stream
+	name string
 }
 
-// open opens a file for reading, "-" being standard input. What is read counts towards the progress bar.
+// open opens a file for reading, "-" being standard input.
 func (s *session) open(path string) (*input, error) {
-	in := &input{Reader: s.stdin, name: "standard input", size: -1, done: func() {}}
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		in.Reader, in.name, in.file = file, path, file
+	stream, err := s.opener().Open(path)
+	if err != nil {
+		return nil, err
 	}
-	if file, ok := in.Reader.(*os.File); ok {
-		info, err := file.Stat()
-		switch {
-		case err == nil && info.IsDir():
-			in.close()
-			return nil, fmt.Errorf("%s is a folder, not a file", in.name)
-		case err == nil && info.Mode().IsRegular():
-			position, _ := file.Seek(0, io.SeekCurrent)
-			if in.size = info.Size() - position; in.file != nil {
-				s.read.Note(path, info)
-			}
-		}
-	}
-	in.Reader, in.done = s.tracked(in.Reader, in.name, in.size)
-	return in, nil
+	return &input{Stream: stream, name: stream.Name()}, nil
 }
 
-func (in *input) close() {
-	in.done()
-	if in.file != nil {
-		_ = in.file.Close() // it was only read
-	}
-}
+func (in *input) close() { in.Close() }
 
 // orStdin returns the file arguments, or "-" when there are none.
 func orStdin(paths []string) []string {

@@ -50,7 +50,7 @@ func (o *xmlInput) read(s *session, path string, use func(xmltool.Source) error)
 		return err
 	}
 	defer in.close()
-	return explainXML(in.name, use(o.source(s, in, in.Reader)))
+	return explainXML(in.name, use(o.source(s, in, in)))
 }
 
 // readTwice is read with a source that can seek.
@@ -60,8 +60,8 @@ func (o *xmlInput) readTwice(s *session, path string, use func(xmltool.Source) e
 		return err
 	}
 	defer in.close()
-	if in.file != nil && in.size >= 0 {
-		return explainXML(in.name, use(o.source(s, in, in.file)))
+	if file := in.ReaderAt(); file != nil {
+		return explainXML(in.name, use(o.source(s, in, io.NewSectionReader(file, 0, in.Size()))))
 	}
 	start, err := io.ReadAll(io.LimitReader(in, smallXML))
 	if err != nil {

@@ -74,7 +74,7 @@ func (o Opener) OpenRecovered(path string) (*Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	if stream.stored.Size == UnknownSize {
+	if stream.stored.isPipe() {
 		stream.pipe = newPipe(stream.stored.Reader)
 		stream.stored.Reader = stream.pipe
 	}
@@ -124,4 +124,15 @@ func (s *Stored) measure() error {
 		s.Info = info
 	}
 	return nil
+}
+
+// isPipe reports whether a read may have to wait for another process. Terminals are left out, so that Watch can tell
+// that somebody is typing.
+func (s *Stored) isPipe() bool {
+	file, ok := s.Reader.(*os.File)
+	if !ok {
+		return true
+	}
+	info, err := file.Stat()
+	return err == nil && !info.Mode().IsRegular() && info.Mode()&os.ModeCharDevice == 0
 }

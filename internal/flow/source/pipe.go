@@ -14,7 +14,7 @@ const (
 	pipeChunks    = 4
 )
 
-// pipe reads a pipe or a terminal in a way that can be interrupted, so that a job that has failed does not wait for
+// pipe reads a pipe in a way that can be interrupted, so that a job that has failed does not wait for
 // input that may never come. No portable call ends a read that is waiting. A goroutine therefore does the reading, and
 // is left behind in that case. It touches only its own chunks.
 type pipe struct {
