@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/sink"
 	"amt/internal/pipeline"
 	"amt/recfile"
 )
@@ -47,11 +48,14 @@ func (o *inspectOptions) run(ctx context.Context, s *session, path string) error
 	}
 	var view *recfile.View
 	if described.Layout != nil {
-		views, err := (&printFlags{variants: o.variants}).views(described.Layout)
+		variants, err := compileVariants(o.variants, described.Layout)
 		if err != nil {
 			return err
 		}
-		view = views()
+		view, err = sink.Selection{Layout: described.Layout, Variants: variants}.View()
+		if err != nil {
+			return err
+		}
 	}
 	stream, err := s.opener().OpenRecovered(path)
 	if err != nil {

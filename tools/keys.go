@@ -39,7 +39,7 @@ func (f *keyFlags) collation(first *recfile.Reader) *recfile.Collation {
 		if first.IsEBCDIC() {
 			encoding = first.Format().Encoding
 		}
-		collation, _ := recfile.NewCollation(encoding) // both are known
+		collation, _ := recfile.NewCollation(encoding) // Both encodings are known.
 		return collation
 	}
 	return first.Collation()
@@ -54,18 +54,9 @@ type keySpec struct {
 func (f *keyFlags) specs() ([]keySpec, error) {
 	var specs []keySpec
 	for _, item := range recfile.SplitList(f.keys...) {
-		var spec keySpec
-		left, right, _ := strings.Cut(item, "=")
-		for name, text := range map[*string]string{&spec.left: left, &spec.right: right} {
-			var direction string
-			*name, direction, _ = strings.Cut(strings.TrimSpace(text), ":")
-			switch strings.ToLower(strings.TrimSpace(direction)) {
-			case "", "asc":
-			case "desc", "dsc":
-				spec.descending = true
-			default:
-				return nil, fmt.Errorf("key %s: the direction is asc, desc or dsc", item)
-			}
+		spec, err := parseKeySpec(item)
+		if err != nil {
+			return nil, fmt.Errorf("key %s: %w", item, err)
 		}
 		specs = append(specs, spec)
 	}
@@ -73,6 +64,29 @@ func (f *keyFlags) specs() ([]keySpec, error) {
 		return nil, errors.New("-k names no key")
 	}
 	return specs, nil
+}
+
+func parseKeySpec(item string) (spec keySpec, err error) {
+	left, right, _ := strings.Cut(item, "=")
+	spec.left, err = spec.cutSuffix(left)
+	if err != nil {
+		return spec, err
+	}
+	spec.right, err = spec.cutSuffix(right)
+	return spec, err
+}
+
+// cutSuffix takes in what follows the colon of one side of a key, and returns the name before it.
+func (spec *keySpec) cutSuffix(side string) (string, error) {
+	name, direction, _ := strings.Cut(strings.TrimSpace(side), ":")
+	switch strings.ToLower(strings.TrimSpace(direction)) {
+	case "", "asc":
+	case "desc", "dsc":
+		spec.descending = true
+	default:
+		return "", errors.New("the direction is asc, desc or dsc")
+	}
+	return name, nil
 }
 
 // resolve returns the keys in one layout, which may be nil.
@@ -86,7 +100,8 @@ func (f *keyFlags) resolve(layout *recfile.Layout) ([]recfile.Key, error) {
 		if spec.right != "" {
 			return nil, fmt.Errorf("key %s=%s: only compare has two layouts", spec.left, spec.right)
 		}
-		if keys, err = appendKeys(keys, layout, spec.left, spec.descending); err != nil {
+		keys, err = appendKeys(keys, layout, spec.left, spec.descending)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -104,7 +119,7 @@ func appendKeys(keys []recfile.Key, layout *recfile.Layout, name string, descend
 	if layout == nil {
 		return nil, fmt.Errorf("key %s: without a layout (-l), a key is columns such as 1-10", name)
 	}
-	view, _ := recfile.NewView(layout, recfile.ViewOptions{}) // only variants can be wrong
+	view, _ := recfile.NewView(layout, recfile.ViewOptions{}) // Only variants can make it fail.
 	if _, err := view.Add(name); err != nil {
 		return nil, fmt.Errorf("key: %w", err)
 	}
@@ -141,9 +156,11 @@ func (*memorySize) Type() string { return "SIZE" }
 
 func (m *memorySize) Set(text string) error {
 	const least = 64 << 10
-	text, unit := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(text), "B"), "I"), int64(1)
+	text = strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(text), "B"), "I")
+	unit := int64(1)
 	if i := strings.IndexAny(text, "KMGT"); i >= 0 && i == len(text)-1 {
-		text, unit = text[:i], 1<<(10*(1+strings.IndexByte("KMGT", text[i])))
+		unit = 1 << (10 * (1 + strings.IndexByte("KMGT", text[i])))
+		text = text[:i]
 	}
 	amount, err := decimal.Parse(strings.TrimSpace(text))
 	if err != nil || amount.Sign() <= 0 {

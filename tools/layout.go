@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"amt/internal/flow/rows"
+	"amt/internal/flow/sink"
 	"amt/recfile"
 )
 
@@ -46,8 +47,8 @@ func (o *layoutOptions) run(s *session) error {
 		return err
 	}
 	return s.writeTo(o.rows.output, func(w io.Writer) error {
-		root, forPeople := described.Layout.Root, o.rows.format(w) == rows.Table
-		lines := describeField(nil, root, 0, forPeople)
+		forPeople := o.rows.format(w) == rows.Table
+		lines := describeField(nil, described.Layout.Root, 0, forPeople)
 		// A table shows levels by indenting, and has no room for columns that are empty.
 		shown := slices.DeleteFunc(slices.Clone(layoutColumns), func(c rows.Column) bool {
 			return forPeople && (c.Name == "level" || !slices.ContainsFunc(lines, func(line fieldLine) bool { return line[c.Name] != "" }))
@@ -67,7 +68,8 @@ type fieldLine map[string]string
 func describeField(lines []fieldLine, f *recfile.Field, level int, indented bool) []fieldLine {
 	line := fieldLine{"name": f.Label(), "position": strconv.Itoa(f.Offset + 1), "size": strconv.Itoa(f.Size), "type": f.Type(), "level": strconv.Itoa(level)}
 	if level == 0 {
-		line["name"], line["type"] = cmp.Or(f.Name, "(record)"), "record"
+		line["name"] = cmp.Or(f.Name, "(record)")
+		line["type"] = "record"
 	}
 	if indented {
 		line["name"] = strings.Repeat("  ", level) + line["name"]
@@ -89,9 +91,10 @@ func describeField(lines []fieldLine, f *recfile.Field, level int, indented bool
 }
 
 func printFieldLines(out *rows.Writer, columns []rows.Column, lines []fieldLine) error {
-	return printRows(out, len(lines), func(e *rows.Encoder, i int) {
+	return sink.PrintRows(out, len(lines), func(e *rows.Encoder, i int) {
 		for _, c := range columns {
-			switch text := []byte(lines[i][c.Name]); {
+			text := []byte(lines[i][c.Name])
+			switch {
 			case len(text) == 0:
 				e.Skip()
 			case c.Number:

@@ -2,13 +2,16 @@ package tools
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/sink"
+	"amt/internal/flow/source"
+	"amt/internal/pipeline"
 	"amt/recfile"
-	"amt/script"
 )
 
 type readOptions struct {
@@ -38,12 +41,13 @@ With --to records the records that are picked stay records, and can be put in an
 			if o.hex && !cmd.Flags().Changed("on-error") {
 				o.onError.policy = string(recfile.Null)
 			}
-			if cmd.Flags().Changed("count") && o.count < 0 || o.start < 1 {
+			if o.count < 0 || o.start < 1 {
 				return errors.New("--start counts from 1, and --count from 0")
-			} else if !cmd.Flags().Changed("count") {
-				o.count = -1
 			}
-			return o.run(s, orStdin(args))
+			if !cmd.Flags().Changed("count") {
+				o.count = pipeline.NoLimit
+			}
+			return o.run(cmd.Context(), s, orStdin(args))
 		},
 	}
 	o.record.addReading(cmd)
@@ -59,7 +63,7 @@ With --to records the records that are picked stay records, and can be put in an
 	return cmd
 }
 
-func (o *readOptions) run(s *session, paths []string) error {
+func (o *readOptions) run(ctx context.Context, s *session, paths []string) error {
 	described, err := o.record.describeFields()
 	if err != nil {
 		return err
@@ -71,35 +75,35 @@ func (o *readOptions) run(s *session, paths []string) error {
 	files := o.onError.files(s)
 	defer files.close()
 	return s.writeTo(o.print.output, func(w io.Writer) error {
-		var out *recordOutput
-		for _, path := range paths {
-			reader, err := files.open(path, described)
-			if err == nil && out == nil {
-				out, err = o.open(w, described, reader, files.faults)
+		printing := pipeline.Printing{Faults: files.Faults, NewMatch: matchers, Start: o.start, Count: o.count}
+		err := files.Each(paths, descriptionOf(described), func(records *source.Records) (err error) {
+			if printing.Output == nil {
+				printing.Output, err = o.openOutput(w, records.Reader, files.Faults)
 			}
-			if err == nil && o.count != 0 {
-				err = scan(reader, files.faults, o.workers(out, matchers))
-			}
-			if err != nil && !errors.Is(err, errEnough) {
-				if out != nil && o.print.format(w) == "table" {
-					_ = out.close() // show the rows before the fault, as the other formats have
-				}
+			if err != nil {
 				return err
 			}
-			files.closeInputs()
+			return printing.Add(ctx, records)
+		})
+		if err == nil {
+			return printing.Output.Close()
 		}
-		return out.close()
+		if printing.Output != nil && o.print.format(w) == "table" {
+			_ = printing.Output.Close() // This shows the rows before the fault, as the other formats have.
+		}
+		return err
 	})
 }
 
-func (o *readOptions) open(w io.Writer, described *script.Definition, first *recfile.Reader, faults *recfile.Faults) (*recordOutput, error) {
+func (o *readOptions) openOutput(w io.Writer, first *recfile.Reader, faults *recfile.Faults) (*sink.Output, error) {
 	format := first.Format()
-	switch converts := o.toEncoding != "" || o.toFraming != ""; {
-	case o.hex && o.print.to == toRecords:
+	converts := o.toEncoding != "" || o.toFraming != ""
+	switch {
+	case o.hex && o.print.to == sink.Records:
 		return nil, errors.New("--hex prints rows, so it cannot go with --to records")
 	case o.hex:
-		return o.print.openHex(w, described.Layout, faults)
-	case converts && o.print.to != toRecords:
+		return o.print.openHexSink(w, first.Layout(), faults)
+	case converts && o.print.to != sink.Records:
 		return nil, errors.New("--to-encoding and --to-framing go with --to records; rows are always UTF-8")
 	case converts:
 		framing, err := recfile.ParseFraming(cmp.Or(o.toFraming, "auto"))
@@ -108,36 +112,5 @@ func (o *readOptions) open(w io.Writer, described *script.Definition, first *rec
 		}
 		format = recfile.Format{Encoding: cmp.Or(o.toEncoding, format.Encoding), Framing: framing, Signs: format.Signs, DecimalComma: format.DecimalComma}
 	}
-	return o.print.open(w, described.Layout, format, faults)
-}
-
-func (o *readOptions) workers(out *recordOutput, matchers func() matcher) []worker {
-	workers := make([]worker, 1)
-	if out.parallel && o.count < 0 {
-		workers = make([]worker, workerCount())
-	}
-	for i := range workers {
-		p, wanted := out.newPrinter(), matchers()
-		workers[i] = worker{wanted: wanted, visit: p.print, deliver: p.flush}
-		if o.start > 1 {
-			workers[i].wanted = func(rec *recfile.Record) (bool, error) {
-				if rec.Number < o.start || wanted == nil {
-					return rec.Number >= o.start, nil
-				}
-				return wanted(rec)
-			}
-		}
-		if o.count > 0 {
-			workers[i].visit = func(rec *recfile.Record) error {
-				if err := p.print(rec); err != nil {
-					return err
-				}
-				if o.count--; o.count == 0 {
-					return errEnough
-				}
-				return nil
-			}
-		}
-	}
-	return workers
+	return o.print.openSink(w, first.Layout(), format, faults)
 }

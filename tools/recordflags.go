@@ -25,7 +25,9 @@ type recordFlags struct {
 
 // addLayout adds -l, and the flags for what a copybook leaves open.
 func (f *recordFlags) addLayout(cmd *cobra.Command) {
-	f.float, f.byteOrder, f.sizes = "hex", "big", "2-4-8"
+	f.float = "hex"
+	f.byteOrder = "big"
+	f.sizes = "2-4-8"
 	cmd.Flags().StringVarP(&f.layout, "layout", "l", "", "the `LAYOUT`: 'id:n10,name:a30', a copybook, COPYBOOK:RECORD or FILE.lion:NAME")
 	addChoice(cmd, &f.float, "float", "how a copybook's COMP-1 and COMP-2 are stored", "hex", "ieee")
 	addChoice(cmd, &f.byteOrder, "byte-order", "of a copybook's COMP-5 and IEEE floats", "big", "little")
@@ -36,7 +38,8 @@ func (f *recordFlags) addLayout(cmd *cobra.Command) {
 // addFormat adds the layout's flags and those for how records are stored.
 func (f *recordFlags) addFormat(cmd *cobra.Command) {
 	f.addLayout(cmd)
-	f.width, f.occurs = "auto", "auto"
+	f.width = "auto"
+	f.occurs = "auto"
 	f.addStorage(cmd, "")
 	addChoice(cmd, &f.width, "width", "what a column is in UTF-8", "auto", "chars", "bytes")
 	addChoice(cmd, &f.occurs, "occurs", "the room that a table with DEPENDING ON takes", "auto", "full", "short")
@@ -44,14 +47,24 @@ func (f *recordFlags) addFormat(cmd *cobra.Command) {
 
 // addStorage adds the flags that compare has once for each file.
 func (f *recordFlags) addStorage(cmd *cobra.Command, suffix string) {
-	flags, short, whose := cmd.Flags(), "e", ""
-	if suffix != "" {
-		short, whose = "", " of B"
+	flags := cmd.Flags()
+	whose := whoseFlag(suffix)
+	short := ""
+	if suffix == "" {
+		short = "e"
 	}
 	flags.StringVarP(&f.encoding, "encoding"+suffix, short, "", "the `ENCODING`"+whose+": auto, utf-8, utf-16, latin1, cp1252, cp037, cp500, cp1047, ...")
 	flags.StringVar(&f.framing, "framing"+suffix, "", "the `FRAMING`"+whose+": "+strings.Join(recfile.FramingNames(), ", "))
 	flags.StringVar(&f.sign, "sign"+suffix, "", "the overpunch `TABLE`"+whose+": "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
 	flags.IntVar(&f.format.RecordLength, "record-length"+suffix, 0, "fixed records"+whose+" have `N` columns, whatever the layout's size")
+}
+
+// whoseFlag returns the words by which a flag's help says that it is the second file's.
+func whoseFlag(suffix string) string {
+	if suffix == "" {
+		return ""
+	}
+	return " of B"
 }
 
 // addReading adds all flags for reading a file from start to end.
@@ -62,10 +75,8 @@ func (f *recordFlags) addReading(cmd *cobra.Command) {
 }
 
 func (f *recordFlags) addSkips(cmd *cobra.Command, suffix string) {
-	flags, whose := cmd.Flags(), ""
-	if suffix != "" {
-		whose = " of B"
-	}
+	flags := cmd.Flags()
+	whose := whoseFlag(suffix)
 	flags.Int64Var(&f.format.SkipLines, "skip-lines"+suffix, 0, "pass over the first `N` lines or records"+whose)
 	flags.Int64Var(&f.format.SkipBytes, "skip-bytes"+suffix, 0, "pass over the first `N` bytes"+whose)
 	flags.IntVar(&f.format.TrailerBytes, "trailer-bytes"+suffix, 0, "pass over the last `N` bytes"+whose)
@@ -77,22 +88,27 @@ func (f *recordFlags) describe() (*script.Definition, error) {
 	if err != nil {
 		return nil, err
 	}
-	own, format := described.Format, f.format
-	format.Encoding, format.Framing, format.Signs = cmp.Or(f.encoding, own.Encoding), own.Framing, own.Signs
+	format := f.format
+	format.Encoding = cmp.Or(f.encoding, described.Format.Encoding)
+	format.Framing = described.Format.Framing
+	format.Signs = described.Format.Signs
 	if strings.EqualFold(format.Encoding, "auto") {
 		format.Encoding = ""
 	}
 	if f.framing != "" {
-		if format.Framing, err = recfile.ParseFraming(f.framing); err != nil {
+		format.Framing, err = recfile.ParseFraming(f.framing)
+		if err != nil {
 			return nil, err
 		}
 	}
 	if f.sign != "" {
-		if format.Signs, err = recfile.ParseSigns(f.sign); err != nil {
+		format.Signs, err = recfile.ParseSigns(f.sign)
+		if err != nil {
 			return nil, err
 		}
 	}
-	format.Width, format.Occurs = recfile.Width(strings.TrimPrefix(f.width, "auto")), recfile.Storage(strings.TrimPrefix(f.occurs, "auto"))
+	format.Width = recfile.Width(strings.TrimPrefix(f.width, "auto"))
+	format.Occurs = recfile.Storage(strings.TrimPrefix(f.occurs, "auto"))
 	described.Format = format
 	return described, nil
 }

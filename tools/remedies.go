@@ -12,6 +12,9 @@ func asFlag(c remedy.Choice) string {
 	if c.Setting == remedy.Encoding {
 		flag = "-e"
 	}
+	if c.Setting == remedy.Layout {
+		flag = "-l"
+	}
 	if c.Value == "" {
 		return flag
 	}

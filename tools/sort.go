@@ -58,7 +58,7 @@ func (o *sortOptions) run(s *session, paths []string, job func(*recfile.Writer, 
 		return err
 	}
 	first := inputs[0].Reader
-	options := merge.SortOptions{Options: merge.Options{Collation: o.keys.collation(first), Memory: int64(o.memory), Faults: files.faults}, Unique: o.unique}
+	options := merge.SortOptions{Options: merge.Options{Collation: o.keys.collation(first), Memory: int64(o.memory), Faults: files.Faults}, Unique: o.unique}
 	options.Progress = s.phase("writing in order")
 	if o.check {
 		err := merge.Check(inputs, options)
@@ -76,7 +76,7 @@ func (o *sortOptions) run(s *session, paths []string, job func(*recfile.Writer, 
 		if err == nil {
 			err = job(out, inputs, options)
 		}
-		files.closeInputs() // Windows cannot replace a file that is open
+		files.Close() // Windows cannot replace a file that is open.
 		return err
 	})
 }
@@ -97,9 +97,11 @@ func (o *sortOptions) open(files *recordFiles, paths []string) ([]merge.Input, e
 	inputs := make([]merge.Input, len(paths))
 	for i, path := range paths {
 		inputs[i] = merge.Input{Keys: keys, Filter: matchers()}
-		if inputs[i].Reader, err = files.open(path, described); err != nil {
+		records, err := files.Open(path, descriptionOf(described))
+		if err != nil {
 			return nil, err
 		}
+		inputs[i].Reader = records.Reader
 	}
 	return inputs, nil
 }

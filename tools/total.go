@@ -1,6 +1,7 @@
 package tools
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -9,7 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"amt/internal/flow/rows"
+	"amt/internal/flow/sink"
+	"amt/internal/flow/source"
 	"amt/internal/flow/totals"
+	"amt/internal/pipeline"
 	"amt/recfile"
 )
 
@@ -32,7 +36,7 @@ func newTotal(s *session) *cobra.Command {
 Sums are exact, however large. A field in a table counts once for each occurrence in use.`,
 		Example: `  amt total examples/accounts.ebcdic -l examples/account.cpy -e cp037 --sum balance
   amt total examples/accounts.txt -l examples/account-new.cpy --by city --sum balance --max opened --where "balance > 0"`,
-		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, orStdin(args)) },
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), s, orStdin(args)) },
 	}
 	o.record.addReading(cmd)
 	o.rows.add(cmd)
@@ -48,7 +52,7 @@ Sums are exact, however large. A field in a table counts once for each occurrenc
 	return cmd
 }
 
-func (o *totalOptions) run(s *session, paths []string) error {
+func (o *totalOptions) run(ctx context.Context, s *session, paths []string) error {
 	describe := o.record.describe
 	if len(slices.Concat(o.by, o.sum, o.min, o.max)) > 0 {
 		describe = o.record.describeFields
@@ -67,38 +71,34 @@ func (o *totalOptions) run(s *session, paths []string) error {
 	}
 	files := o.onError.files(s)
 	defer files.close()
-	var tables []*totals.Table
-	var workers []worker
-	for _, path := range paths {
-		reader, err := files.open(path, described)
+	var totalling *pipeline.Totalling
+	err = files.Each(paths, descriptionOf(described), func(records *source.Records) (err error) {
+		if totalling == nil {
+			query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Variants: variants, Faults: files.Faults}
+			query.Order = o.order.collation(records.Reader)
+			totalling, err = pipeline.NewTotalling(records.Layout(), query, matchers)
+		}
 		if err != nil {
 			return err
 		}
-		for order := o.order.collation(reader); len(workers) < workerCount(); {
-			query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Variants: variants(), Order: order, Faults: files.faults}
-			table, err := totals.New(described.Layout, query)
-			if err != nil {
-				return err
-			}
-			tables, workers = append(tables, table), append(workers, worker{wanted: matchers(), visit: table.Add})
-		}
-		if err := scan(reader, files.faults, workers); err != nil {
-			return err
-		}
-		files.closeInputs()
+		return totalling.Add(ctx, records)
+	})
+	if err != nil {
+		return err
 	}
-	for _, other := range tables[1:] {
-		tables[0].Absorb(other)
-	}
-	return s.writeTo(o.rows.output, func(w io.Writer) error { return o.print(w, tables[0]) })
+	return s.writeTo(o.rows.output, func(w io.Writer) error { return o.print(w, totalling.Finish()) })
 }
 
-func (o *totalOptions) measures() (measures []totals.Measure) {
-	for i, names := range [][]string{o.sum, o.min, o.max} {
+func (o *totalOptions) measures() []totals.Measure {
+	var measures []totals.Measure
+	add := func(function totals.Function, names []string) {
 		for _, name := range recfile.SplitList(names...) {
-			measures = append(measures, totals.Measure{Function: [...]totals.Function{totals.Sum, totals.Min, totals.Max}[i], Field: name})
+			measures = append(measures, totals.Measure{Function: function, Field: name})
 		}
 	}
+	add(totals.Sum, o.sum)
+	add(totals.Min, o.min)
+	add(totals.Max, o.max)
 	return measures
 }
 
@@ -115,11 +115,11 @@ func (o *totalOptions) print(w io.Writer, table *totals.Table) error {
 	e := out.NewEncoder()
 	for _, row := range table.Rows() {
 		for _, value := range row.By {
-			addValue(e, value)
+			sink.AddValue(e, value)
 		}
 		e.CloseNumber(strconv.AppendInt(e.OpenNumber(), row.Count, 10))
 		for i := range table.Measures {
-			addValue(e, table.Result(row, i))
+			sink.AddValue(e, table.Result(row, i))
 		}
 		err := e.EndRow()
 		if err == nil && e.Full() {

@@ -2,5 +2,5 @@
 //
 // Inputs holds the files that a job has open, and the policy for their bad records. Scan shares the batches of one file
 // among Workers, and hands over their results in file order. Every goroutine that it starts has ended when it returns.
-// The jobs are built on these two: Select picks records for printing, Total adds them up, and Survey describes a file.
+// The jobs are built on these two: Printing hands records to a sink, Totalling adds them up, and Survey describes a file.
 package pipeline

@@ -41,6 +41,22 @@ func (in *Inputs) Open(path string, description source.Description) (*source.Rec
 	return records, nil
 }
 
+// Each opens one file after another, and closes each when use is done with it.
+func (in *Inputs) Each(paths []string, description source.Description, use func(*source.Records) error) error {
+	for _, path := range paths {
+		records, err := in.Open(path, description)
+		if err != nil {
+			return err
+		}
+		err = use(records)
+		in.Close()
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Interrupt ends any wait for a pipe, so that the goroutines that read can be joined. It must not overlap Open or Close.
 func (in *Inputs) Interrupt() {
 	for _, records := range in.open {

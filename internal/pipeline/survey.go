@@ -59,14 +59,12 @@ func (f *Findings) open(stream *source.Stream, description source.Description) (
 		}
 		if unseparated.Likely == 0 {
 			return remedy.Errorf("%s: the file is %s with no line ends or record headers, and no record length stands out; try it with its layout (%s)",
-				f.Name, cmp.Or(format.Encoding, "text"), layoutSetting)
+				f.Name, cmp.Or(format.Encoding, "text"), remedy.Layout)
 		}
 		format.RecordLength = unseparated.Likely
 		return nil
 	})
 }
-
-const layoutSetting remedy.Setting = "layout"
 
 func (f *Findings) count(ctx context.Context, reader *recfile.Reader, view *recfile.View) error {
 	var batch recfile.Batch

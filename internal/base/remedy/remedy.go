@@ -27,6 +27,7 @@ const (
 	Encoding2    Setting = "encoding2"
 	Fields       Setting = "fields"
 	Framing      Setting = "framing"
+	Layout       Setting = "layout"
 	Map          Setting = "map"
 	Memory       Setting = "memory"
 	Occurs       Setting = "occurs"

@@ -68,7 +68,9 @@ func (s *Sum) addSlowly(t *Term) {
 		s.large = s.large.Add(t.large)
 		return
 	}
-	s.large = s.Value(0)
+	if s.small != 0 {
+		s.large = s.Value(0)
+	}
 	s.small = t.small
 	s.scale = t.scale
 }
