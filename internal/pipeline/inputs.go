@@ -78,10 +78,10 @@ func (in *Inputs) Close() {
 	in.usesStdin = false
 }
 
-// Passed describes the bad records and values that the policy has let pass, or returns "" if there were none.
-func (in *Inputs) Passed() string {
+// Passed describes the bad records and values that the policy has let pass, or returns nil if there were none.
+func (in *Inputs) Passed() error {
 	if in.Faults == nil {
-		return ""
+		return nil
 	}
 	skipped, nulled, first := in.Faults.Passed()
 	var passed []string
@@ -92,7 +92,7 @@ func (in *Inputs) Passed() string {
 		passed = append(passed, "nulled "+phrase.Count(nulled, "value"))
 	}
 	if passed == nil {
-		return ""
+		return nil
 	}
-	return fmt.Sprintf("%s; the first: %v", strings.Join(passed, " and "), first)
+	return fmt.Errorf("%s; the first: %w", strings.Join(passed, " and "), first)
 }

@@ -1,12 +1,10 @@
 package source
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
@@ -30,8 +28,6 @@ const (
 	longestMagic = 4
 	// trialSize holds the largest first block of zstd, which yields nothing until it is whole.
 	trialSize = 160 << 10
-	// maxWindow is the most memory that a zstd file may ask for. It is the zstd program's own default limit.
-	maxWindow = 128 << 20
 )
 
 // decompress looks at the first bytes and sets the Stream's content.
@@ -107,7 +103,7 @@ func (c *compression) holds(head []byte) bool {
 		return len(head) >= shortestFile
 	}
 	return err == nil || errors.Is(err, io.EOF) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, zstd.ErrCRCMismatch) ||
-		errors.Is(err, errTrailingBytes) || isOverLimit(err)
+		errors.Is(err, errTrailingBytes) || errors.Is(err, errLargeWindow)
 }
 
 // replay reads the bytes that were looked at, and then the rest of the file.
@@ -157,23 +153,15 @@ func (u *unpacking) explain(err error) error {
 		cause = "is cut off"
 	case errors.Is(err, errTrailingBytes):
 		cause = "is followed by other bytes"
-	case isOverLimit(err):
+	case errors.Is(err, errLargeWindow):
 		cause = fmt.Sprintf("needs a window of more than %d MB, so unpack it with the zstd program", maxWindow>>20)
 	default:
 		cause = fmt.Sprintf("is damaged (%s)", strings.TrimPrefix(err.Error(), u.kind+": "))
 	}
-	return &fs.PathError{Op: "unpack", Path: u.name, Err: fmt.Errorf("after %d bytes of content, the %s data %s", u.unpacked, u.kind, cause)}
+	return damageError(fmt.Sprintf("%s: after %d bytes of content, the %s data %s", u.name, u.unpacked, u.kind, cause))
 }
 
-func isOverLimit(err error) bool {
-	return errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded)
-}
+// damageError is compressed data that cannot be unpacked. Its message names the file.
+type damageError string
 
-// openZstd decodes in the caller's goroutine, so there is none to stop when reading ends early.
-func openZstd(stored io.Reader) (io.ReadCloser, error) {
-	decoder, err := zstd.NewReader(bufio.NewReaderSize(stored, readSize), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
-	if err != nil {
-		return nil, err
-	}
-	return decoder.IOReadCloser(), nil
-}
+func (e damageError) Error() string { return string(e) }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -119,7 +120,11 @@ func (s *Stream) Records(d Description) (*recfile.Reader, error) {
 		return nil, err
 	}
 	content := recfile.Source{Reader: s.content, Name: s.Name(), Size: s.Size(), Warn: d.Warn}
-	return recfile.NewReader(content, d.Layout, d.Format)
+	reader, err := recfile.NewReader(content, d.Layout, d.Format)
+	if damage, ok := errors.AsType[damageError](err); ok {
+		return nil, damage // It names the file already.
+	}
+	return reader, err
 }
 
 // mayBeBinary reports whether the records could begin with the bytes that mark a compressed file.
