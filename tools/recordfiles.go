@@ -62,12 +62,17 @@ func descriptionOf(described *script.Definition) source.Description {
 
 func (r *recordFiles) closeInputs() { r.Close() }
 
-func (r *recordFiles) passed() string { return r.Passed() }
+func (r *recordFiles) passed() string {
+	if passed := r.Passed(); passed != nil {
+		return explain(passed)
+	}
+	return ""
+}
 
 // close closes the files, and counts on standard error what --on-error let pass.
 func (r *recordFiles) close() {
 	r.Close()
-	if message := r.Passed(); message != "" {
-		r.s.tell(message)
+	if passed := r.Passed(); passed != nil {
+		r.s.tell(explain(passed))
 	}
 }
