@@ -71,7 +71,7 @@ func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 	cells := r.trimmed(offset, f.Size)
 	for f.Justified && len(cells) > 0 && cells[0] == r.codec.blank {
 		cells = cells[1:]
-		offset = offset + 1
+		offset++
 	}
 	if r.codec.bytewise && !r.codec.lenient && !utf8.Valid(cells) {
 		advice := remedy.Errorf("try %s, or name the encoding with %s", remedy.Width.To("chars"), remedy.Encoding)
@@ -134,8 +134,8 @@ func (r *Record) SetText(f *Field, shift int, text []byte) error {
 		}
 		padding := max(size-length, 0)
 		r.blankOut(offset, padding)
-		offset = offset + padding
-		size = size - padding
+		offset += padding
+		size -= padding
 	}
 	if !r.SetColumns(offset, size, text) {
 		return errOverflow
