@@ -24,7 +24,7 @@ func (f *errorFlag) add(cmd *cobra.Command) {
 // files returns a command's record files, of which none is open yet.
 func (f *errorFlag) files(s *session) *recordFiles {
 	faults := &recfile.Faults{Policy: recfile.OnError(f.policy)}
-	inputs := &pipeline.Inputs{Opener: s.opener(), Faults: faults, Warn: s.warn, OnDeleted: s.tellDeleted}
+	inputs := &pipeline.Inputs{Opener: s.opener(), Faults: faults, Advise: s.advise, OnDeleted: s.tellDeleted}
 	return &recordFiles{Inputs: inputs, s: s, faults: faults}
 }
 

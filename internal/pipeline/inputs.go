@@ -15,8 +15,8 @@ type Inputs struct {
 	Opener source.Opener
 	// Faults says what becomes of bad records, and counts them. With nil they end the job.
 	Faults *recfile.Faults
-	// Warn, if set, is told what is odd but can be read.
-	Warn func(message string)
+	// Advise, if set, is told what is odd but can be read.
+	Advise func(warning error)
 	// OnDeleted, if set, is told how many deleted records were passed over in a file, when that is closed.
 	OnDeleted func(name string, count int64)
 
@@ -30,8 +30,8 @@ func (in *Inputs) Open(path string, description source.Description) (*source.Rec
 		return nil, errors.New("standard input can be only one of the files")
 	}
 	in.usesStdin = in.usesStdin || path == source.Stdin
-	if description.Warn == nil {
-		description.Warn = in.Warn
+	if description.Advise == nil {
+		description.Advise = in.Advise
 	}
 	records, err := in.Opener.OpenRecords(path, description)
 	if err != nil {

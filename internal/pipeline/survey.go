@@ -46,7 +46,7 @@ func Survey(ctx context.Context, stream *source.Stream, description source.Descr
 
 // open does what each of the reader's refusals suggests, and starts over.
 func (f *Findings) open(stream *source.Stream, description source.Description) (*recfile.Reader, error) {
-	description.Warn = func(message string) { f.Notes = append(f.Notes, errors.New(message)) }
+	description.Advise = func(warning error) { f.Notes = append(f.Notes, warning) }
 	return stream.RecordsWithRetries(description, func(format *recfile.Format, refusal error) error {
 		f.Notes = nil
 		if errors.Is(refusal, recfile.ErrLooksEBCDIC) && format.Encoding == "" {

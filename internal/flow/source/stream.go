@@ -109,8 +109,8 @@ type Description struct {
 	// Layout may be nil, and then the records are only text.
 	Layout *recfile.Layout
 	Format recfile.Format
-	// Warn, if set, is told what is odd but can be read.
-	Warn func(message string)
+	// Advise, if set, is told what is odd but can be read. The warning may carry a remedy.
+	Advise func(warning error)
 }
 
 // Records returns the reader of the Stream's records. Do not read the Stream itself afterwards.
@@ -119,7 +119,7 @@ func (s *Stream) Records(d Description) (*recfile.Reader, error) {
 	if err := s.start(); err != nil {
 		return nil, err
 	}
-	content := recfile.Source{Reader: s.content, Name: s.Name(), Size: s.Size(), Warn: d.Warn}
+	content := recfile.Source{Reader: s.content, Name: s.Name(), Size: s.Size(), Advise: d.Advise}
 	reader, err := recfile.NewReader(content, d.Layout, d.Format)
 	if damage, ok := errors.AsType[damageError](err); ok {
 		return nil, damage // It names the file already.

@@ -151,7 +151,7 @@ func (f *File) findRecords(stream *source.Stream, format recfile.Format) (err er
 	// A record that is too long is odd, unless it may be one for another layout.
 	hasLonger := slices.ContainsFunc(f.readLayouts, func(other *recfile.Layout) bool { return other.Size > in.layout.Size })
 	if !hasLonger {
-		description.Warn = func(message string) { in.warn(message) }
+		description.Advise = func(warning error) { in.warn(warning.Error()) }
 	}
 	stream.Binary = format.Cut == recfile.BySize
 	in.reader, err = stream.Records(description)
