@@ -18,8 +18,9 @@ type Inputs struct {
 }
 
 type input struct {
-	path string
-	info fs.FileInfo
+	path        string
+	info        fs.FileInfo
+	compression string
 }
 
 // Note records that the file of that path was opened for reading when it was as info says.
@@ -29,7 +30,7 @@ func (in *Inputs) Note(path string, info fs.FileInfo) {
 	}
 	in.mutex.Lock()
 	defer in.mutex.Unlock()
-	in.files = append(in.files, input{path, info})
+	in.files = append(in.files, input{path: path, info: info})
 }
 
 // checkUnchanged refuses to let an output that was made from a file undo what others have written to it since.

@@ -38,6 +38,8 @@ type Set struct {
 type output struct {
 	path string
 	file *safefile.File
+	// compressor, unless nil, stands before the file.
+	compressor io.WriteCloser
 }
 
 // IsStdout reports whether a path names standard output.
@@ -92,7 +94,15 @@ func (s *Set) Create(path string) (io.Writer, error) {
 		delete(s.outputs, key)
 		return nil, err
 	}
-	s.outputs[key] = output{path: path, file: file}
+	compressor, err := newCompressor(file, s.compressionOf(path))
+	if err != nil {
+		file.Discard()
+		return nil, err
+	}
+	s.outputs[key] = output{path: path, file: file, compressor: compressor}
+	if compressor != nil {
+		return compressor, nil
+	}
 	return file, nil
 }
 
@@ -119,6 +129,11 @@ func (s *Set) Commit() error {
 		out := s.outputs[key]
 		if out.file == nil {
 			continue
+		}
+		if out.compressor != nil {
+			if err := out.compressor.Close(); err != nil {
+				return err
+			}
 		}
 		// The slow part comes before the locks, so that others are kept waiting only for the renaming.
 		if err := out.file.Finish(); err != nil {
