@@ -4,12 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
-
-	"amt/internal/flow/list"
 )
 
 // listVerb is a subcommand of amt list. The list's file follows its operands.
@@ -83,7 +80,7 @@ func (v listVerb) command(s *session) *cobra.Command {
 }
 
 func (v listVerb) run(s *session, o *listOptions, operands []string, path string) error {
-	l, err := o.read(s, path, o.from)
+	l, err := o.read(s, path)
 	if err != nil {
 		return err
 	}
@@ -97,7 +94,7 @@ func (v listVerb) run(s *session, o *listOptions, operands []string, path string
 	}
 	n, err := v.answer(l, operands)
 	if err != nil {
-		return l.fault(err)
+		return err
 	}
 	if _, err := io.WriteString(s.stdout, strconv.FormatInt(n, 10)+"\n"); err != nil || n > 0 || v.operands == 0 {
 		return err
@@ -115,85 +112,25 @@ func listSearchFlags(cmd *cobra.Command, o *listOptions) {
 	cmd.Flags().Int64Var(&o.start, "start", 1, "the `INDEX` to look at first")
 }
 
-func countList(l *openList, _ []string) (int64, error) { return int64(len(l.items)), nil }
-
-// keys returns a column of keys for each --by, or one of the elements themselves.
-func (l *openList) keys() ([][]list.Key, error) {
-	paths := l.by
-	if len(paths) == 0 {
-		paths = []string{""}
-	}
-	columns := make([][]list.Key, len(paths))
-	for i, path := range paths {
-		var err error
-		if columns[i], err = list.Keys(l.items, path, l.typ); err != nil {
-			return nil, err
-		}
-	}
-	return columns, nil
-}
+func countList(l *openList, _ []string) (int64, error) { return int64(l.Len()), nil }
 
 func sortList(l *openList, _ []string) error {
-	columns, err := l.keys()
-	if err != nil {
-		return l.fault(err)
+	descending := l.options.descending
+	if err := l.Sort(descending); err != nil {
+		return err
 	}
-	order := make([]int, len(l.items))
-	for i := range order {
-		order[i] = i
+	if !l.session.quiet && l.NumbersOutOfOrder(descending) {
+		l.session.warn("these numbers were sorted as text; --type integer or --type 'signed 9.2' sorts them by value")
 	}
-	rank := func(i *int) uint64 { return columns[0][*i].Rank() }
-	order = list.Order[int]{Rank: rank, Compare: func(a, b *int) int {
-		for _, keys := range columns {
-			if result := keys[*a].Compare(&keys[*b]); result != 0 {
-				return result
-			}
-		}
-		return 0
-	}}.Sorted(order, l.descending)
-	unsorted := l.items
-	l.items = make([]list.Value, len(unsorted))
-	for i, from := range order {
-		l.items[i] = unsorted[from]
-	}
-	l.warnOfNumbersAsText()
 	return nil
 }
 
-func (l *openList) warnOfNumbersAsText() {
-	if l.typ != nil || l.format != "lines" || l.session.quiet {
-		return
-	}
-	numbers, err := list.Keys(l.items, "", &list.Type{Kind: list.Number})
-	if l.descending {
-		slices.Reverse(numbers)
-	}
-	if err == nil && !slices.IsSortedFunc(numbers, func(a, b list.Key) int { return a.Compare(&b) }) {
-		l.session.warn("these numbers were sorted as text; --type integer or --type 'signed 9.2' sorts them by value")
-	}
-}
-
 func searchList(l *openList, operands []string) (int64, error) {
-	if len(l.by) > 1 {
-		return 0, fmt.Errorf("indexof looks at one member, not %d", len(l.by))
-	}
-	columns, err := l.keys()
-	if err != nil {
-		return 0, err
-	}
-	keys, typ := columns[0], l.typ
-	if i := slices.IndexFunc(keys, func(k list.Key) bool { return k.Kind() != list.Null }); i >= 0 && (typ == nil || typ.Length > 0) {
-		typ = &list.Type{Kind: keys[i].Kind()} // a value too long for the type is simply not there
-	}
-	wanted, err := list.NewKey(list.Value{Kind: list.Text, Text: operands[0]}, typ)
-	if err != nil {
-		return 0, err
-	}
-	return list.IndexOf(keys, l.start, func(k *list.Key) bool { return k.Compare(&wanted) == 0 }), nil
+	return l.IndexOf(operands[0], l.options.start)
 }
 
 func addToList(l *openList, operands []string) error {
-	return insertInList(l, []string{strconv.Itoa(len(l.items) + 1), operands[0]})
+	return l.Insert(int64(l.Len())+1, operands[0])
 }
 
 func insertInList(l *openList, operands []string) error {
@@ -201,11 +138,7 @@ func insertInList(l *openList, operands []string) error {
 	if err != nil {
 		return err
 	}
-	item, err := l.parseItem(operands[1])
-	if err == nil {
-		l.items, err = list.Insert(l.items, index, item)
-	}
-	return l.fault(err)
+	return l.Insert(index, operands[1])
 }
 
 func deleteFromList(l *openList, operands []string) error {
@@ -213,8 +146,7 @@ func deleteFromList(l *openList, operands []string) error {
 	if err != nil {
 		return err
 	}
-	l.items, err = list.Delete(l.items, index)
-	return l.fault(err)
+	return l.Delete(index)
 }
 
 func listIndex(text string) (int64, error) {
@@ -229,17 +161,9 @@ func addRangeToList(l *openList, operands []string) error {
 	if operands[0] == "-" && l.path == "-" {
 		return errors.New("only one of the two lists can be standard input")
 	}
-	other, err := l.read(l.session, operands[0], l.from)
+	other, err := l.options.read(l.session, operands[0])
 	if err != nil {
 		return err
 	}
-	mine, theirs := l.kind(), other.kind()
-	if mine != theirs && mine != list.Null && theirs != list.Null {
-		return fmt.Errorf("an element of %s is %s, and one of %s is %s; --type gives both lists one type", l.name, mine, other.name, theirs)
-	}
-	if mine == list.Null || l.tag == "long" && other.tag != "long" {
-		l.tag = other.tag
-	}
-	l.items = append(l.items, other.items...)
-	return nil
+	return l.AddRange(other.File)
 }

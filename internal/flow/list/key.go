@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"amt/internal/base/decimal"
+	"amt/internal/base/remedy"
 	"amt/internal/base/suggest"
 )
 
@@ -29,7 +30,7 @@ func NewKey(v Value, t *Type) (key Key, err error) {
 	key.kind = v.Kind
 	switch {
 	case !v.IsPlain():
-		return key, fmt.Errorf("%s cannot be compared; name a member with --by", v.Kind)
+		return key, remedy.Errorf("%s cannot be compared; name a member with %s", v.Kind, remedy.By)
 	case v.Kind == Number:
 		key.number, err = decimal.Parse(v.Text)
 	case t == nil:
@@ -87,7 +88,8 @@ func Keys(items []Value, path string, t *Type) ([]Key, error) {
 		if first < 0 && key.kind != Null {
 			first = i
 		} else if key.kind != Null && key.kind != keys[first].kind {
-			return nil, fmt.Errorf("element %d is %s and element %d is %s; say with --type how to compare them", first+1, keys[first].kind, i+1, key.kind)
+			return nil, remedy.Errorf("element %d is %s and element %d is %s; say with %s how to compare them",
+				first+1, keys[first].kind, i+1, key.kind, remedy.Type)
 		}
 	}
 	if !found && len(items) > 0 {
