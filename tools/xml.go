@@ -1,7 +1,6 @@
 package tools
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -10,12 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/base/safefile"
 	"amt/xmltool"
 )
-
-// smallXML is how much of a pipe is held in memory when a document must be read twice.
-const smallXML = 8 << 20
 
 func newXML(s *session) *cobra.Command {
 	group := &cobra.Command{
@@ -23,8 +18,9 @@ func newXML(s *session) *cobra.Command {
 		Short: "Query, edit, format and check XML",
 		Long: `Query, edit, format and check XML with XPath 1.0.
 
-Documents may be in UTF-8, UTF-16 or a code page that they declare. Entities and attribute defaults
-of the internal DTD apply; no file or address that a document names is ever opened.`,
+Documents may be in UTF-8, UTF-16 or a code page that they declare, and compressed with gzip or zstd.
+Entities and attribute defaults of the internal DTD apply; no file or address that a document names
+is ever opened.`,
 		Example: `  amt xml select '//order[@status="open"]/amount' examples/orders.xml`,
 	}
 	group.AddCommand(
@@ -45,47 +41,34 @@ func (o *xmlInput) addEncodingFlag(cmd *cobra.Command) {
 
 // read hands use the document at path, and puts its name in front of the errors that concern it.
 func (o *xmlInput) read(s *session, path string, use func(xmltool.Source) error) error {
-	in, err := s.open(path)
+	in, err := s.opener().Open(path)
 	if err != nil {
 		return err
 	}
-	defer in.close()
-	return explainXML(in.name, use(o.source(s, in, in)))
+	defer in.Close()
+	return explainXML(in.Name(), use(o.source(s, in.Name(), in)))
 }
 
-// readTwice is read with a source that can seek.
-func (o *xmlInput) readTwice(s *session, path string, use func(xmltool.Source) error) error {
-	in, err := s.open(path)
+// readTwice is read with a source that can seek. Use must call release before it replaces the file, which Windows
+// refuses while that is open.
+func (o *xmlInput) readTwice(s *session, path string, use func(src xmltool.Source, release func()) error) error {
+	in, err := s.opener().Open(path)
 	if err != nil {
 		return err
 	}
-	defer in.close()
-	if file := in.ReaderAt(); file != nil {
-		return explainXML(in.name, use(o.source(s, in, io.NewSectionReader(file, 0, in.Size()))))
-	}
-	start, err := io.ReadAll(io.LimitReader(in, smallXML))
+	defer in.Close()
+	s.read.NoteCompression(path, in.Compression())
+	content, err := in.Seekable()
 	if err != nil {
 		return err
 	}
-	if len(start) < smallXML {
-		return explainXML(in.name, use(o.source(s, in, bytes.NewReader(start))))
-	}
-	spool, err := safefile.Scratch()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = spool.Close() }() // it has no name, and goes unread after this
-	size, err := io.Copy(spool, io.MultiReader(bytes.NewReader(start), in))
-	if err != nil {
-		return err
-	}
-	return explainXML(in.name, use(o.source(s, in, io.NewSectionReader(spool, 0, size))))
+	return explainXML(in.Name(), use(o.source(s, in.Name(), content), in.Close))
 }
 
-func (o *xmlInput) source(s *session, in *input, r io.Reader) xmltool.Source {
+func (o *xmlInput) source(s *session, name string, r io.Reader) xmltool.Source {
 	src := xmltool.Source{Reader: r, Encoding: o.encoding}
 	if o.skipEntities {
-		src.OnUnread = func(unread *xmltool.UnreadEntityError) { s.warn(in.name + ": " + unread.Error()) }
+		src.OnUnread = func(unread *xmltool.UnreadEntityError) { s.warn(name + ": " + unread.Error()) }
 	}
 	return src
 }

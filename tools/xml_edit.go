@@ -69,27 +69,23 @@ func (o *xmlEditOptions) run(s *session, expression, path string, change xmltool
 		return err
 	}
 	matches := 0
-	err = o.readTwice(s, path, func(src xmltool.Source) error {
+	err = o.readTwice(s, path, func(src xmltool.Source, release func()) error {
 		edited, err := query.Edit(src, change)
 		if err != nil {
 			return err
 		}
-		if matches = edited.Matches; matches == 0 && o.inPlace {
+		matches = edited.Matches
+		if matches == 0 && o.inPlace {
 			return nil
 		}
-		return s.writeTo(target, func(w io.Writer) error { return doneWith(src, target, edited.Write(w)) })
+		return s.writeTo(target, func(w io.Writer) error {
+			defer release()
+			return edited.Write(w)
+		})
 	})
 	if err == nil && matches == 0 {
 		s.warn("the XPath selects nothing, so nothing was changed")
 		return errNegative
-	}
-	return err
-}
-
-// doneWith closes a source whose file may be about to be replaced, which Windows refuses while it is open.
-func doneWith(src xmltool.Source, target string, err error) error {
-	if file, ok := src.Reader.(io.Closer); ok && target != "" {
-		_ = file.Close() // it was only read
 	}
 	return err
 }
@@ -103,7 +99,7 @@ func newXMLSet(s *session) *cobra.Command {
 		Example: `  amt xml set '//order[@id="1002"]/@status' examples/orders.xml --value paid`,
 	}, func() (xmltool.Change, error) { return xmltool.SetValue(value) })
 	cmd.Flags().StringVar(&value, "value", "", "the new `TEXT`")
-	_ = cmd.MarkFlagRequired("value") // the flag exists
+	_ = cmd.MarkFlagRequired("value") // The flag exists.
 	return cmd
 }
 

@@ -52,9 +52,12 @@ func (o *xmlFormatOptions) run(s *session, path string) error {
 	if err != nil {
 		return err
 	}
-	return o.readTwice(s, path, func(src xmltool.Source) error {
-		src.OnUnread = func(*xmltool.UnreadEntityError) {} // references are copied, not read
-		return s.writeTo(target, func(w io.Writer) error { return doneWith(src, target, xmltool.Format(w, src, indent)) })
+	return o.readTwice(s, path, func(src xmltool.Source, release func()) error {
+		src.OnUnread = func(*xmltool.UnreadEntityError) {} // References are copied, not read.
+		return s.writeTo(target, func(w io.Writer) error {
+			defer release()
+			return xmltool.Format(w, src, indent)
+		})
 	})
 }
 
@@ -74,7 +77,7 @@ against a DTD or schema.`,
 			for _, path := range orStdin(args) {
 				if err := o.read(s, path, check); err != nil {
 					if last != nil {
-						s.tell(last.Error())
+						s.tell(explain(last))
 					}
 					last = err
 				}

@@ -54,7 +54,7 @@ func (o *xmlSelectOptions) run(s *session, expression string, paths []string) er
 		out := bufio.NewWriterSize(w, 64<<10)
 		printLine := func(line string) error {
 			found = true
-			_, _ = out.WriteString(line) // an error stays in out
+			_, _ = out.WriteString(line) // The writer keeps an error for the next call.
 			return out.WriteByte('\n')
 		}
 		for _, path := range paths {

@@ -3,14 +3,12 @@ package tools
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/base/phrase"
 	"amt/internal/flow/rows"
+	"amt/internal/flow/xmlrows"
 	"amt/recfile"
 	"amt/script"
 	"amt/xmltool"
@@ -61,12 +59,12 @@ func (o *xmlTableOptions) run(s *session, expression string, paths []string) err
 		return err
 	}
 	err = s.writeTo(o.rows.output, func(w io.Writer) error {
-		out, err := o.open(s, w, described, table.heads())
+		out, err := o.open(s, w, described, table.Heads())
 		if err != nil {
 			return err
 		}
 		for _, path := range paths {
-			if err := o.read(s, path, func(src xmltool.Source) error { return table.read(query, src, out.add) }); err != nil {
+			if err := o.read(s, path, func(src xmltool.Source) error { return table.Read(query, src, out.add) }); err != nil {
 				return err
 			}
 		}
@@ -75,7 +73,11 @@ func (o *xmlTableOptions) run(s *session, expression string, paths []string) err
 	if err != nil {
 		return err
 	}
-	return table.report(s)
+	if table.Rows() == 0 {
+		return errNegative
+	}
+	showNotes(s, table.Notes())
+	return nil
 }
 
 func (o *xmlTableOptions) layout() (*script.Definition, error) {
@@ -88,113 +90,24 @@ func (o *xmlTableOptions) layout() (*script.Definition, error) {
 	return new(script.Definition), nil
 }
 
-// xmlRows turns the nodes of documents into rows.
-type xmlRows interface {
-	// heads returns the cells that every row has.
-	heads() []rows.Cell
-	read(query *xmltool.Query, src xmltool.Source, add func([]rows.Cell) error) error
-	// report says, after the last document, what the rows do not show.
-	report(s *session) error
-}
-
-func (o *xmlTableOptions) rowsFor(layout *recfile.Layout) (xmlRows, error) {
+func (o *xmlTableOptions) rowsFor(layout *recfile.Layout) (xmlrows.Table, error) {
 	switch {
 	case len(o.columns) > 0:
-		return o.compileColumns()
+		return xmlrows.NewColumns(o.columns, o.compile)
 	case layout != nil:
-		return newXMLFields(layout)
+		return xmlrows.NewFields(layout)
 	}
 	return nil, errors.New("name the columns, as in -c id=@id -c amount")
 }
 
-func (o *xmlTableOptions) compileColumns() (*xmlTable, error) {
-	t := &xmlTable{matched: make([]bool, len(o.columns)), crowded: make([]int64, len(o.columns))}
-	named := map[string]bool{}
-	for _, spec := range o.columns {
-		name, expression := splitXMLColumn(spec)
-		if named[name] {
-			return nil, fmt.Errorf("two columns are called %s", name)
-		}
-		query, err := o.compile(expression)
-		if err != nil {
-			return nil, fmt.Errorf("the column %s: %w", name, err)
-		}
-		named[name] = true
-		t.queries, t.cells = append(t.queries, query), append(t.cells, rows.Cell{Name: name, Kind: xmlCellKind(query)})
-	}
-	return t, nil
-}
-
-// splitXMLColumn takes apart NAME=XPATH, where NAME may end in subscripts. An XPath alone is its own name.
-func splitXMLColumn(spec string) (name, expression string) {
-	name, expression, found := strings.Cut(spec, "=")
-	if !found || name == "" || strings.ContainsAny(name, `@/'"<>!`) ||
-		strings.Count(name, "[") != strings.Count(name, "]") || strings.Count(name, "(") != strings.Count(name, ")") {
-		return strings.TrimPrefix(spec, "@"), spec
-	}
-	return strings.TrimSpace(name), expression
-}
-
-func xmlCellKind(query *xmltool.Query) rows.Kind {
-	switch query.Kind() {
-	case xmltool.Number:
-		return rows.Number
-	case xmltool.Boolean:
-		return rows.Bool
-	}
-	return rows.Text
-}
-
-// xmlTable turns nodes into rows, and keeps count of what the rows do not show.
-type xmlTable struct {
-	queries []*xmltool.Query
-	cells   []rows.Cell
-
-	rows    int64
-	matched []bool  // by column: some row had a node
-	crowded []int64 // by column: the rows that had more than one
-}
-
-func (t *xmlTable) heads() []rows.Cell { return t.cells }
-
-func (t *xmlTable) read(query *xmltool.Query, src xmltool.Source, add func([]rows.Cell) error) error {
-	before := t.rows
-	return query.Table(src, t.queries, func(found []xmltool.Cell) error {
-		t.rows++
-		for i, f := range found {
-			cell := &t.cells[i]
-			cell.Value, cell.Kind = append(cell.Value[:0], f.Text...), xmlCellKind(t.queries[i])
-			switch {
-			case f.Matches == 0:
-				cell.Kind = rows.Null
-				continue
-			case f.Matches > 1:
-				t.crowded[i]++
-			case cell.Kind == rows.Number && strings.ContainsAny(f.Text, "NI"):
-				cell.Kind = rows.Text // NaN and Infinity are no numbers in JSON
-			}
-			t.matched[i] = true
-		}
-		if err := add(t.cells); err != nil {
-			return fmt.Errorf("row %d: %w", t.rows-before, err)
-		}
-		return nil
-	})
-}
-
-func (t *xmlTable) report(s *session) error {
-	if t.rows == 0 {
-		return errNegative
-	}
-	for i, cell := range t.cells {
-		if t.crowded[i] > 0 {
-			s.tell(fmt.Sprintf("the column %s selects several nodes in %s, and holds only the first; use sum() or [1]",
-				cell.Name, phrase.Count(t.crowded[i], "row")))
-		} else if !t.matched[i] {
-			s.warn("the column " + cell.Name + " selects nothing in any row")
+func showNotes(s *session, notes []xmlrows.Note) {
+	for _, note := range notes {
+		if note.Loss {
+			s.tell(note.Text)
+		} else {
+			s.warn(note.Text)
 		}
 	}
-	return nil
 }
 
 // cellOutput is where rows of cells go.
@@ -251,9 +164,7 @@ func cellsAsRecords(s *session, w io.Writer, described *script.Definition, heads
 		filled[found.column.Field] = true
 	}
 	if len(heads) > 0 {
-		if all, err := newXMLFields(described.Layout); err == nil {
-			warnOfUnfilled(s, all.columns, filled)
-		}
+		showNotes(s, xmlrows.Unfilled(described.Layout, filled))
 	}
 	return cellOutput{close: out.Flush, add: func(cells []rows.Cell) error {
 		rec, err := filler.fill(cells)
