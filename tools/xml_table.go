@@ -124,7 +124,7 @@ func (o *xmlTableOptions) open(s *session, w io.Writer, described *script.Defini
 	for i, head := range heads {
 		columns[i] = rows.Column{Name: head.Name, Number: head.Kind == rows.Number}
 	}
-	out := o.rows.newWriter(w, columns)
+	out := o.rows.target(w).Rows(columns)
 	e := out.NewEncoder()
 	return cellOutput{add: func(cells []rows.Cell) error {
 		for _, cell := range cells {
