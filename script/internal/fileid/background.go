@@ -83,7 +83,7 @@ func (p *prefetcher) stop() {
 // recordWriter is a recfile.Writer whose full buffers are written while the program goes on.
 type recordWriter struct {
 	*recfile.Writer
-	background *backgroundWriter
+	background *backgroundWriter // nil where writing takes locks, which serve only one goroutine
 }
 
 func newRecordWriter(out io.Writer, layout *recfile.Layout, format recfile.Format) (*recordWriter, error) {
@@ -93,7 +93,13 @@ func newRecordWriter(out io.Writer, layout *recfile.Layout, format recfile.Forma
 }
 
 // Flush returns when all that was written is in the file.
-func (w *recordWriter) Flush() error { return cmp.Or(w.Writer.Flush(), w.background.wait()) }
+func (w *recordWriter) Flush() error {
+	err := w.Writer.Flush()
+	if w.background == nil {
+		return err
+	}
+	return cmp.Or(err, w.background.wait())
+}
 
 // backgroundWriter writes to a file on another core. A failure shows at the next write or wait.
 type backgroundWriter struct {
@@ -107,7 +113,9 @@ func (b *backgroundWriter) Write(p []byte) (int, error) {
 	if err := b.wait(); err != nil {
 		return 0, err
 	}
-	if len(p) < leastWrittenInBackground || isShared(b.out) {
+	// The program itself writes to standard output too, so no other goroutine may.
+	_, isStdout := b.out.(standardOutput)
+	if isStdout || len(p) < leastWrittenInBackground {
 		return b.out.Write(p)
 	}
 	b.buffer = append(b.buffer[:0], p...)
@@ -117,15 +125,6 @@ func (b *backgroundWriter) Write(p []byte) (int, error) {
 		b.done <- err
 	}()
 	return len(p), nil
-}
-
-// isShared reports whether a writer uses what the program uses too: its locks, or its standard output.
-func isShared(out io.Writer) bool {
-	switch out.(type) {
-	case appender, standardOutput:
-		return true
-	}
-	return false
 }
 
 func (b *backgroundWriter) wait() error {

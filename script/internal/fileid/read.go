@@ -22,7 +22,7 @@ type input struct {
 	// The records come from the last of these that is set.
 	reader     *recfile.Reader
 	prefetcher *prefetcher
-	mixed      *mixedReader
+	mixed      *recfile.MixedReader
 }
 
 // opened is a file that is open for reading.
@@ -86,6 +86,14 @@ func (f *File) framingLayout(first *recfile.Layout) *recfile.Layout {
 	return first
 }
 
+// hasMixedRecords reports whether each record is as long as the layout that it is read with.
+func (f *File) hasMixedRecords() bool {
+	if f.Format.Framing != recfile.Fixed || f.Layout != nil {
+		return false
+	}
+	return slices.ContainsFunc(f.readLayouts, func(layout *recfile.Layout) bool { return layout.Size != f.readLayouts[0].Size })
+}
+
 // StartReading opens the file at the record of that number. Standard input goes on where it was.
 func (f *File) StartReading(layout *recfile.Layout, first int64) error {
 	if f.path == StandardStream && f.input != nil {
@@ -97,16 +105,18 @@ func (f *File) StartReading(layout *recfile.Layout, first int64) error {
 	in, format := f.input, f.Format
 	format.SkipLines = max(first-1, 0)
 	stream := source.NewStream(in.stored)
+	var err error
 	if f.hasMixedRecords() {
 		stream.Binary = true
-		in.mixed = newMixedReader(stream, stream.Name(), format)
-		return nil
+		in.mixed, err = recfile.NewMixedReader(recfile.Source{Reader: stream, Name: stream.Name()}, format)
+	} else {
+		err = f.findRecords(stream, format)
 	}
-	if err := f.findRecords(stream, format); err != nil {
+	if err != nil {
 		f.EndReading()
 		return err
 	}
-	if in.stored.Size >= leastPrefetched {
+	if in.mixed == nil && in.stored.Size >= leastPrefetched {
 		in.prefetcher = prefetch(in.reader, &in.warn)
 	}
 	return nil
@@ -208,7 +218,7 @@ func (f *File) next(layout *recfile.Layout) (*recfile.Record, error) {
 	in := f.input
 	switch {
 	case in.mixed != nil:
-		return in.mixed.next(layout)
+		return in.mixed.Next(layout)
 	case in.fixed && layout.Size != in.layout.Size && f.Layout == nil:
 		return nil, fmt.Errorf("%s has no line ends, and is read with layouts of %d and %d positions; "+
 			"give %s the LAYOUT that is as long as its records, or ENDING NONE to cut each by its own", f.path, in.layout.Size, layout.Size, f.ID)
