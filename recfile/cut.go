@@ -2,6 +2,7 @@ package recfile
 
 import (
 	"errors"
+	"unicode/utf8"
 
 	"amt/internal/base/charset"
 	"amt/internal/base/remedy"
@@ -33,11 +34,28 @@ func (f Format) newCutter(layout *Layout, set *charset.Charset) frame.Cutter {
 func measureByCounts(layout *Layout, codec *codec) func([]byte) (int, error) {
 	var scratch Record
 	return func(data []byte) (int, error) {
-		scratch.Raw = data
-		scratch.cells = data
-		scratch.codec = codec
+		scratch.lend(data, codec)
 		return scratch.expand(layout)
 	}
+}
+
+// lend makes r hold the start of a file's bytes, well enough to read digits and codes from it. What is cut off or
+// cannot be decoded may belong to the next record, so it is no error.
+func (r *Record) lend(data []byte, codec *codec) {
+	r.Raw = data
+	r.cells = data
+	r.codec = codec
+	set := codec.set
+	if set.IsUnicode() && !codec.bytewise && (set.IsUTF16() || !charset.IsASCII(data)) {
+		k := frame.Cutter{Charset: set}
+		r.text = r.text[:0]
+		for len(data) >= k.Unit() {
+			r.text = append(r.text, byte(min(k.UnitAt(data, 0), utf8.RuneSelf)))
+			data = data[min(k.BytesOfCharacters(data, 1), len(data)):]
+		}
+		r.cells = r.text
+	}
+	r.stored = len(r.cells)
 }
 
 // newFramingError places a fault at a mark of a file, and adds the advice for its kind.

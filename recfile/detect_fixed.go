@@ -40,7 +40,7 @@ func (r *Reader) detectUnseparated(body []byte) error {
 		f.Framing = LF
 	}
 	if f.RecordLength > 0 || !r.layout.isPartialOrNil() {
-		shortRecords := r.layout != nil && r.layout.shrinks && columns < k.Length && marks == 0 && r.cutsByCounts(body).Fault == nil
+		shortRecords := r.layout != nil && r.layout.shrinks && columns < k.Length && marks == 0 && r.countsFitShort(body, f.Width)
 		if !mayBeLine || shortRecords || columns > k.Length && (marks == 0 || columns >= 2*k.Length) {
 			f.Framing = Fixed
 		}
@@ -70,35 +70,50 @@ func (r *Reader) detectCounted(body []byte) {
 	if r.format.Framing != Fixed || r.layout == nil || !r.layout.shrinks || r.format.Occurs == Full || r.format.RecordLength > 0 {
 		return
 	}
+	widths := []Width{r.format.Width}
+	if r.format.Width == "" && !charset.IsASCII(body) {
+		widths = append(widths, Bytes)
+	}
+	if r.format.Occurs == "" && slices.ContainsFunc(widths, func(width Width) bool { return r.countsFitFullSize(body, width) }) {
+		return
+	}
+	fitsShort := slices.ContainsFunc(widths, func(width Width) bool { return r.countsFitShort(body, width) })
 	divides := r.sizeOfRecords(body) < 0 || r.divides(body)
-	if r.format.Occurs == "" && divides && r.countsFitFullSize(body) {
-		return
+	if fitsShort || r.format.Occurs == Short && !divides {
+		r.format.counted = true
+		r.format.Occurs = Short
 	}
-	c := r.cutsByCounts(body)
+}
+
+// countsFitShort reports whether the counts of the tables lead from each record to the next.
+func (r *Reader) countsFitShort(body []byte, width Width) bool {
+	format := r.format
+	format.Framing = Fixed
+	format.Width = width
+	format.counted = true
+	k := format.newCutter(r.layout, r.set)
+	c := k.Cut(r.chunk(body), nil)
 	// A blank count is zero, so any run of padding would make records.
-	blank := r.format.codec(r.layout, r.set).blank
-	if r.format.Occurs == "" && slices.ContainsFunc(c.Spans, func(s frame.Span) bool { return allAre(s.In(body), blank) }) {
-		return
-	}
-	if c.Fault == nil || r.format.Occurs == Short && !divides {
-		r.format.counted, r.format.Occurs = true, Short
-	}
+	blank := format.codec(r.layout, r.set).blank
+	hasPadding := slices.ContainsFunc(c.Spans, func(s frame.Span) bool { return allAre(s.In(body), blank) })
+	return c.Fault == nil && (!hasPadding || r.format.Occurs == Short)
 }
 
-func (r *Reader) cutsByCounts(body []byte) frame.Cuts {
-	k := r.newCutter()
-	k.Framing = frame.Fixed
-	k.ByStride = false
-	k.Measure = measureByCounts(r.layout, r.format.codec(r.layout, r.set))
-	return k.CutWithBlanks(r.chunk(body), nil)
-}
-
-// countsFitFullSize reports whether every table's count can be read if the records have their full size.
-func (r *Reader) countsFitFullSize(body []byte) bool {
-	rec := Record{codec: r.format.codec(r.layout, r.set), stored: r.layout.Size}
-	for ; len(body) >= r.layout.Size; body = body[r.layout.Size:] {
-		rec.cells = body[:r.layout.Size]
-		if !isDeleted(rec.cells) && rec.findHoles(r.layout.Root, 0, func(int) {}, func(hole) {}) != nil {
+// countsFitFullSize reports whether the file divides into records of full size in which every count can be read.
+func (r *Reader) countsFitFullSize(body []byte, width Width) bool {
+	format := r.format
+	format.Width = width
+	k := format.newCutter(r.layout, r.set)
+	c := k.Cut(r.chunk(body), nil)
+	isBytewise := !k.ByCharacter || charset.IsASCII(body)
+	if c.Fault != nil || isBytewise && r.sizeOfRecords(body) >= 0 && !r.divides(body) {
+		return false
+	}
+	codec := format.codec(r.layout, r.set)
+	var rec Record
+	for _, s := range c.Spans {
+		rec.lend(s.In(body), codec)
+		if !isDeleted(rec.Raw) && rec.findHoles(r.layout.Root, 0, func(int) {}, func(hole) {}) != nil {
 			return false
 		}
 	}

@@ -44,6 +44,12 @@ func (r *Reader) settleText(body []byte) {
 // fittingWidth returns the unit in which more records have the layout's length or the usual one.
 func (r *Reader) fittingWidth(body []byte) Width {
 	k := r.newCutter()
+	if r.format.counted {
+		if !r.countsFitShort(body, Chars) && r.countsFitShort(body, Bytes) {
+			return Bytes
+		}
+		return Chars
+	}
 	if r.format.Framing == Fixed {
 		if total := r.sizeOfRecords(body); total < 0 || total%int64(k.Length) != 0 {
 			return Chars

@@ -17,7 +17,7 @@ type Cutter struct {
 	ByCharacter bool
 	// ByStride finds a line by its length, because its fields may hold any byte.
 	ByStride bool
-	// Measure, if set, returns the length of the fixed record that data starts with. It is given Length bytes,
+	// Measure, if set, returns the columns of the fixed record that data starts with. It is given Length columns,
 	// or fewer at the end of the file.
 	Measure func(data []byte) (int, error)
 	// LineFeed is the byte that ends a line. In UTF-16 it is the low one.

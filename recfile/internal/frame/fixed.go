@@ -20,7 +20,7 @@ func (k *Cutter) cutByLength(c *Cuts, chunk Chunk) {
 		length := k.Length
 		if isMeasured {
 			var err error
-			length, err = k.measure(rest, chunk.Final)
+			length, err = k.measure(rest, chunk)
 			if err != nil {
 				c.fail(data, Unmeasurable, "the record's length is not known: "+err.Error())
 				return
@@ -52,15 +52,21 @@ func (k *Cutter) mayCloseFile(rest []byte, final bool) bool {
 }
 
 // measure returns the bytes of the next record, whose length depends on what it holds.
-func (k *Cutter) measure(rest []byte, final bool) (int, error) {
-	if k.Measure == nil {
-		return k.BytesOfCharacters(rest, k.Length), nil
+func (k *Cutter) measure(rest []byte, chunk Chunk) (int, error) {
+	byCharacter := k.ByCharacter && !chunk.ASCII
+	full := k.Length
+	if byCharacter {
+		full = k.BytesOfCharacters(rest, k.Length)
 	}
-	if len(rest) < k.Length && !final {
-		return k.Length, nil
+	if k.Measure == nil || len(rest) < full && !chunk.Final {
+		return full, nil
 	}
-	length, err := k.Measure(rest[:min(len(rest), k.Length)])
-	return max(length, 1), err
+	columns, err := k.Measure(rest[:min(len(rest), full)])
+	columns = max(columns, 1)
+	if byCharacter {
+		return k.BytesOfCharacters(rest, columns), err
+	}
+	return columns, err
 }
 
 func (k *Cutter) describePartial(have, length int) string {
