@@ -11,7 +11,7 @@ type Batch struct {
 	offset  int64 // of data in the file
 	number  int64 // of the record before the batch
 	decoder *decoder
-	// plain: the bytes of each record are its cells, and none is deleted or has tables stored short.
+	// plain says that the bytes of each record are its cells, and that none is deleted or has tables stored short.
 	plain bool
 }
 
@@ -22,12 +22,20 @@ func (b *Batch) Len() int { return len(b.spans) }
 func (b *Batch) Load(i int, rec *Record) error {
 	s, d := b.spans[i], b.decoder
 	raw := s.In(b.data)
-	rec.Number, rec.Offset = b.number+int64(s.Number), b.offset+int64(s.Start)
+	rec.Number = b.number + int64(s.Number)
+	rec.Offset = b.offset + int64(s.Start)
 	if !b.plain || len(raw) < d.size {
 		return d.load(rec, raw)
 	}
-	rec.Raw, rec.cells, rec.stored, rec.deleted, rec.isLine = raw, raw, len(raw), false, d.padded
-	rec.codec, rec.file, rec.wide, rec.holes = d.codec, d.file, rec.wide[:0], rec.holes[:0]
+	rec.Raw = raw
+	rec.cells = raw
+	rec.stored = len(raw)
+	rec.deleted = false
+	rec.isLine = d.padded
+	rec.codec = d.codec
+	rec.file = d.file
+	rec.wide = rec.wide[:0]
+	rec.holes = rec.holes[:0]
 	return nil
 }
 

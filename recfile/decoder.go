@@ -14,9 +14,9 @@ type decoder struct {
 	layout *Layout // nil for records that are only text
 	size   int
 	codec  *codec
-	// direct: every byte is a cell.
+	// direct says that every byte is a cell.
 	direct bool
-	// padded: what a short record lacks is blank, as in a line; otherwise it is absent.
+	// padded says that what a short record lacks is blank, as in a line. Otherwise it is absent.
 	padded bool
 	occurs Storage // Full unless a table may be stored short
 }
@@ -36,8 +36,15 @@ func newDecoder(file string, layout *Layout, format Format, set *charset.Charset
 
 // load makes rec the record with those bytes. Its Number and Offset must be set.
 func (d *decoder) load(rec *Record, raw []byte) error {
-	rec.Raw, rec.cells, rec.stored, rec.codec, rec.file = raw, raw, len(raw), d.codec, d.file
-	rec.wide, rec.holes, rec.deleted, rec.isLine = rec.wide[:0], rec.holes[:0], isDeleted(raw), d.padded
+	rec.Raw = raw
+	rec.cells = raw
+	rec.stored = len(raw)
+	rec.codec = d.codec
+	rec.file = d.file
+	rec.wide = rec.wide[:0]
+	rec.holes = rec.holes[:0]
+	rec.deleted = isDeleted(raw)
+	rec.isLine = d.padded
 	if rec.deleted {
 		d.loadDeleted(rec)
 		return nil
@@ -73,7 +80,9 @@ func (d *decoder) loadDeleted(rec *Record) {
 		rec.own = append(rec.own[:0], rec.Raw...)
 	}
 	fill(rec.own, deletedByte)
-	rec.cells, rec.stored, rec.codec = rec.own, 0, codecKey{signs: d.codec.signs}.codec()
+	rec.cells = rec.own
+	rec.stored = 0
+	rec.codec = codecKey{signs: d.codec.signs}.codec()
 }
 
 // loadCharacters gives each character of Unicode text a cell.
@@ -84,8 +93,10 @@ func (d *decoder) loadCharacters(rec *Record) error {
 		if rec.text, err = d.codec.set.AppendDecoded(rec.text[:0], text); err != nil {
 			return d.undecodable(rec, 0, err.Error())
 		}
-		if text = rec.text; charset.IsASCII(text) {
-			rec.cells, rec.stored = text, len(text)
+		text = rec.text
+		if charset.IsASCII(text) {
+			rec.cells = text
+			rec.stored = len(text)
 			return nil
 		}
 	}
@@ -96,7 +107,8 @@ func (d *decoder) loadCharacters(rec *Record) error {
 		if character == utf8.RuneError && length == 1 {
 			return d.undecodable(rec, at, "the text is not UTF-8")
 		}
-		if at += length; character > 0xFF {
+		at += length
+		if character > 0xFF {
 			rec.wide = append(append(rec.wide, make([]rune, len(cells)-len(rec.wide))...), character)
 			character = substitute
 		}
@@ -105,7 +117,9 @@ func (d *decoder) loadCharacters(rec *Record) error {
 	if len(rec.wide) > 0 {
 		rec.wide = append(rec.wide, make([]rune, len(cells)-len(rec.wide))...)
 	}
-	rec.text, rec.cells, rec.stored = cells, cells, len(cells)
+	rec.text = cells
+	rec.cells = cells
+	rec.stored = len(cells)
 	return nil
 }
 
@@ -124,7 +138,10 @@ func (d *decoder) loadShort(rec *Record) error {
 	used := rec.usedColumns()
 	needed, err := rec.expand(d.layout)
 	if d.occurs == "" && (err != nil || used > needed) {
-		rec.cells, rec.wide, rec.holes, rec.stored = cells, wide, rec.holes[:0], len(cells)
+		rec.cells = cells
+		rec.wide = wide
+		rec.holes = rec.holes[:0]
+		rec.stored = len(cells)
 		return nil
 	}
 	return err

@@ -97,7 +97,9 @@ func (r *Reader) skipBytes(n int64) error {
 			return fmt.Errorf("the file has only %d bytes, fewer than there are to skip", r.offset)
 		}
 		step := min(n, int64(len(r.pending)))
-		r.pending, r.offset, n = r.pending[step:], r.offset+step, n-step
+		r.pending = r.pending[step:]
+		r.offset = r.offset + step
+		n = n - step
 		if err := r.sample(); err != nil {
 			return err
 		}
@@ -115,7 +117,8 @@ func (r *Reader) skipTitles() error {
 	c := k.CutWithBlanks(frame.Chunk{Data: r.pending}, nil)
 	skipped, count := c.Used, int64(c.Count)
 	if count > r.format.SkipLines {
-		skipped, count = 0, r.format.SkipLines
+		skipped = 0
+		count = r.format.SkipLines
 		for range count {
 			feed, lone := k.Find(r.pending, skipped, '\n'), k.Find(r.pending, skipped, '\r')
 			if lone+k.Unit() < feed || feed == len(r.pending) {
@@ -140,13 +143,16 @@ func (r *Reader) detectUnicode() (mark int, err error) {
 		return 0, nil
 	case marked == nil:
 		if found := charset.UnmarkedUTF16(r.pending); found != nil && (r.set == nil || r.set.IsUTF16()) {
-			r.set, r.format.Encoding = found, found.Name
+			r.set = found
+			r.format.Encoding = found.Name
 		}
 		return 0, nil
 	case r.set != nil && r.set != marked && (!r.set.IsUTF16() || !marked.IsUTF16()):
 		return 0, remedy.Errorf("the file starts with the byte-order mark of %s, so it is not %s: leave out %s", marked.Name, r.set.Name, remedy.Encoding)
 	}
-	r.set, r.format.Encoding, r.format.BOM = marked, marked.Name, true
+	r.set = marked
+	r.format.Encoding = marked.Name
+	r.format.BOM = true
 	return len(marked.BOM()), nil
 }
 

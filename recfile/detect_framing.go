@@ -32,7 +32,8 @@ func (r *Reader) detectFraming(body []byte) error {
 			f.lineFeed = r.commonestLineFeed(body)
 		}
 	case len(body) == 0:
-		if f.Framing = LF; hasRaw || isEBCDIC && f.recordLength(r.layout) > 0 {
+		f.Framing = LF
+		if hasRaw || isEBCDIC && f.recordLength(r.layout) > 0 {
 			f.Framing = Fixed
 		}
 	case f.Cut == ByEnding:
@@ -85,7 +86,8 @@ func (r *Reader) chainedHeaders(body []byte) Framing {
 			continue
 		}
 		if score > bestScore {
-			best, bestScore = framing, score
+			best = framing
+			bestScore = score
 		}
 	}
 	return best
@@ -117,11 +119,13 @@ func (r *Reader) findStride(body []byte) bool {
 	found := r.format
 	switch first := body[length]; {
 	case first == '\r' && length+1 < len(body) && (body[length+1] == '\n' || body[length+1] == frame.EBCDICLineFeed):
-		found.Framing, found.lineFeed = CRLF, body[length+1]
+		found.Framing = CRLF
+		found.lineFeed = body[length+1]
 	case first == '\r':
 		found.Framing = CR
 	case first == '\n', first == frame.EBCDICLineFeed && r.set != nil && r.set.Family == charset.EBCDIC:
-		found.Framing, found.lineFeed = LF, first
+		found.Framing = LF
+		found.lineFeed = first
 	case first == frame.EBCDICNewLine && r.set != nil && r.set.Family == charset.EBCDIC:
 		found.Framing = NL
 	default:
@@ -158,8 +162,10 @@ func (r *Reader) hidesBinary(body []byte) bool {
 func (r *Reader) findLineEnds(body []byte) bool {
 	isEBCDIC := r.set != nil && r.set.Family == charset.EBCDIC
 	found := r.format
-	if found.Framing = LF; isEBCDIC {
-		if found.lineFeed = r.commonestLineFeed(body); found.lineFeed == frame.EBCDICNewLine {
+	found.Framing = LF
+	if isEBCDIC {
+		found.lineFeed = r.commonestLineFeed(body)
+		if found.lineFeed == frame.EBCDICNewLine {
 			found.Framing = NL
 		}
 	}

@@ -34,7 +34,8 @@ func (r *Reader) settleText(body []byte) {
 		return
 	}
 	r.set = cmp.Or(r.set, likely)
-	r.format.Encoding, r.format.undecided = r.set.Name, false
+	r.format.Encoding = r.set.Name
+	r.format.undecided = false
 	if r.set.Family == charset.UTF8 && r.format.Width == "" {
 		r.format.Width = r.fittingWidth(body)
 	}

@@ -1,9 +1,7 @@
 package recfile
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"time"
 
@@ -28,8 +26,8 @@ type Cursor struct {
 	seenAt     osfile.Stamp // of the file in which it had the bytes raw
 	located    bool         // it is the next record too
 	// These say when a read in the order of the file last looked at the disk.
-	lookedAt time.Time
-	lockings int
+	lookedAt   time.Time
+	locksTaken int
 
 	search search
 	raw    []byte
@@ -46,7 +44,12 @@ func (f *File) Cursor() *Cursor { return &Cursor{file: f} }
 func (c *Cursor) Number() int64 { return c.current.number }
 
 func (c *Cursor) restart(ix *Index) {
-	c.index, c.filter, c.from, c.number, c.atEnd, c.current = ix, nil, c.from[:0], 0, true, location{}
+	c.index = ix
+	c.filter = nil
+	c.from = c.from[:0]
+	c.number = 0
+	c.atEnd = true
+	c.current = location{}
 	c.located = false
 }
 
@@ -60,8 +63,10 @@ func (c *Cursor) Position(number int64) (found bool, err error) {
 	defer f.leave()
 	c.restart(nil)
 	at, raw, err := f.live(number)
-	if found = at.number > 0; found {
-		c.number, c.atEnd = number, false
+	found = at.number > 0
+	if found {
+		c.number = number
+		c.atEnd = false
 		c.take(at, raw)
 	}
 	return found, err
@@ -69,7 +74,10 @@ func (c *Cursor) Position(number int64) (found bool, err error) {
 
 // take makes a record the current one.
 func (c *Cursor) take(at location, raw []byte) {
-	c.current, c.raw, c.generation, c.seenAt = at, append(c.raw[:0], raw...), c.file.generation, c.file.stamp
+	c.current = at
+	c.raw = append(c.raw[:0], raw...)
+	c.generation = c.file.generation
+	c.seenAt = c.file.stamp
 }
 
 // live returns the place and the bytes of a record. The number is 0 if there is none or it is deleted.
@@ -97,13 +105,14 @@ func (c *Cursor) Locate(ix *Index, bounds []Bound) (found bool, err error) {
 	if err := c.search.prepare(ix, bounds); err != nil {
 		return false, err
 	}
-	err = c.land(func() ([]byte, error) {
+	err = c.moveToEntry(func() ([]byte, error) {
 		if c.search.wantsLast {
 			return c.search.last()
 		}
 		return c.search.first(nil)
 	})
-	if c.atEnd = c.current.number == 0; !c.atEnd {
+	c.atEnd = c.current.number == 0
+	if !c.atEnd {
 		c.from = appendNumber(append(c.from, c.key...), c.current.number)
 		c.located = c.file.changes == nil
 	}
@@ -116,13 +125,14 @@ func (c *Cursor) Select(ix *Index, bounds []Bound) error {
 	if err := c.search.prepare(ix, bounds); err != nil {
 		return err
 	}
-	c.filter, c.atEnd = &c.search, false
+	c.filter = &c.search
+	c.atEnd = false
 	return nil
 }
 
-// land makes the record of the entry that find returns the current one. An entry is believed only if the record
+// moveToEntry makes the record of the entry that find returns the current one. An entry is believed only if the record
 // has its key.
-func (c *Cursor) land(find func() ([]byte, error)) error {
+func (c *Cursor) moveToEntry(find func() ([]byte, error)) error {
 	f, ix := c.file, c.index
 	c.current = location{}
 	return ix.use(func() error {
@@ -136,7 +146,8 @@ func (c *Cursor) land(find func() ([]byte, error)) error {
 		if err != nil {
 			return errors.Join(err, errIndexMismatch)
 		}
-		if c.take(at, raw); !ix.isKeyOf(c.key, &c.record, c.raw, at) {
+		c.take(at, raw)
+		if !ix.isKeyOf(c.key, &c.record, c.raw, at) {
 			c.current = location{}
 			return errIndexMismatch
 		}
@@ -149,10 +160,12 @@ func (c *Cursor) land(find func() ([]byte, error)) error {
 func (c *Cursor) Next() (*Record, error) {
 	f := c.file
 	if c.isFresh() {
-		c.located, c.from = false, appendNumber(c.from[:len(c.key)], c.current.number+1)
+		c.located = false
+		c.from = appendNumber(c.from[:len(c.key)], c.current.number+1)
 		return &c.record, f.decode(&c.record, c.raw, c.current)
 	}
-	if c.located = false; c.nextInWindow() {
+	c.located = false
+	if c.nextInWindow() {
 		return &c.record, f.decode(&c.record, c.raw, c.current)
 	}
 	if err := f.enter(); err != nil {
@@ -164,12 +177,14 @@ func (c *Cursor) Next() (*Record, error) {
 	case c.atEnd:
 		c.current = location{}
 	case c.index != nil:
-		if err = c.land(c.nextEntry); err == nil && c.current.number > 0 {
+		err = c.moveToEntry(c.nextEntry)
+		if err == nil && c.current.number > 0 {
 			c.from = appendNumber(append(c.from[:0], c.key...), c.current.number+1)
 		}
 	default:
 		err = c.nextInFile()
-		c.lookedAt, c.lockings = time.Now(), f.shared.Takes()
+		c.lookedAt = time.Now()
+		c.locksTaken = f.shared.Takes()
 	}
 	if err == nil && c.current.number == 0 {
 		err = io.EOF
@@ -195,7 +210,7 @@ func (c *Cursor) isFresh() bool {
 func (c *Cursor) nextInWindow() bool {
 	const moment = time.Millisecond
 	f, w := c.file, &c.file.numbering.window
-	if c.index != nil || c.atEnd || c.lockings != f.shared.Takes() || f.shared.HasChange() || f.probe == nil || time.Since(c.lookedAt) > moment {
+	if c.index != nil || c.atEnd || c.locksTaken != f.shared.Takes() || f.shared.HasChange() || f.probe == nil || time.Since(c.lookedAt) > moment {
 		return false
 	}
 	at, ok := w.find(c.number)
@@ -216,7 +231,8 @@ func (c *Cursor) nextEntry() ([]byte, error) {
 
 func (c *Cursor) nextInFile() error {
 	f := c.file
-	for c.current = (location{}); ; {
+	c.current = location{}
+	for {
 		at, err := f.locationFrom(c.number)
 		if err != nil || at.number == 0 {
 			return err
@@ -225,78 +241,10 @@ func (c *Cursor) nextInFile() error {
 		if err != nil {
 			return err
 		}
-		if c.number = at.number + 1; !isDeleted(raw) {
+		c.number = at.number + 1
+		if !isDeleted(raw) {
 			c.take(at, raw)
 			return nil
 		}
 	}
-}
-
-// Update replaces the current record by rec, which has that layout. After an error nothing has changed.
-func (c *Cursor) Update(rec *Record, layout *Layout) error {
-	if err := c.claim(); err != nil {
-		return err
-	}
-	if err := c.file.rewrite(c.current, rec, layout); err != nil {
-		return err
-	}
-	raw, err := c.file.raw(c.current)
-	if c.take(c.current, raw); c.index == nil {
-		return err
-	}
-	if c.key = c.index.entryOf(c.key, &c.file.changes.next, raw, c.current); len(c.key) > 0 {
-		c.key = keyOf(c.key)
-	}
-	return err
-}
-
-// Delete fills the current record with 0xFF. It keeps its number, and nothing finds or reads it any more.
-func (c *Cursor) Delete() error {
-	err := c.claim()
-	if err == nil {
-		err = c.file.rewrite(c.current, nil, nil)
-	}
-	if err == nil {
-		c.current = location{}
-	}
-	return err
-}
-
-// claim begins a change, and makes sure that the current record is still the one that was found.
-func (c *Cursor) claim() error {
-	f, number := c.file, c.current.number
-	if c.located = false; number == 0 {
-		return ErrNoRecord
-	}
-	if err := f.Begin(false); err != nil {
-		return err
-	}
-	at := c.current
-	var raw []byte
-	var err error
-	if c.generation != f.generation {
-		at, raw, err = f.live(number)
-	} else {
-		raw, err = f.raw(at)
-	}
-	if err != nil {
-		return err
-	}
-	if at.number == 0 || isDeleted(raw) || c.generation != f.generation && !c.recognises(raw, at) {
-		c.current = location{}
-		return fmt.Errorf("%w: record %d of %s has been deleted or replaced since it was found", ErrNoRecord, number, f.shared.Name)
-	}
-	c.current, c.generation = at, f.generation
-	return nil
-}
-
-// recognises reports whether the record that now has the current one's number is that record still. Others may have
-// changed its fields, but a file that was replaced or cut short, as by a sort, may have any other in its place.
-func (c *Cursor) recognises(raw []byte, at location) bool {
-	f := c.file
-	if c.index != nil && !c.index.isKeyOf(c.key, &f.changes.old, raw, at) {
-		return false
-	}
-	keptNumbers := f.stamp.ID == c.seenAt.ID && f.stamp.Size >= c.seenAt.Size
-	return keptNumbers || c.index != nil && c.index.unique || bytes.Equal(raw, c.raw)
 }

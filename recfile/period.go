@@ -26,7 +26,8 @@ func guessRecordLength(sample []byte, total int64) int {
 			if at+length >= len(classes) {
 				break
 			}
-			if tried++; classes[at+length] == classes[at] && classes[at+length-1] == classes[at-1] {
+			tried++
+			if classes[at+length] == classes[at] && classes[at+length-1] == classes[at-1] {
 				matched++
 			}
 		}

@@ -69,7 +69,8 @@ func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
 	if r.set, err = format.charset(); err != nil {
 		return nil, err
 	}
-	if err = format.check(layout, r.set); err == nil {
+	err = format.check(layout, r.set)
+	if err == nil {
 		err = r.detect()
 	}
 	if _, placed := errors.AsType[*framingError](err); err != nil && !placed {
@@ -115,7 +116,8 @@ func (r *Reader) Next() (*Record, error) {
 // Decode makes rec the record that this file stored with those bytes, number and offset. It may be called from
 // any goroutine.
 func (r *Reader) Decode(rec *Record, raw []byte, number, offset int64) error {
-	rec.Number, rec.Offset = number, offset
+	rec.Number = number
+	rec.Offset = offset
 	return r.decoder.Load().load(rec, raw)
 }
 
@@ -130,7 +132,8 @@ func (r *Reader) ReadBatch(b *Batch) error {
 			b.data = make([]byte, 0, room)
 		}
 		b.data = append(b.data[:0], r.pending...)
-		if b.data, r.err = r.readMore(b.data, least); r.err == nil {
+		b.data, r.err = r.readMore(b.data, least)
+		if r.err == nil {
 			r.cut(b)
 		}
 	}
@@ -151,7 +154,8 @@ func (r *Reader) readMore(data []byte, least int) ([]byte, error) {
 	}
 	n, err := io.ReadAtLeast(r.source, data[len(data):cap(data)], least)
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		r.spent, err = true, nil
+		r.spent = true
+		err = nil
 	}
 	return data[:len(data)+n], err
 }
@@ -202,7 +206,8 @@ func (r *Reader) cut(b *Batch) {
 	if r.layout != nil && c.Longest > r.layout.Size && !r.warned && !r.layout.partial {
 		r.warnOfTail(b)
 	}
-	if last := len(b.spans) - 1; r.spent && last >= 0 && int(b.spans[last].End) == len(body) && r.format.Framing.isLines() && r.layout != nil {
+	last := len(b.spans) - 1
+	if r.spent && last >= 0 && int(b.spans[last].End) == len(body) && r.format.Framing.isLines() && r.layout != nil {
 		r.warnOfCutOff(b, last)
 	}
 }

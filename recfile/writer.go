@@ -44,7 +44,8 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 	}
 	w := &Writer{out: out, layout: layout, format: format, codec: format.codec(layout, set), block: -1}
 	if format.Framing == "" {
-		if w.format.Framing = LF; layout != nil && layout.hasRaw || w.codec.ebcdic && format.recordLength(layout) > 0 {
+		w.format.Framing = LF
+		if layout != nil && layout.hasRaw || w.codec.ebcdic && format.recordLength(layout) > 0 {
 			w.format.Framing = Fixed
 		}
 	}
@@ -87,7 +88,8 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		if err := w.completed.zeroAbsent(layout.Root, 0, rec.stored); err != nil {
 			return nil, err
 		}
-		rec, w.completed.stored = &w.completed, len(rec.cells)
+		w.completed.stored = len(rec.cells)
+		rec = &w.completed
 	}
 	raw := rec.Raw
 	if raw == nil && w.isPlainLine(rec, layout) {
@@ -150,7 +152,10 @@ func isPrintable(cells []byte) bool {
 	if len(cells) < 8 {
 		return false
 	}
-	odd := func(cells []byte) uint64 { word := binary.LittleEndian.Uint64(cells); return word | (word - ' '*ones) }
+	odd := func(cells []byte) uint64 {
+		word := binary.LittleEndian.Uint64(cells)
+		return word | (word - ' '*ones)
+	}
 	seen := odd(cells[len(cells)-8:])
 	for ; len(cells) > 32; cells = cells[32:] {
 		seen |= odd(cells) | odd(cells[8:]) | odd(cells[16:]) | odd(cells[24:])
@@ -171,7 +176,8 @@ func (w *Writer) takes(rec *Record) bool {
 	case charset.IsASCII(rec.Raw):
 		return true
 	case w.format.undecided, w.format.Width == "" && w.format.BOM && theirs.set == w.codec.set:
-		w.codec, w.format.undecided = theirs, false
+		w.codec = theirs
+		w.format.undecided = false
 		return true
 	}
 	return theirs.set == w.codec.set && theirs.bytewise == w.codec.bytewise
@@ -215,7 +221,8 @@ func (w *Writer) addHeaders(length int) error {
 		err = w.Flush()
 	}
 	if w.format.Framing == BDW && w.block < 0 {
-		w.block, w.buffer = len(w.buffer), append(w.buffer, 0, 0, 0, 0)
+		w.block = len(w.buffer)
+		w.buffer = append(w.buffer, 0, 0, 0, 0)
 	}
 	w.buffer = append(w.buffer, header...)
 	return err

@@ -30,7 +30,8 @@ func (w *Writer) encode(rec *Record, layout *Layout) ([]byte, error) {
 		if err := w.converted.convert(rec, layout, to); err != nil {
 			return nil, err
 		}
-		rec, ascii = &w.converted, false
+		rec = &w.converted
+		ascii = false
 	}
 	w.format.undecided = w.format.undecided && ascii
 	end := len(rec.cells)
@@ -45,12 +46,16 @@ func (w *Writer) encode(rec *Record, layout *Layout) ([]byte, error) {
 	var failed error
 	next := 0
 	take := func(column int) {
-		if column = min(column, end); column > next && failed == nil {
+		column = min(column, end)
+		if column > next && failed == nil {
 			failed = w.appendCells(rec, next, column, layout, to)
 		}
 	}
 	if shrinks {
-		err := rec.findHoles(layout.Root, 0, func(int) {}, func(h hole) { take(h.start); next = h.end })
+		err := rec.findHoles(layout.Root, 0, func(int) {}, func(h hole) {
+			take(h.start)
+			next = h.end
+		})
 		failed = cmp.Or(err, failed)
 	}
 	take(end)
@@ -103,7 +108,8 @@ func (w *Writer) fitted(rec *Record, raw []byte, layout *Layout) ([]byte, error)
 	}
 	for ; columns > length; columns-- {
 		var trimmed bool
-		if raw, trimmed = bytes.CutSuffix(raw, blank); !trimmed {
+		raw, trimmed = bytes.CutSuffix(raw, blank)
+		if !trimmed {
 			return nil, rec.unwritable(nil, 0, fmt.Sprintf("the record is longer than the %d columns of the file's fixed records", length), "")
 		}
 	}
