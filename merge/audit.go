@@ -1,9 +1,7 @@
 package merge
 
 import (
-	"bytes"
-
-	"amt/internal/base/decimal"
+	"amt/internal/record/sum"
 	"amt/recfile"
 )
 
@@ -28,36 +26,35 @@ type Total struct {
 type auditor struct {
 	*fields
 	numbers []summand
-	sums    []*sum
-	text    []byte
+	totals  []*runningTotal
+	term    sum.Term
 }
 
-// summand is a compared number and the sum that it goes into. The occurrences of a table share one sum.
+// summand is a compared number and the total that it goes into. The occurrences of a table share one total.
 type summand struct {
 	*pair
-	into *sum
+	into *runningTotal
 }
 
-type sum struct {
+type runningTotal struct {
 	fields           [2]*recfile.Field
-	paired, unpaired [2]decimal.Decimal
+	paired, unpaired [2]sum.Sum
 	unreadable       [2]int64
 }
 
 func newAuditor(f *fields) *auditor {
 	a := &auditor{fields: f}
-	sums := map[[2]*recfile.Field]*sum{}
+	totals := map[[2]*recfile.Field]*runningTotal{}
 	for i, p := range f.pairs {
 		both := [2]*recfile.Field{p.keys[0].Field, p.keys[1].Field}
 		if !both[0].IsNumber() && !both[1].IsNumber() {
 			continue
 		}
-		if sums[both] == nil {
-			zero := decimal.New(0, max(both[0].Scale, both[1].Scale, 0))
-			sums[both] = &sum{fields: both, paired: [2]decimal.Decimal{zero, zero}, unpaired: [2]decimal.Decimal{zero, zero}}
-			a.sums = append(a.sums, sums[both])
+		if totals[both] == nil {
+			totals[both] = &runningTotal{fields: both}
+			a.totals = append(a.totals, totals[both])
 		}
-		a.numbers = append(a.numbers, summand{&f.pairs[i], sums[both]})
+		a.numbers = append(a.numbers, summand{&f.pairs[i], totals[both]})
 	}
 	return a
 }
@@ -72,29 +69,17 @@ func (a *auditor) add(left, right *recfile.Record) {
 			if !isPresent(presence, n.columns[side]) {
 				continue
 			}
-			value, err := a.number(rec, &n.keys[side])
+			err := a.term.Read(rec, n.keys[side].Field, n.keys[side].Shift)
 			switch {
 			case err != nil || presenceErr != nil:
 				n.into.unreadable[side]++
 			case left != nil && right != nil:
-				n.into.paired[side] = n.into.paired[side].Add(value)
+				n.into.paired[side].Add(&a.term)
 			default:
-				n.into.unpaired[side] = n.into.unpaired[side].Add(value)
+				n.into.unpaired[side].Add(&a.term)
 			}
 		}
 	}
-}
-
-func (a *auditor) number(rec *recfile.Record, key *recfile.Key) (decimal.Decimal, error) {
-	if key.Field.IsNumber() {
-		return rec.Value(key.Field, key.Shift)
-	}
-	text, _, err := rec.AppendValue(a.text[:0], key.Field, key.Shift)
-	a.text = text
-	if err != nil || len(text) == 0 {
-		return decimal.Decimal{}, err
-	}
-	return decimal.Parse(bytes.TrimSpace(a.text))
 }
 
 func (a *auditor) result() Audit {
@@ -102,12 +87,13 @@ func (a *auditor) result() Audit {
 	for _, p := range a.pairs {
 		audit.Compared = append(audit.Compared, p.name)
 	}
-	for _, s := range a.sums {
-		total := Total{Unreadable: s.unreadable}
-		for side, f := range s.fields {
+	for _, running := range a.totals {
+		total := Total{Unreadable: running.unreadable}
+		decimals := max(running.fields[0].Scale, running.fields[1].Scale)
+		for side, f := range running.fields {
 			total.Fields[side] = f.Label()
-			total.Paired[side] = s.paired[side].String()
-			total.Unpaired[side] = s.unpaired[side].String()
+			total.Paired[side] = running.paired[side].Value(decimals).String()
+			total.Unpaired[side] = running.unpaired[side].Value(decimals).String()
 		}
 		audit.Totals = append(audit.Totals, total)
 	}

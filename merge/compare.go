@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"amt/internal/base/phrase"
+	"amt/internal/base/remedy"
 	"amt/recfile"
 )
 
@@ -19,8 +20,18 @@ type CompareOptions struct {
 	ReportEqual bool
 	// Warn, if set, is told what the comparison could not cover.
 	Warn func(message string)
+	// Advise, if set, takes the place of Warn. Its warnings carry their remedies, for the caller to put into words.
+	Advise func(warning error)
 	// Audit, if set, is filled in once the comparison is complete.
 	Audit *Audit
+}
+
+func (o CompareOptions) warn(warning error) {
+	if o.Advise != nil {
+		o.Advise(warning)
+	} else if o.Warn != nil {
+		o.Warn(warning.Error())
+	}
 }
 
 // Status says how a record came out.
@@ -85,11 +96,8 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 	if err != nil {
 		return Counts{}, err
 	}
-	if o.Warn == nil {
-		o.Warn = func(string) {}
-	}
 	if n := len(d.unpaired); n > 0 {
-		o.Warn("not compared, as the other layout has no such field: " + strings.Join(d.unpaired[:min(n, 8)], ", ") + phrase.More(n-8))
+		o.warn(fmt.Errorf("not compared, as the other layout has no such field: %s%s", strings.Join(d.unpaired[:min(n, 8)], ", "), phrase.More(n-8)))
 	}
 	c := &comparison{CompareOptions: o, differ: d, readers: [2]*recfile.Reader{left.Reader, right.Reader}}
 	if o.Audit != nil {
@@ -102,7 +110,7 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 		*o.Audit = c.auditor.result()
 	}
 	if c.hiddenChanges > 0 {
-		o.Warn(fmt.Sprintf("%d equal pairs differ in bytes that only another REDEFINES branch describes: choose it with --variant", c.hiddenChanges))
+		o.warn(remedy.Errorf("%d equal pairs differ in bytes that only another REDEFINES branch describes: choose it with %s", c.hiddenChanges, remedy.Variant))
 	}
 	return c.counts, nil
 }

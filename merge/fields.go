@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"amt/internal/base/decimal"
+	"amt/internal/base/remedy"
 	"amt/recfile"
 )
 
@@ -92,7 +93,7 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 		}
 	}
 	if len(f.pairs) == 0 && len(inputs[0].Keys) == 0 && (f.layouts[0] != f.layouts[1] || !f.tails) {
-		return nil, errors.New("no field is left to compare; where two layouts name a field differently, pair it with --map left=right")
+		return nil, remedy.Errorf("no field is left to compare; where two layouts name a field differently, pair it with %s", remedy.Map.To("left=right"))
 	}
 	return f, nil
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync"
 
+	"amt/internal/record/filter"
 	"amt/recfile"
 )
 
@@ -110,26 +111,17 @@ func (s *stream) fill(b *keyedBatch, rec *recfile.Record) error {
 	// Local copies keep this loop from writing to memory that lies beside what the user of the stream reads.
 	keys, picks := b.keys, b.picks
 	defer func() { b.keys, b.picks = keys, picks }()
-	filter, maker, faults := s.input.Filter, s.maker, s.faults
-	for i := range b.records.Len() {
-		wanted := true
-		err := b.records.Load(i, rec)
-		if err == nil && filter != nil {
-			wanted, err = filter(rec)
-		}
-		if err == nil && wanted {
-			start := len(keys)
-			keys, err = maker.Append(keys, rec)
-			if err == nil || faults.NullsValue(err) {
-				picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys))})
-				continue
-			}
-		}
-		if err != nil && !faults.SkipsRecord(err) {
+	maker := s.maker
+	wanted := filter.Filter{Match: s.input.Filter, Faults: s.faults}
+	return wanted.Each(&b.records, rec, func(i int, rec *recfile.Record) (err error) {
+		start := len(keys)
+		keys, err = maker.Append(keys, rec)
+		if err != nil && !wanted.Faults.NullsValue(err) {
 			return err
 		}
-	}
-	return nil
+		picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys))})
+		return nil
+	})
 }
 
 func (s *stream) Advance() ([]byte, error) {

@@ -2,17 +2,8 @@ package tools
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
-
-	"amt/merge"
-	"amt/recfile"
-	"amt/script"
 )
 
 type compareOptions struct {
@@ -29,7 +20,6 @@ type compareOptions struct {
 	summary                bool
 	extracts               extractFlags
 	html                   string
-	signOff                *signOff
 }
 
 func newCompare(s *session) *cobra.Command {
@@ -50,7 +40,7 @@ B is read with A's flags, except where one that ends in 2 says otherwise.`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			o.inherit(cmd)
-			return o.run(s, [2]string(args))
+			return o.run(cmd.Context(), s, [2]string(args))
 		},
 	}
 	o.addFlags(cmd)
@@ -88,8 +78,10 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 func (o *compareOptions) inherit(cmd *cobra.Command) {
 	own, b := o.record[1], &o.record[1]
 	*b = o.record[0]
-	b.layout, b.encoding = cmp.Or(own.layout, b.layout), cmp.Or(own.encoding, b.encoding)
-	b.framing, b.sign = cmp.Or(own.framing, b.framing), cmp.Or(own.sign, b.sign)
+	b.layout = cmp.Or(own.layout, b.layout)
+	b.encoding = cmp.Or(own.encoding, b.encoding)
+	b.framing = cmp.Or(own.framing, b.framing)
+	b.sign = cmp.Or(own.sign, b.sign)
 	given := cmd.Flags().Changed
 	if given("record-length2") {
 		b.format.RecordLength = own.format.RecordLength
@@ -109,173 +101,4 @@ func (o *compareOptions) inherit(cmd *cobra.Command) {
 	if own.layout == "" && !given("variant2") {
 		o.variants[1] = o.variants[0]
 	}
-}
-
-func (o *compareOptions) run(s *session, paths [2]string) error {
-	matching, err := o.matching()
-	if err != nil {
-		return err
-	}
-	files := o.onError.files(s)
-	defer files.close()
-	o.signOff = o.newSignOff(s, files)
-	inputs, err := o.open(files, paths, matching)
-	if err != nil {
-		return err
-	}
-	options := merge.CompareOptions{
-		Options:  merge.Options{Collation: o.keys.collation(inputs[0].Reader), Memory: int64(o.memory), Faults: files.faults},
-		Matching: matching, Sorted: o.sorted, Warn: s.warn,
-	}
-	options.Progress = s.phase("comparing")
-	var counts merge.Counts
-	err = s.writeTo(o.rows.output, func(w io.Writer) (err error) {
-		counts, err = o.compare(w, files, inputs, options)
-		return err
-	})
-	if (err == nil || isClosedPipe(err)) && !counts.Same() {
-		return errNegative
-	}
-	if _, disordered := errors.AsType[*merge.OrderError](err); disordered {
-		return fmt.Errorf("%w; leave out --sorted, or check -k and --collate", err)
-	}
-	return err
-}
-
-// reporter is one of the outputs of a comparison.
-type reporter interface {
-	report(*merge.Outcome) error
-	finish(merge.Counts) error
-}
-
-func (o *compareOptions) compare(w io.Writer, files *recordFiles, inputs [2]merge.Input, options merge.CompareOptions) (merge.Counts, error) {
-	outputs := &pendingFiles{stdout: w}
-	defer outputs.discard()
-	if path := o.rows.output; path != "" && path != "-" {
-		_ = outputs.reserve(path) // it is the first
-	}
-	reporters, err := o.extracts.open(outputs, inputs)
-	if err != nil {
-		return merge.Counts{}, err
-	}
-	if o.signOff != nil {
-		if err := o.signOff.open(outputs, inputs, &options); err != nil {
-			return merge.Counts{}, err
-		}
-		reporters = append(reporters, o.signOff)
-	}
-	options.ReportEqual = o.extracts.matched != ""
-	// Files must be finished even if the reader of standard output leaves.
-	shown := &patientWriter{Writer: w, patient: len(outputs.files) > 0}
-	switch {
-	case outputs.usesStdout:
-	case o.summary:
-		reporters = append(reporters, summaryReporter{shown})
-	default:
-		printer, err := o.newReporter(shown, w, inputs, files.faults)
-		if err != nil {
-			return merge.Counts{}, err
-		}
-		reporters = append(reporters, printer)
-	}
-	options.Report = func(outcome *merge.Outcome) error {
-		for _, r := range reporters {
-			if err := r.report(outcome); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	counts, err := merge.Compare(inputs[0], inputs[1], options)
-	files.closeInputs()
-	for i := 0; i < len(reporters) && err == nil; i++ {
-		err = reporters[i].finish(counts)
-	}
-	if err != nil {
-		return counts, err
-	}
-	return counts, outputs.commit()
-}
-
-// patientWriter, if patient, takes a closed pipe for one that is still read.
-type patientWriter struct {
-	io.Writer
-	patient bool
-}
-
-func (w *patientWriter) Write(p []byte) (int, error) {
-	n, err := w.Writer.Write(p)
-	if w.patient && isClosedPipe(err) {
-		w.Writer = io.Discard
-		return len(p), nil
-	}
-	return n, err
-}
-
-type summaryReporter struct{ w io.Writer }
-
-func (summaryReporter) report(*merge.Outcome) error { return nil }
-
-func (r summaryReporter) finish(counts merge.Counts) error {
-	return json.NewEncoder(r.w).Encode(counts)
-}
-
-func (o *compareOptions) matching() (merge.Matching, error) {
-	m := merge.Matching{Only: recfile.SplitList(o.fields...), Ignore: recfile.SplitList(o.ignored...), Fillers: o.fillers}
-	for _, item := range recfile.SplitList(o.pairs...) {
-		left, right, ok := strings.Cut(item, "=")
-		if !ok {
-			return m, fmt.Errorf("--map takes LEFT=RIGHT, not %q", item)
-		}
-		m.Map = append(m.Map, [2]string{strings.TrimSpace(left), strings.TrimSpace(right)})
-	}
-	for _, item := range recfile.SplitList(o.tolerances...) {
-		field, amount, ok := strings.Cut(item, "=")
-		if !ok {
-			return m, fmt.Errorf("--tolerance takes FIELD=0.01, with a decimal point, not %q", item)
-		}
-		m.Tolerance = append(m.Tolerance, merge.Tolerance{Field: field, Amount: amount})
-	}
-	return m, nil
-}
-
-func (o *compareOptions) open(files *recordFiles, paths [2]string, matching merge.Matching) (inputs [2]merge.Input, err error) {
-	specs, err := o.keys.specs()
-	if err != nil {
-		return inputs, err
-	}
-	var described [2]*script.Definition
-	for side := range inputs {
-		if described[side], err = o.record[side].describe(); err != nil {
-			return inputs, err
-		}
-		if o.record[side].layout == o.record[0].layout {
-			described[side].Layout = described[0].Layout
-		}
-		in, layout := &inputs[side], described[side].Layout
-		for _, spec := range specs {
-			name := [2]string{spec.left, cmp.Or(spec.right, matching.Partner(spec.left))}[side]
-			if in.Keys, err = appendKeys(in.Keys, layout, name, spec.descending); err != nil && side == 1 {
-				return inputs, fmt.Errorf("%w (in the layout of B; a key with two names is LEFT=RIGHT)", err)
-			} else if err != nil {
-				return inputs, err
-			}
-		}
-		matchers, err := compileWhere("--where", o.where[side], layout)
-		if err != nil {
-			return inputs, err
-		}
-		in.Filter = matchers()
-		if in.Variants, err = compileVariants(o.variants[side], layout); err != nil {
-			return inputs, err
-		}
-	}
-	for side := range inputs {
-		if inputs[side].Reader, err = files.open(paths[side], described[side]); side == 1 && errors.Is(err, recfile.ErrLooksEBCDIC) {
-			return inputs, errors.New(strings.Replace(err.Error(), "add -e ", "add --encoding2 ", 1))
-		} else if err != nil {
-			return inputs, err
-		}
-	}
-	return inputs, nil
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"amt/internal/base/decimal"
+	"amt/internal/base/phrase"
 )
 
 // pageOf compares two files of so many lines by their field id, and returns the page.
@@ -27,7 +27,7 @@ func pageOf(t *testing.T, layout string, lines int, line func(side, i int) strin
 	}
 	s := &session{stdout: &out, stderr: &out, args: args}
 	if status := s.report(execute(newRoot(s), args)); status != exitNegative {
-		t.Fatalf("exit status %d: %s", status, clip(out.String(), 500))
+		t.Fatalf("exit status %d: %s", status, phrase.Clip(out.String(), 500))
 	}
 	return out.String()
 }
@@ -69,18 +69,4 @@ func TestPageShowsTheChangeInALongText(t *testing.T) {
 		return "1" + strings.Repeat("é", 4000) + [2]string{"\t", "\u202e"}[side] + strings.Repeat("z", 4000)
 	})
 	expectPage(t, page, 16<<10, `é<del>\t</del>z`, `é<ins>\u202e</ins>z`, "…é", "z…")
-}
-
-func TestFigures(t *testing.T) {
-	for _, want := range []string{"0", "-999", "1,000", "-100,000.0001", "0.12345", "123,456,789,012,345,678,901,234.50"} {
-		d, _ := decimal.Parse(strings.ReplaceAll(want, ",", ""))
-		if got := groupedDecimal(d); got != want {
-			t.Errorf("got %s, want %s", got, want)
-		}
-	}
-	for n, want := range map[int64]string{0: "0%", 1: "<0.01%", 500_000: "50.00%", 999_999: ">99.99%", 1_000_000: "100%"} {
-		if got := share(n, 1_000_000); got != want {
-			t.Errorf("%d of a million is %s, want %s", n, got, want)
-		}
-	}
 }

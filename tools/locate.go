@@ -87,7 +87,7 @@ func (o *locateOptions) run(s *session, file *openFile, conditions []string) err
 	}
 	passed := o.onError.files(s)
 	defer passed.close()
-	l := &locator{file: file, cursor: file.Cursor(), wanted: matchers(), faults: passed.faults, left: o.count}
+	l := &locator{file: file, cursor: file.Cursor(), wanted: matchers(), faults: passed.Faults, left: o.count}
 	search, err := o.search(s, l, conditions)
 	if err != nil {
 		return err

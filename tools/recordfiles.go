@@ -2,7 +2,6 @@ package tools
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -25,7 +24,7 @@ func (f *errorFlag) add(cmd *cobra.Command) {
 func (f *errorFlag) files(s *session) *recordFiles {
 	faults := &recfile.Faults{Policy: recfile.OnError(f.policy)}
 	inputs := &pipeline.Inputs{Opener: s.opener(), Faults: faults, Advise: s.advise, OnDeleted: s.tellDeleted}
-	return &recordFiles{Inputs: inputs, s: s, faults: faults}
+	return &recordFiles{Inputs: inputs, s: s}
 }
 
 func (s *session) tellDeleted(name string, count int64) {
@@ -35,38 +34,11 @@ func (s *session) tellDeleted(name string, count int64) {
 // recordFiles is the record files that a command has open.
 type recordFiles struct {
 	*pipeline.Inputs
-	s      *session
-	faults *recfile.Faults
-	// tap, if set, comes between each file and its reader.
-	tap func(io.Reader) io.Reader
-}
-
-func (r *recordFiles) open(path string, described *script.Definition) (*recfile.Reader, error) {
-	if r.tap != nil {
-		watch := r.s.opener().Watch
-		r.Opener.Watch = func(stored source.Stored) (io.Reader, func()) {
-			watched, done := watch(stored)
-			return r.tap(watched), done
-		}
-	}
-	records, err := r.Open(path, descriptionOf(described))
-	if err != nil {
-		return nil, err
-	}
-	return records.Reader, nil
+	s *session
 }
 
 func descriptionOf(described *script.Definition) source.Description {
 	return source.Description{Layout: described.Layout, Format: described.Format}
-}
-
-func (r *recordFiles) closeInputs() { r.Close() }
-
-func (r *recordFiles) passed() string {
-	if passed := r.Passed(); passed != nil {
-		return explain(passed)
-	}
-	return ""
 }
 
 // close closes the files, and counts on standard error what --on-error let pass.

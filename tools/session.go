@@ -18,8 +18,6 @@ type session struct {
 	stdout, stderr io.Writer
 	args           []string
 	quiet          bool
-	// onMessage, if set, hears each warning and message, whatever --quiet says.
-	onMessage func(message string)
 
 	// read is the files that have been opened, as they were then.
 	read outfile.Inputs
@@ -39,9 +37,6 @@ func (s *session) tell(message string) { s.say(message, true) }
 func (s *session) say(message string, aloud bool) {
 	s.messages.Lock()
 	defer s.messages.Unlock()
-	if s.onMessage != nil {
-		s.onMessage(message)
-	}
 	if aloud {
 		s.progress.Aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message) })
 	}

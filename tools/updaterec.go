@@ -93,7 +93,7 @@ func (o *changeOptions) run(s *session, file *openFile, values []rows.Cell) erro
 	}
 	for file.files.DryRun = o.dryRun; ; {
 		passed := o.onError.files(s)
-		c := &change{changeOptions: o, file: file, values: values, wanted: matchers(), faults: passed.faults}
+		c := &change{changeOptions: o, file: file, values: values, wanted: matchers(), faults: passed.Faults}
 		err := c.make()
 		if locked, ok := errors.AsType[*recfile.RecordLockedError](err); ok {
 			file.Rollback()

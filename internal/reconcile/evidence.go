@@ -1,0 +1,134 @@
+package reconcile
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"hash"
+	"io"
+	"strings"
+
+	"amt/internal/base/phrase"
+	"amt/internal/flow/source"
+	"amt/merge"
+	"amt/recfile"
+)
+
+// checksum sums up what is read through it.
+type checksum struct {
+	from     io.Reader
+	sum      hash.Hash
+	size     int64
+	complete bool
+}
+
+func (c *checksum) Read(data []byte) (int, error) {
+	n, err := c.from.Read(data)
+	c.sum.Write(data[:n])
+	c.size += int64(n)
+	c.complete = errors.Is(err, io.EOF)
+	return n, err
+}
+
+// opener returns the host's opener, which takes the checksum of one side's file if the job wants evidence.
+func (r *run) opener(side int) source.Opener {
+	opener := r.host.Opener
+	if !r.Evidence {
+		return opener
+	}
+	watch := opener.Watch
+	opener.Watch = func(stored source.Stored) (io.Reader, func()) {
+		sum := &checksum{from: stored.Reader, sum: sha256.New()}
+		r.checksums[side] = sum
+		stored.Reader = sum
+		if watch == nil {
+			return sum, func() {}
+		}
+		return watch(stored)
+	}
+	return opener
+}
+
+// noteChecksums is called once the files are closed.
+func (r *run) noteChecksums() {
+	for side, sum := range r.checksums {
+		if sum == nil {
+			continue
+		}
+		r.result.Files[side].Bytes = sum.size
+		if sum.complete {
+			r.result.Files[side].SHA256 = hex.EncodeToString(sum.sum.Sum(nil))
+		}
+	}
+}
+
+// describe fills in what a comparison of records covered, and what it did not.
+func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
+	result := r.result
+	r.noteChecksums()
+	for side, in := range inputs {
+		format := in.Reader.Format()
+		result.Files[side].ReadAs = fmt.Sprintf("%s, %s", cmp.Or(format.Encoding, "utf-8"), cmp.Or(string(format.Framing), "no records"))
+		result.Files[side].Layout = r.Sides[side].LayoutName
+		r.limitSide(side, in.Reader.Layout())
+	}
+	result.Totals = totalsOf(audit)
+	result.Compared = tablesOnce(audit.Compared)
+	if inputs[0].Reader.Layout() == nil {
+		result.Compared = []string{"the whole text of each record"}
+	}
+	for _, names := range r.Matching.Map {
+		result.Renamed = append(result.Renamed, names[0]+"="+names[1])
+	}
+	var tolerances []string
+	for _, tolerance := range r.Matching.Tolerance {
+		tolerances = append(tolerances, tolerance.Field+"="+tolerance.Amount)
+	}
+	r.limit("Only these fields: ", r.Matching.Only...)
+	r.limit("Ignored: ", r.Matching.Ignore...)
+	r.limit("Taken as equal within a tolerance: ", tolerances...)
+	if passed != nil {
+		r.limit("Unreadable data: ", r.host.Word(passed))
+	}
+	result.Limits = append(result.Limits, r.messages...)
+}
+
+// limit adds a limit to the result, unless it has no items.
+func (r *run) limit(title string, items ...string) {
+	if text := strings.Join(items, ", "); text != "" {
+		r.result.Limits = append(r.result.Limits, title+text)
+	}
+}
+
+func (r *run) limitSide(side int, layout *recfile.Layout) {
+	name := [...]string{"A", "B"}[side]
+	r.limit("Only records of "+name+" where ", r.Sides[side].Condition)
+	skipped := func(count int64, noun string) {
+		if count > 0 {
+			r.limit("Passed over in "+name+": ", phrase.Count(count, noun))
+		}
+	}
+	format := r.Sides[side].Description.Format
+	skipped(format.SkipLines, "leading line")
+	skipped(format.SkipBytes, "leading byte")
+	skipped(int64(format.TrailerBytes), "trailing byte")
+	if layout != nil && layout.IsPartial() && !r.Matching.Fillers {
+		r.limit("The layout of "+name, " describes only some columns")
+	}
+}
+
+// tablesOnce returns the names without their subscripts, each only once.
+func tablesOnce(names []string) []string {
+	var distinct []string
+	seen := map[string]bool{}
+	for _, name := range names {
+		name = withoutSubscripts(name)
+		if !seen[name] {
+			seen[name] = true
+			distinct = append(distinct, name)
+		}
+	}
+	return distinct
+}

@@ -1,0 +1,65 @@
+package reconcile
+
+import (
+	"amt/internal/base/decimal"
+	"amt/merge"
+)
+
+// Result is all that is known once a comparison has ended. It holds no open file and borrows no memory.
+type Result struct {
+	Counts merge.Counts
+	Files  [2]File
+
+	// Keys names the values by which records were paired, and Compared those that were compared. A table counts once.
+	Keys, Compared []string
+	// Renamed lists the fields that were paired under two names, as LEFT=RIGHT.
+	Renamed []string
+	// Limits lists all that kept a record or a value out of the comparison, and all warnings.
+	Limits []string
+
+	// Totals and Sample are filled in only for a Job with Evidence.
+	Totals []Total
+	Sample Sample
+}
+
+// File describes one side of a comparison.
+type File struct {
+	Name string
+	// ReadAs is the encoding and framing that the file turned out to have.
+	ReadAs string
+	// Layout is what the user called the layout. It is empty if there is none.
+	Layout string
+	// Bytes and SHA256 are those of the file as it is stored. They are known only for a Job with Evidence,
+	// and SHA256 only if the file was read to its end.
+	Bytes  int64
+	SHA256 string
+}
+
+// Total is the control total of a pair of numeric fields. Its arrays hold the left side first.
+type Total struct {
+	Fields [2]string
+	// Paired and Unpaired are the sums over the records with and without a partner.
+	Paired, Unpaired [2]decimal.Decimal
+	// Unreadable counts the values that are in no sum, because they are not numbers.
+	Unreadable [2]int64
+}
+
+// Sum returns the total of one side.
+func (t Total) Sum(side int) decimal.Decimal { return t.Paired[side].Add(t.Unpaired[side]) }
+
+// Difference returns how much higher the right side's total is.
+func (t Total) Difference() decimal.Decimal { return t.Sum(1).Sub(t.Sum(0)) }
+
+func totalsOf(audit merge.Audit) []Total {
+	var totals []Total
+	for _, audited := range audit.Totals {
+		total := Total{Fields: audited.Fields, Unreadable: audited.Unreadable}
+		for side := range 2 {
+			// Both texts were printed from decimals, so they parse.
+			total.Paired[side], _ = decimal.Parse(audited.Paired[side])
+			total.Unpaired[side], _ = decimal.Parse(audited.Unpaired[side])
+		}
+		totals = append(totals, total)
+	}
+	return totals
+}
