@@ -69,7 +69,9 @@ func ownLayout(e *expr) (*recfile.Layout, error) {
 func copyField(f *recfile.Field, copies map[*recfile.Field]*recfile.Field) *recfile.Field {
 	own := *f
 	copies[f] = &own
-	own.Children, own.Redefines, own.DependsOn = nil, copies[f.Redefines], copies[f.DependsOn]
+	own.Children = nil
+	own.Redefines = copies[f.Redefines]
+	own.DependsOn = copies[f.DependsOn]
 	for _, child := range f.Children {
 		own.Children = append(own.Children, copyField(child, copies))
 	}

@@ -55,7 +55,8 @@ func (c *compiler) compareFiles(s *syntax.Compare) stmt {
 	use := &call{compiler: c, at: s.Pos, name: &syntax.Name{Pos: s.Pos, Text: "compare", Key: "compare"}}
 	head := s.Head
 	if redirected, ok := head.(*syntax.ResultOK); ok {
-		head, use.redirect = redirected.X, redirected.Target
+		head = redirected.X
+		use.redirect = redirected.Target
 	}
 	left, right := new(side), new(side)
 	if withArgs, ok := head.(*syntax.Call); ok {
@@ -73,7 +74,7 @@ func (c *compiler) compareFiles(s *syntax.Compare) stmt {
 	m, status := c.m, use.status()
 	walk := c.repeat(s.Pos, func() func() bool { return m.startCompare(s.Pos, left, right, status) }, c.loopBody(s.Body))
 	return func() flow {
-		if m.comparing { // the COMPARE around this one goes by SI-FILEID too
+		if m.comparing { // The COMPARE around this one goes by SI-FILEID too.
 			defer m.fileID.setString(string(m.fileID.text))
 		} else {
 			m.comparing = true
@@ -135,8 +136,11 @@ func (c *call) compareSides(left, right *side) {
 			c.errorf(c.at, "COMPARE needs a second file id and its layout")
 			return
 		}
-		s.file, s.buffer, s.first = fileOf(c.wantHost(next, "file")), c.filled(i+1), func() int64 { return 1 }
-		for i, next = i+2, nil; i < len(c.args) && next == nil; i++ {
+		s.file = fileOf(c.wantHost(next, "file"))
+		s.buffer = c.filled(i + 1)
+		s.first = func() int64 { return 1 }
+		next = nil
+		for i += 2; i < len(c.args) && next == nil; i++ {
 			next = c.sideOption(s, i)
 		}
 		i--

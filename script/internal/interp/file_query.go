@@ -69,7 +69,8 @@ func queryType() *hostType {
 				return badExpr()
 			}
 			row := *q.row
-			row.at, row.node = c.self.at, c.self.node
+			row.at = c.self.at
+			row.node = c.self.node
 			return c.structureMember(&row, c.name)
 		},
 		fieldNames: func(t *dataType) []string {

@@ -74,12 +74,12 @@ func compilePrint(c *call) *expr {
 	if target == nil {
 		target = c.printerArg(2)
 	}
-	c.calls++ // a header or footer may be a routine
+	c.calls++ // A header or footer may be a routine.
 	var spare []byte
 	return action(func() {
 		at, p := line(), target()
 		lines := render(spare[:0])
-		spare = nil // a header may come back to this very statement
+		spare = nil // A header may come back to this very statement.
 		c.checkPaging(p.open(&c.m.files))
 		if noSkip {
 			c.checkPaging(p.Overprint(lines))
@@ -129,7 +129,8 @@ func compileFooter(c *call) *expr {
 			c.errorf(c.at, "a footer routine needs its height in lines: FOOTER (%s, 2)", r.name)
 			return badExpr()
 		}
-		height, printerAt = c.integer(1), 2
+		height = c.integer(1)
+		printerAt = 2
 	}
 	target := c.printerArg(printerAt)
 	return action(func() {

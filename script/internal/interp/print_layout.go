@@ -81,7 +81,8 @@ func declarePrintLayout(d *declaration) func() any {
 	for _, def := range d.include(d.def.Type.Members) {
 		switch {
 		case def.Newline:
-			layout.lines, line = append(layout.lines, d.arrange(line)), nil
+			layout.lines = append(layout.lines, d.arrange(line))
+			line = nil
 		case def.Literal != nil:
 			if d.checkClauses(def, "at") && (def.Value != nil || def.Dims != nil) {
 				d.errorf(def.Pos, "a text in a print layout takes nothing but AT")
@@ -113,7 +114,8 @@ func joinPrintLayouts(defs []*syntax.Def) (joined []*syntax.Def) {
 			if known && joined[i].Source != d.Source {
 				def, typ := *joined[i], *joined[i].Type
 				typ.Members = slices.Concat(typ.Members, []*syntax.Def{{Newline: true}}, d.Type.Members)
-				def.Type, joined[i] = &typ, &def
+				def.Type = &typ
+				joined[i] = &def
 				continue
 			}
 			places[d.Names[0].Key] = len(joined)

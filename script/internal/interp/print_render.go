@@ -19,8 +19,10 @@ func (c *compiler) renderer(layout *expr) func(dst []byte) []byte {
 			p := piece{text: textConstant(textType, []byte(item.literal)).text, column: item.column}
 			if v := item.field; v != nil {
 				value := printField(layout, v)
-				value.at, value.node = layout.at, &syntax.Name{Text: layout.name() + "." + v.name.Text}
-				if p.text = c.display(value).text; v.typ.kind == kindNumber {
+				value.at = layout.at
+				value.node = &syntax.Name{Text: layout.name() + "." + v.name.Text}
+				p.text = c.display(value).text
+				if v.typ.kind == kindNumber {
 					p.right = item.column + item.width
 				}
 			}
