@@ -21,18 +21,18 @@ type prefetcher struct {
 	current     *fetched
 	index       int
 	record      recfile.Record
-	warn        func(string)
+	warn        func(error)
 }
 
 // fetched is a batch, with what the reader had to say while filling it.
 type fetched struct {
 	recfile.Batch
-	warnings []string
+	warnings []error
 	err      error
 }
 
-// prefetch takes over reader, whose Source.Warn must call *warn.
-func prefetch(reader *recfile.Reader, warn *func(string)) *prefetcher {
+// prefetch takes over reader, whose Source.Advise must call *warn.
+func prefetch(reader *recfile.Reader, warn *func(error)) *prefetcher {
 	p := &prefetcher{
 		full:    make(chan *fetched, prefetchedBatches),
 		empty:   make(chan *fetched, prefetchedBatches),
@@ -43,7 +43,7 @@ func prefetch(reader *recfile.Reader, warn *func(string)) *prefetcher {
 		p.empty <- new(fetched)
 	}
 	var filling *fetched
-	*warn = func(message string) { filling.warnings = append(filling.warnings, message) }
+	*warn = func(warning error) { filling.warnings = append(filling.warnings, warning) }
 	go func() {
 		defer close(p.full)
 		for filling = range p.empty {
@@ -64,8 +64,8 @@ func (p *prefetcher) next() (*recfile.Record, error) {
 		p.empty <- p.current
 		p.current = <-p.full
 		p.index = 0
-		for _, message := range p.current.warnings {
-			p.warn(message)
+		for _, warning := range p.current.warnings {
+			p.warn(warning)
 		}
 	}
 	p.index++

@@ -146,14 +146,15 @@ func (f *File) errUnnamed() error {
 }
 
 // warnOnce keeps a file that is read again and again from repeating its last warnings.
-func (f *File) warnOnce(message string) {
+func (f *File) warnOnce(warning error) {
 	const remembered = 16
+	message := warning.Error()
 	if slices.Contains(f.lastWarnings, message) {
 		return
 	}
 	kept := f.lastWarnings[max(len(f.lastWarnings)-remembered, 0):]
 	f.lastWarnings = append(kept, message)
-	f.set.host.Warn(message)
+	f.set.host.Warn(warning)
 }
 
 // holdsBytes reports whether f is or contains a packed or binary field.

@@ -16,7 +16,7 @@ import (
 type input struct {
 	*opened
 	layout *recfile.Layout // by which its records are found
-	warn   func(string)
+	warn   func(error)
 	fixed  bool // the records have no line ends or headers
 
 	// The records come from the last of these that is set.
@@ -161,7 +161,7 @@ func (f *File) findRecords(stream *source.Stream, format recfile.Format) (err er
 	// A record that is too long is odd, unless it may be one for another layout.
 	hasLonger := slices.ContainsFunc(f.readLayouts, func(other *recfile.Layout) bool { return other.Size > in.layout.Size })
 	if !hasLonger {
-		description.Advise = func(warning error) { in.warn(warning.Error()) }
+		description.Advise = func(warning error) { in.warn(warning) }
 	}
 	stream.Binary = format.Cut == recfile.BySize
 	in.reader, err = stream.Records(description)

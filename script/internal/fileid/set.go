@@ -24,7 +24,8 @@ type Host struct {
 	Stdout func() io.Writer
 	// ShowOutput flushes standard output. It is called before anything that may keep the user waiting.
 	ShowOutput func()
-	Warn       func(message string)
+	// Warn is told what is odd but does not stop the program. The warning may carry a remedy.
+	Warn func(warning error)
 	// Wait bounds each wait for a file or a lock. Zero is no bound.
 	Wait time.Duration
 	// Order names the code page by which text is ordered. If it is empty, text is ordered by code point.
@@ -51,13 +52,13 @@ func (s *Set) Files() []*File { return s.files }
 // Start binds the ids to their run.
 func (s *Set) Start(host Host) {
 	s.host = host
-	s.disk = recfile.Files{Context: host.Context, Wait: host.Wait, Warn: host.Warn}
+	s.disk = recfile.Files{Context: host.Context, Wait: host.Wait, Warn: func(message string) { s.warn("%s", message) }}
 	s.disk.Track = func(r io.Reader, _ string, _ int64) (io.Reader, func()) {
 		return cancellableReader{host.Context, r}, func() {}
 	}
 }
 
-func (s *Set) warn(format string, args ...any) { s.host.Warn(fmt.Sprintf(format, args...)) }
+func (s *Set) warn(format string, args ...any) { s.host.Warn(fmt.Errorf(format, args...)) }
 
 // Flush puts all that WRITEFILE has written in its files. Call it before a file is looked at by its path.
 func (s *Set) Flush() error {

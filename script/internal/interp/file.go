@@ -30,7 +30,7 @@ func (m *machine) fileHost() fileid.Host {
 		Stdin:      m.Stdin,
 		Stdout:     m.stdout,
 		ShowOutput: func() { _ = m.out.Flush() }, // The writer keeps its error for the next write.
-		Warn:       func(message string) { m.warn("%s", message) },
+		Warn:       func(warning error) { m.warn("%s", inLION(warning)) },
 		Wait:       m.Wait,
 		Order:      m.keyOrder(),
 	}
