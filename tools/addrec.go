@@ -3,20 +3,17 @@ package tools
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"amt/internal/base/phrase"
 	"amt/internal/flow/rows"
-	"amt/recfile"
 )
 
 type addOptions struct {
 	access accessFlags
 	from   fromFlags
-	source string // of the rows
 }
 
 func newAddrec(s *session) *cobra.Command {
@@ -32,19 +29,7 @@ Records take the file's own encoding and line ends. A missing file is made, in U
 		Example: `  amt addrec examples/accounts.txt -l examples/account-new.cpy acct-id=2001 'name=Dune Ferries' balance=-12.50
   amt addrec copy.dat -l examples/account.cpy -e cp037 --from csv < examples/accounts.csv`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			if o.source = "-"; o.from.from != "" && len(args) == 2 && (!strings.Contains(args[1], "=") || exists(args[1])) {
-				o.source, args = args[1], args[:1]
-			}
-			if (o.from.from == "") == (len(args) == 1) {
-				return errors.New("give either FIELD=VALUE for one record, or --from csv, tsv, jsonl or json for the rows of standard input")
-			}
-			values, err := parseAssignments(args[1:])
-			if err != nil {
-				return err
-			}
-			return o.access.use(s, args[0], func(file *openFile) error { return o.run(s, file, values) })
-		},
+		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, args[0], args[1:]) },
 	}
 	o.access.add(cmd)
 	o.from.add(cmd)
@@ -63,64 +48,52 @@ func parseAssignments(args []string) ([]rows.Cell, error) {
 	return cells, nil
 }
 
-// begin starts a change, and returns a writer that shows how the file stores its records.
-func (f *openFile) begin(create bool) (*recfile.Writer, error) {
-	if _, err := f.declaredIndexes(); err != nil {
-		return nil, err
+func (o *addOptions) run(s *session, path string, args []string) error {
+	rowsPath, args := o.from.cutRowsPath(args)
+	if (o.from.from == "") == (len(args) == 0) {
+		return errors.New("give either FIELD=VALUE for one record, or --from csv, tsv, jsonl or json for the rows of standard input")
 	}
-	if err := f.Begin(create); err != nil {
-		return nil, err
-	}
-	format, err := f.Format()
-	if err != nil {
-		return nil, err
-	}
-	return recfile.NewWriter(io.Discard, f.described.Layout, format)
-}
-
-func (o *addOptions) run(s *session, file *openFile, values []rows.Cell) error {
-	model, err := file.begin(true)
+	values, err := parseAssignments(args)
 	if err != nil {
 		return err
 	}
-	if len(values) > 0 {
-		if _, err := file.addValues(model, values); err != nil {
+	return o.access.use(s, path, func(file *openFile) error {
+		if len(values) == 0 {
+			return o.addRows(s, file, rowsPath)
+		}
+		if _, err := file.AddValues(values); err != nil {
 			return err
 		}
 		return file.Commit()
+	})
+}
+
+// cutRowsPath returns the file that --from reads, which is standard input unless the arguments name one, and the
+// arguments that are left.
+func (f *fromFlags) cutRowsPath(args []string) (path string, rest []string) {
+	if f.from != "" && len(args) == 1 && (!strings.Contains(args[0], "=") || exists(args[0])) {
+		return args[0], nil
 	}
-	in, err := s.open(o.source)
+	return "-", args
+}
+
+func (o *addOptions) addRows(s *session, file *openFile, rowsPath string) error {
+	in, err := s.open(rowsPath)
 	if err != nil {
 		return err
 	}
 	defer in.close()
-	var count int64
-	err = o.from.eachRecord(in, model, func(rec *recfile.Record) error {
-		count++
-		err := file.Add(rec, file.described.Layout)
-		if errors.Is(err, recfile.ErrDuplicate) {
-			return &recfile.DataError{Cause: err.Error()} // so that its line is named
-		}
+	input, err := o.from.rows(in)
+	if err != nil {
 		return err
-	})
+	}
+	count, err := file.AddRows(input)
 	if err != nil {
-		return fmt.Errorf("%w; nothing was added", err)
+		return err
 	}
-	if err = file.Commit(); err == nil {
-		s.warn(fmt.Sprintf("%s: added %s", file.path, phrase.Count(count, "record")))
+	if err := file.Commit(); err != nil {
+		return err
 	}
-	return err
-}
-
-// addValues adds the record that has those values, and returns it.
-func (f *openFile) addValues(model *recfile.Writer, values []rows.Cell) (*recfile.Record, error) {
-	filler, err := newFiller(model)
-	if err != nil {
-		return nil, err
-	}
-	rec, err := filler.fill(values)
-	if err != nil {
-		return nil, err
-	}
-	return rec, f.Add(rec, f.described.Layout)
+	s.warn(fmt.Sprintf("%s: added %s", file.Path, phrase.Count(count, "record")))
+	return nil
 }

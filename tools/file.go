@@ -14,7 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/outfile"
 	"amt/internal/flow/rows"
+	"amt/internal/flow/sink"
 	"amt/recfile"
 )
 
@@ -62,7 +64,7 @@ func fileAction(s *session, arguments int, act func(*recfile.Files, []string) er
 
 // writeRows prints so many rows, each of which row adds.
 func (f *rowFlags) writeRows(s *session, columns []rows.Column, count int, row func(e *rows.Encoder, i int)) error {
-	return s.writeTo(f.output, func(w io.Writer) error { return printRows(f.newWriter(w, columns), count, row) })
+	return s.writeTo(f.output, func(w io.Writer) error { return sink.PrintRows(f.newWriter(w, columns), count, row) })
 }
 
 var fileColumns = []rows.Column{
@@ -88,14 +90,17 @@ func printFileInfo(s *session, print *rowFlags, paths []string) (outcome error) 
 	defer files.Close()
 	infos, locked := make([]recfile.Info, len(paths)), make([]bool, len(paths))
 	for i, path := range paths {
-		var err error
-		if infos[i], err = files.Info(path); errors.Is(err, fs.ErrNotExist) {
-			infos[i].Size, outcome = -1, errNegative
+		info, err := files.Info(path)
+		if errors.Is(err, fs.ErrNotExist) {
+			infos[i].Size = -1
+			outcome = errNegative
 			continue
-		} else if err == nil {
-			locked[i], err = files.IsLocked(path)
 		}
 		if err != nil {
+			return err
+		}
+		infos[i] = info
+		if locked[i], err = files.IsLocked(path); err != nil {
 			return err
 		}
 	}
@@ -162,7 +167,7 @@ func (s *session) runHolding(path string, words []string) error {
 	s.progress.End()
 	child := exec.Command(words[0], words[1:]...)
 	child.Stdin, child.Stdout, child.Stderr = os.Stdin, os.Stdout, os.Stderr
-	child.Env = append(os.Environ(), lockedVariable+"="+strings.TrimSpace(os.Getenv(lockedVariable)+"\n"+absolute))
+	child.Env = append(os.Environ(), outfile.LockedVariable+"="+strings.TrimSpace(os.Getenv(outfile.LockedVariable)+"\n"+absolute))
 	if err := child.Start(); err != nil {
 		return err
 	}

@@ -77,13 +77,14 @@ func (o *indexOptions) indexes(file *openFile) ([]*recfile.Index, error) {
 		if o.unique || o.extension != "" {
 			return nil, errors.New("--unique and --extension need -k or --index")
 		}
-		return file.declaredIndexes()
+		return file.DeclaredIndexes()
 	}
 	spec, err := o.index.spec(file)
 	if err != nil {
 		return nil, err
 	}
-	if spec.Unique = spec.Unique || o.unique; o.extension != "" {
+	spec.Unique = spec.Unique || o.unique
+	if o.extension != "" {
 		spec.Extension = o.extension
 	}
 	index, err := file.Index(spec)

@@ -3,7 +3,6 @@ package tools
 import (
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -12,6 +11,8 @@ import (
 
 	"amt/internal/base/charset"
 	"amt/internal/base/suggest"
+	"amt/internal/flow/outfile"
+	"amt/internal/pipeline"
 	"amt/recfile"
 	"amt/script"
 )
@@ -41,25 +42,12 @@ func (w *waitFlag) Set(text string) error {
 	return nil
 }
 
-// lockedVariable names, one on a line, the files that amt file lock holds for the command that it runs.
-const lockedVariable = "AMT_LOCKED"
-
-// isLockedForUs reports whether amt file lock holds a file until this very command ends.
-func isLockedForUs(path string) bool {
-	for held := range strings.Lines(os.Getenv(lockedVariable)) {
-		if sameFile(strings.TrimSuffix(held, "\n"), path) {
-			return true
-		}
-	}
-	return false
-}
-
 // use runs a job on a file. A lock that is held until this very command ends is not waited for long.
 func (w waitFlag) use(s *session, path string, job func(*recfile.Files) error) error {
 	if path == "-" {
 		return errors.New("this needs a file on disk, not standard input")
 	}
-	isInside := w == 0 && isLockedForUs(path)
+	isInside := w == 0 && outfile.IsLockedForUs(path)
 	if isInside {
 		w = waitFlag(3 * time.Second)
 	}
@@ -86,9 +74,7 @@ func (f *accessFlags) add(cmd *cobra.Command) {
 
 // openFile is a record file with what describes it.
 type openFile struct {
-	*recfile.File
-	path      string
-	files     *recfile.Files
+	*pipeline.Target
 	described *script.Definition
 }
 
@@ -103,20 +89,17 @@ func (f *accessFlags) use(s *session, path string, job func(*openFile) error) er
 		if err != nil {
 			return err
 		}
-		return job(&openFile{file, path, files, described})
+		target := &pipeline.Target{File: file, Files: files, Path: path, Layout: described.Layout, Declared: declaredIndexes(described)}
+		return job(&openFile{target, described})
 	})
 }
 
 // declaredIndexes returns the indexes of the LION file id that gave the layout.
-func (f *openFile) declaredIndexes() (indexes []*recfile.Index, err error) {
-	for _, declared := range f.described.Indexes {
-		index, err := f.Index(recfile.IndexSpec{Keys: declared.Keys, Unique: declared.Unique, Extension: declared.Extension})
-		if err != nil {
-			return nil, err
-		}
-		indexes = append(indexes, index)
+func declaredIndexes(described *script.Definition) (specs []recfile.IndexSpec) {
+	for _, declared := range described.Indexes {
+		specs = append(specs, recfile.IndexSpec{Keys: declared.Keys, Unique: declared.Unique, Extension: declared.Extension})
 	}
-	return indexes, nil
+	return specs
 }
 
 // indexFlags say which index is meant.
@@ -135,7 +118,11 @@ func (f *indexFlags) spec(file *openFile) (spec recfile.IndexSpec, err error) {
 	for _, declared := range file.described.Indexes {
 		names = append(names, declared.Name)
 	}
-	switch chosen := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, f.name) || f.name == "" && len(names) == 1 }); {
+	chosen := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, f.name) })
+	if f.name == "" && len(names) == 1 {
+		chosen = 0
+	}
+	switch {
 	case len(f.keys) > 0 && f.name != "":
 		return spec, errors.New("give -k or --index, not both")
 	case len(f.keys) > 0:
@@ -143,8 +130,7 @@ func (f *indexFlags) spec(file *openFile) (spec recfile.IndexSpec, err error) {
 			return spec, err
 		}
 	case chosen >= 0:
-		declared := file.described.Indexes[chosen]
-		spec = recfile.IndexSpec{Keys: declared.Keys, Unique: declared.Unique, Extension: declared.Extension}
+		spec = file.Declared[chosen]
 	case f.name != "" && names != nil:
 		return spec, fmt.Errorf("the file id has no index %s%s", f.name, suggest.Choices(f.name, names))
 	case f.name != "":
@@ -153,7 +139,8 @@ func (f *indexFlags) spec(file *openFile) (spec recfile.IndexSpec, err error) {
 		return spec, errors.New("a key is needed: add -k with a field")
 	}
 	set, _ := charset.Lookup(file.described.Format.Encoding)
-	switch isEBCDIC := set != nil && set.Family == charset.EBCDIC; {
+	isEBCDIC := set != nil && set.Family == charset.EBCDIC
+	switch {
 	case isEBCDIC && (f.collate == "ebcdic" || f.collate == "native" && len(f.keys) > 0):
 		spec.Order = set.Name
 	case f.collate == "ebcdic":

@@ -1,14 +1,17 @@
 package tools
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/base/phrase"
+	"amt/internal/pipeline"
+	"amt/internal/record/filter"
 	"amt/recfile"
 )
 
@@ -65,134 +68,90 @@ The index is built beside the file on first use, and again when another program 
 	return cmd
 }
 
-// locator prints what a cursor finds.
-type locator struct {
-	file    *openFile
-	cursor  *recfile.Cursor
-	out     printer
-	wanted  matcher
-	faults  *recfile.Faults
-	left    int64 // of --count
-	matches int64
-}
-
-// searches starts one search after another, and reports whether there was one more.
-type searches func() (bool, error)
-
 func (o *locateOptions) run(s *session, file *openFile, conditions []string) error {
-	layout := file.described.Layout
-	matchers, err := compileWhere("--where", o.where, layout)
+	matchers, err := compileWhere("--where", o.where, file.Layout)
 	if err != nil {
 		return err
 	}
 	passed := o.onError.files(s)
 	defer passed.close()
-	l := &locator{file: file, cursor: file.Cursor(), wanted: matchers(), faults: passed.Faults, left: o.count}
-	search, err := o.search(s, l, conditions)
-	if err != nil {
-		return err
-	}
-	format, err := file.Format()
+	job := &pipeline.Locate{Target: file.Target, Filter: filter.Filter{Match: matchers(), Faults: passed.Faults}, Limit: o.count}
+	search, err := o.search(s, file, job, conditions)
 	if err != nil {
 		return err
 	}
 	err = s.writeTo(o.print.output, func(w io.Writer) error {
-		out, err := o.print.open(w, layout, format, l.faults)
-		if err != nil {
-			return err
-		}
-		l.out = out.newPrinter()
-		if err := search(); err != nil {
-			return err
-		}
-		return out.close()
+		backlog := pipeline.NewBacklog(w)
+		err := o.printTo(backlog, job, search)
+		return cmp.Or(err, backlog.Close())
 	})
-	if err == nil && l.matches == 0 {
+	if err == nil && job.Found == 0 {
 		return errNegative
 	}
 	return err
 }
 
-// search checks what is asked for, and returns what prints it.
-func (o *locateOptions) search(s *session, l *locator, conditions []string) (func() error, error) {
-	if o.position > 0 {
-		_, err := l.cursor.Position(o.position)
-		return func() error { return l.print(nil) }, err
+// printTo runs a search whose records go to w.
+func (o *locateOptions) printTo(w io.Writer, job *pipeline.Locate, search func() error) error {
+	format, err := job.Target.Format()
+	if err != nil {
+		return err
 	}
-	spec, err := o.index.spec(l.file)
+	out, err := o.print.openSink(w, job.Target.Layout, format, job.Filter.Faults)
+	if err != nil {
+		return err
+	}
+	printer := out.NewPrinter()
+	job.Print = printer.Print
+	job.Flush = printer.Flush
+	if err := search(); err != nil {
+		return err
+	}
+	return out.Close()
+}
+
+// search checks what is asked for, and returns what finds it.
+func (o *locateOptions) search(s *session, file *openFile, job *pipeline.Locate, conditions []string) (func() error, error) {
+	if o.position > 0 {
+		return func() error { return job.FromPosition(o.position) }, nil
+	}
+	spec, err := o.index.spec(file)
 	if err != nil {
 		return nil, err
 	}
-	if conditions = joinOperators(conditions, len(spec.Keys)); o.keysFrom == "" && len(conditions) != len(spec.Keys) {
-		return nil, fmt.Errorf("give one condition for each key (%s), not %d; --where adds others", keyNames(spec.Keys), len(conditions))
+	conditions = joinOperators(conditions, len(spec.Keys))
+	if o.keysFrom == "" && len(conditions) != len(spec.Keys) {
+		return nil, fmt.Errorf("give one condition for each key (%s), not %d; --where adds others", pipeline.KeyNames(spec.Keys), len(conditions))
 	}
-	index, err := l.file.Index(spec)
-	if err == nil {
-		err = l.cursor.Select(index, parseConditions(conditions))
+	index, err := file.Index(spec)
+	if err != nil {
+		return nil, err
 	}
-	if err == nil {
-		err = index.Unreadable(l.skip)
+	// The index is built first, so that a file written with --to records gets the encoding that the build has found.
+	if err := index.Unreadable(func(error) error { return nil }); err != nil {
+		return nil, err
 	}
 	if o.keysFrom != "" {
-		return func() error { return l.printKeys(s, o.keysFrom, index, spec.Keys) }, err
+		return func() error { return o.lookUpKeys(s, job, index, spec.Keys) }, nil
 	}
-	return func() error { return l.print(nil) }, err
+	return func() error { return job.ByKeys(index, parseConditions(conditions)) }, nil
 }
 
-func keyNames(keys []recfile.Key) string {
-	names := make([]string, len(keys))
-	for i, key := range keys {
-		names[i] = key.Name()
-	}
-	return strings.Join(names, ", ")
-}
-
-// skip returns an error unless --on-error lets its record be left out.
-func (l *locator) skip(err error) error {
-	if l.faults.SkipsRecord(err) {
-		return nil
-	}
-	return err
-}
-
-// print prints the rest of the cursor's search, and all that next, if set, starts. The file is held while a batch
-// is found and not while it is written, so that a slow reader of the output keeps no writer waiting.
-func (l *locator) print(next searches) error {
-	const batch = 4096
-	for more := true; more; {
-		err := l.file.Hold(func() (err error) {
-			for i := 0; i < batch && more && err == nil; i++ {
-				if more = l.left > 0; !more {
-					break
-				}
-				if err = l.printNext(); errors.Is(err, io.EOF) {
-					if more, err = false, nil; next != nil {
-						more, err = next()
-					}
-				}
-			}
-			return err
-		})
-		if err := errors.Join(l.out.flush(), err); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (l *locator) printNext() error {
-	rec, err := l.cursor.Next()
-	wanted := err == nil
-	if wanted && l.wanted != nil {
-		wanted, err = l.wanted(rec)
-	}
-	if wanted && err == nil {
-		if err = l.out.print(rec); err == nil {
-			l.matches, l.left = l.matches+1, l.left-1
-		}
-	}
-	if err == nil || errors.Is(err, io.EOF) {
+func (o *locateOptions) lookUpKeys(s *session, job *pipeline.Locate, index *recfile.Index, keys []recfile.Key) error {
+	in, err := s.open(o.keysFrom)
+	if err != nil {
 		return err
 	}
-	return l.skip(err)
+	defer in.close()
+	done, err := job.ByKeyList(index, pipeline.KeyList{Content: in, Name: in.name, Keys: keys})
+	if err != nil {
+		return err
+	}
+	if done.FileChanged {
+		s.tell(job.Target.Path + " was changed while the keys were being looked up, so the later ones were found in its new content")
+	}
+	if done.Missed > 0 {
+		s.warn(fmt.Sprintf("%s: found nothing for %s; the first is on line %d", in.name, phrase.Count(done.Missed, "key"), done.FirstMissed))
+	}
+	return nil
 }

@@ -10,7 +10,7 @@ import (
 	"amt/recfile"
 )
 
-// markNegatives puts = before each negative number that is no flag's value, lest it be taken for a flag.
+// markNegatives puts = before each negative number that is no flag's value, so that it is not taken for a flag.
 func markNegatives(cmd *cobra.Command, words []string) {
 	for i := 0; i < len(words) && words[i] != "--"; i++ {
 		name, isFlag := strings.CutPrefix(words[i], "-")
@@ -21,7 +21,8 @@ func markNegatives(cmd *cobra.Command, words []string) {
 		if len(name) == 1 {
 			flag = cmd.Flags().ShorthandLookup(name)
 		}
-		switch _, err := decimal.Parse(words[i]); {
+		_, err := decimal.Parse(words[i])
+		switch {
 		case flag != nil && flag.NoOptDefVal == "":
 			i++
 		case err == nil && i > 0 && isOperator(words[i-1]):
@@ -56,9 +57,7 @@ func parseConditions(conditions []string) []recfile.Bound {
 			if !ok {
 				continue
 			}
-			if value = strings.TrimLeft(value, " "); len(value) > 1 && strings.ContainsAny(value[:1], `'"`) && value[len(value)-1] == value[0] {
-				value = strings.ReplaceAll(value[1:len(value)-1], value[:1]+value[:1], value[:1])
-			}
+			value = unquoteValue(strings.TrimLeft(value, " "))
 			if operator == "<" && strings.HasPrefix(condition, "<>") {
 				operator = "<>" // to be refused, not taken for less than ">"
 			}
@@ -67,4 +66,13 @@ func parseConditions(conditions []string) []recfile.Bound {
 		}
 	}
 	return bounds
+}
+
+// unquoteValue removes the quotes around a value, inside which a quote is written twice.
+func unquoteValue(value string) string {
+	if len(value) < 2 || !strings.ContainsAny(value[:1], `'"`) || value[len(value)-1] != value[0] {
+		return value
+	}
+	quote := value[:1]
+	return strings.ReplaceAll(value[1:len(value)-1], quote+quote, quote)
 }

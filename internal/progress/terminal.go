@@ -12,6 +12,9 @@ const defaultWidth = 80
 
 // asTerminal returns the terminal that w is, or nil.
 func asTerminal(w io.Writer) *os.File {
+	if wrapper, ok := w.(interface{ Unwrap() io.Writer }); ok {
+		w = wrapper.Unwrap()
+	}
 	if yielding, ok := w.(*yieldingWriter); ok {
 		w = yielding.Writer
 	}
