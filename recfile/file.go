@@ -45,7 +45,8 @@ func (s *Files) Open(path string, layout *Layout, format Format) (*File, error) 
 	format.KeepDeleted = false
 	i := slices.IndexFunc(shared.open, func(f *File) bool { return f.layout == layout && f.given == format })
 	if i < 0 {
-		i, shared.open = len(shared.open), append(shared.open, &File{shared: shared, layout: layout, given: format})
+		i = len(shared.open)
+		shared.open = append(shared.open, &File{shared: shared, layout: layout, given: format})
 	}
 	shared.open[i].users++
 	return shared.open[i], nil
@@ -53,8 +54,10 @@ func (s *Files) Open(path string, layout *Layout, format Format) (*File, error) 
 
 // Close commits the changes.
 func (f *File) Close() error {
-	shared, err := f.shared, f.Commit()
-	if f.users--; f.users == 0 {
+	shared := f.shared
+	err := f.Commit()
+	f.users--
+	if f.users == 0 {
 		f.closeIndexes()
 		shared.open = slices.DeleteFunc(shared.open, func(other *File) bool { return other == f })
 	}
@@ -94,14 +97,16 @@ func (f *File) enter() error {
 	if err == nil {
 		err = f.catchUp(stamp)
 	}
-	if f.depth++; err != nil {
+	f.depth++
+	if err != nil {
 		f.leave()
 	}
 	return err
 }
 
 func (f *File) leave() {
-	if f.depth--; f.depth == 0 {
+	f.depth--
+	if f.depth == 0 {
 		f.shared.Release()
 	}
 }
@@ -114,7 +119,10 @@ func (f *File) catchUp(stamp osfile.Stamp) error {
 	f.closeIndexes()
 	f.generation++
 	f.ahead = readAhead{}
-	f.stamp, f.probe, f.writer, f.ascii = stamp, nil, nil, stamp.Size == 0
+	f.stamp = stamp
+	f.probe = nil
+	f.writer = nil
+	f.ascii = stamp.Size == 0
 	probe, err := f.newReader(f.content())
 	if err != nil {
 		return err
@@ -180,12 +188,15 @@ func (f *File) stored(at location) ([]byte, error) {
 		return raw, nil
 	}
 	// An index often leads to records that follow each other; then more is read than is asked for.
-	a, previous := &f.ahead, f.ahead.asked
-	if a.asked = at.end(); at.offset >= a.offset && at.end() <= a.offset+int64(len(a.data)) {
+	a := &f.ahead
+	previous := a.asked
+	a.asked = at.end()
+	if at.offset >= a.offset && at.end() <= a.offset+int64(len(a.data)) {
 		return a.data[at.offset-a.offset:][:at.length], nil
 	}
 	if gap := at.offset - previous; previous > 0 && gap >= 0 && gap < 2*headerSize && at.length < frame.WindowSize && at.offset+frame.WindowSize <= f.stamp.Size {
-		a.offset, a.data = at.offset, slices.Grow(a.data[:0], frame.WindowSize)[:frame.WindowSize]
+		a.offset = at.offset
+		a.data = slices.Grow(a.data[:0], frame.WindowSize)[:frame.WindowSize]
 		if err := f.readAt(a.data, a.offset); err != nil {
 			a.data = nil
 			return nil, err

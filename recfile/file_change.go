@@ -131,7 +131,8 @@ func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) 
 			}
 		}
 		f.adopt(w.codec.set, cmp.Or(f.given.Width, Chars))
-		if f.ascii = false; f.writer == nil {
+		f.ascii = false
+		if f.writer == nil {
 			return f.encode(rec, layout, old)
 		}
 	}
@@ -189,7 +190,8 @@ func (f *File) startTail() (err error) {
 	}
 	c, set := f.changes, f.encoder().codec.set
 	var lead []byte
-	if c.end, lead, err = f.findEnd(); f.stamp.Size == 0 && (f.given.BOM || set.IsUTF16()) {
+	c.end, lead, err = f.findEnd()
+	if f.stamp.Size == 0 && (f.given.BOM || set.IsUTF16()) {
 		lead = []byte(set.BOM())
 	}
 	c.tail.recent = append(c.tail.recent[:0], lead...)

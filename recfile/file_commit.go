@@ -36,14 +36,16 @@ func (f *File) Commit() error {
 			f.Rollback()
 		}
 		f.endChange()
-		if f.probe = nil; errors.Is(err, lock.ErrUnsynced) {
+		f.probe = nil
+		if errors.Is(err, lock.ErrUnsynced) {
 			return err
 		}
 		return fmt.Errorf("%s %w: %w", shared.Name, ErrNotChanged, shared.Named(err))
 	}
 	// The change is safe. An index that cannot follow keeps its old stamp, and so is built anew when it is next used.
-	if err := f.follow(known); err != nil {
-		if f.probe = nil; !errors.Is(err, context.Canceled) {
+	if err := f.updateIndexes(known); err != nil {
+		f.probe = nil
+		if !errors.Is(err, context.Canceled) {
 			shared.files.warn("%s is changed, but its indexes will have to be built anew: %v", shared.Name, err)
 		}
 	}
@@ -172,8 +174,8 @@ func (c pendingContent) ReadAt(p []byte, offset int64) (int, error) {
 	return len(p), nil
 }
 
-// follow brings the indexes, and what is known of the file, up to date with the changes that have been stored.
-func (f *File) follow(known osfile.Stamp) error {
+// updateIndexes brings the indexes, and what is known of the file, up to date with the changes that have been stored.
+func (f *File) updateIndexes(known osfile.Stamp) error {
 	stamp, err := osfile.StampOf(f.shared.Handle())
 	if err != nil {
 		return err
@@ -185,7 +187,9 @@ func (f *File) follow(known osfile.Stamp) error {
 	c.added = nil
 	c.edits = nil
 	n.window.Clear()
-	if f.stamp, f.ahead = stamp, (readAhead{}); stamp != known {
+	f.stamp = stamp
+	f.ahead = readAhead{}
+	if stamp != known {
 		f.probe = nil
 		if err := f.catchUp(stamp); err != nil {
 			return err

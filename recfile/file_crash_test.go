@@ -93,7 +93,8 @@ func TestChild(t *testing.T) {
 // cutShort calls fault in place of a step, counted from 0; or if late, after half of it if it is a write, else all.
 func cutShort(step int, late bool, fault func() error) func(int, func(int) error) error {
 	return func(size int, do func(int) error) error {
-		if step--; step != -1 {
+		step--
+		if step != -1 {
 			return do(size)
 		}
 		if late {
@@ -171,7 +172,8 @@ func TestChangeIsAllOrNothing(t *testing.T) {
 			}
 		}
 	}
-	if t.Logf("%d trials", trials); trials < 200 {
+	t.Logf("%d trials", trials)
+	if trials < 200 {
 		t.Errorf("only %d trials", trials)
 	}
 }
@@ -249,7 +251,8 @@ func TestEightWritersOnAUniqueIndex(t *testing.T) {
 		found, keys[p.nr] = append(found, fmt.Sprint("added ", p.nr, " ", p.name)), true
 	}
 	slices.Sort(claimed)
-	if slices.Sort(found); len(keys) != contendedKeys || len(found) != contendedKeys || !slices.Equal(found, claimed) {
+	slices.Sort(found)
+	if len(keys) != contendedKeys || len(found) != contendedKeys || !slices.Equal(found, claimed) {
 		t.Errorf("the file has %d records with %d keys; the writers added %d", len(found), len(keys), len(claimed))
 	}
 	try(indexesAreTrue(path))
@@ -290,7 +293,8 @@ func TestLocksDieWithTheirHolder(t *testing.T) {
 	}
 	try(holder.Process.Kill())
 	_ = holder.Wait() // it was killed
-	if p.files.Wait = time.Minute; testenv.Must(p.files.IsLocked(path)) {
+	p.files.Wait = time.Minute
+	if testenv.Must(p.files.IsLocked(path)) {
 		t.Error("the lock outlives its holder")
 	}
 	try(errors.Join(p.files.LockRecord(path, 1), p.add(part{2, "b"}), p.Commit()))

@@ -195,7 +195,8 @@ func (m *model) expectReads(t *rapid.T, numbers []int64) {
 			t.Fatalf("the current record is %d, want %d", m.cursor.Number(), m.current)
 		}
 		rec, err := m.cursor.Next()
-		if m.current = 0; i >= len(numbers) && errors.Is(err, io.EOF) {
+		m.current = 0
+		if i >= len(numbers) && errors.Is(err, io.EOF) {
 			return
 		} else if err != nil || i >= len(numbers) || rec.Number != numbers[i] || partOf(rec, m.file.layout) != m.parts[numbers[i]-1] {
 			t.Fatalf("read %d gave record %d and %v, want %v", i, m.cursor.Number(), err, numbers)
@@ -249,7 +250,8 @@ func (m *model) locate(t *rapid.T) {
 		for _, err := m.cursor.Next(); !errors.Is(err, io.EOF); _, err = m.cursor.Next() {
 			found = append(found, testenv.Must(m.cursor.Number(), err))
 		}
-		if m.current = 0; !slices.Equal(found, matches) {
+		m.current = 0
+		if !slices.Equal(found, matches) {
 			t.Fatalf("found %v, want %v", found, matches)
 		}
 		return

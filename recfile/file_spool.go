@@ -31,7 +31,8 @@ func (s *spool) Write(p []byte) (n int, err error) {
 		if err != nil {
 			return 0, fmt.Errorf("a large change needs scratch space in %s (set TMPDIR): %w", os.TempDir(), err)
 		}
-		s.spilled, s.recent = s.size(), s.recent[:0]
+		s.spilled = s.size()
+		s.recent = s.recent[:0]
 	}
 	s.recent = append(s.recent, p...)
 	return len(p), nil
@@ -42,7 +43,8 @@ func (s *spool) readAt(p []byte, offset int64) error {
 		if _, err := s.scratch.ReadAt(p[:early], offset); err != nil {
 			return err
 		}
-		p, offset = p[early:], s.spilled
+		p = p[early:]
+		offset = s.spilled
 	}
 	copy(p, s.recent[offset-s.spilled:])
 	return nil

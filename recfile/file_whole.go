@@ -31,7 +31,8 @@ func (s *Files) Info(path string) (info Info, err error) {
 		return info, err
 	}
 	info.Size, info.Modified = stat.Size(), stat.ModTime()
-	if info.Created, info.Accessed, err = osfile.Times(path); info.Created.IsZero() {
+	info.Created, info.Accessed, err = osfile.Times(path)
+	if info.Created.IsZero() {
 		info.Created = info.Modified
 	}
 	return info, err
@@ -84,12 +85,13 @@ func (s *Files) copy(from *sharedFile, to string) error {
 	if err != nil {
 		return err
 	}
-	old, missing := os.Stat(to)
-	if missing == nil && os.SameFile(source, old) {
+	old, err := os.Stat(to)
+	exists := err == nil
+	if exists && os.SameFile(source, old) {
 		return nil
 	}
 	return s.Replace(to, func(w io.Writer) error {
-		if out, ok := w.(*safefile.File); ok && missing != nil {
+		if out, ok := w.(*safefile.File); ok && !exists {
 			_ = out.Chmod(source.Mode().Perm() | 0o200) // some file systems have no modes
 		}
 		_, err := io.Copy(struct{ io.Writer }{w}, io.NewSectionReader(from.Handle(), 0, source.Size()))
@@ -120,7 +122,8 @@ func (s *Files) Move(from, to string) error {
 func (shared *sharedFile) moveTo(from string, target *sharedFile) error {
 	if info, err := os.Stat(target.Path); err == nil && !info.Mode().IsRegular() {
 		return errors.New(target.Name + " is no file that could be replaced")
-	} else if stamp, _ := osfile.StampAt(target.Path); err == nil && !shared.HasOpen(stamp.ID) {
+	}
+	if stamp, err := osfile.StampAt(target.Path); err == nil && !shared.HasOpen(stamp.ID) {
 		if err := target.TakeWhole(lock.Writing | lock.Storing); lock.UnlessMissing(err) != nil {
 			return err
 		}
@@ -136,7 +139,8 @@ func (shared *sharedFile) moveTo(from string, target *sharedFile) error {
 	}
 	shared.Drop()
 	for _, path := range indexes {
-		if to := target.Path + strings.TrimPrefix(path, shared.Path); os.Rename(path, to) != nil && shared.files.Move(path, to) != nil {
+		to := target.Path + strings.TrimPrefix(path, shared.Path)
+		if os.Rename(path, to) != nil && shared.files.Move(path, to) != nil {
 			shared.files.warn("the index %s could not be moved with its file", path)
 		}
 	}

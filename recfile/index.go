@@ -37,16 +37,18 @@ type Index struct {
 	order   *charset.Charset
 	encoder *KeyEncoder
 
-	path    string
-	set     *ordered.Set // nil until it is needed
-	opened  osfile.Stamp // of its file; zero for an index in scratch space
-	unique  bool
-	isNew   bool
-	vetted  bool // it was built as one that may have no key twice
-	entries int64
+	path        string
+	set         *ordered.Set // nil until it is needed
+	opened      osfile.Stamp // of its file; zero for an index in scratch space
+	unique      bool
+	isNew       bool
+	builtUnique bool // it was built as one that may have no key twice
+	entries     int64
 
-	leaving, coming, scratch, lengths []byte
-	widened                           Record
+	// oldEntry and newEntry are those of the record that is being changed. The rest is room to work in.
+	oldEntry, newEntry []byte
+	scratch, lengths   []byte
+	widened            Record
 }
 
 // Index returns the index of that description, without touching the disk.
@@ -60,8 +62,8 @@ func (f *File) Index(spec IndexSpec) (*Index, error) {
 		return nil, fmt.Errorf("%q cannot be the extension of an index: use letters and digits, as in ix1", spec.Extension)
 	}
 	for _, ix := range f.indexes {
-		switch same := ix.definition.sameKeys(d); {
-		case same && (extension == "" || extension == ix.extension):
+		switch {
+		case ix.definition.sameKeys(d) && (extension == "" || extension == ix.extension):
 			if d.Unique && !ix.definition.Unique {
 				ix.close()
 				ix.definition.Unique = true
@@ -74,7 +76,8 @@ func (f *File) Index(spec IndexSpec) (*Index, error) {
 	}
 	ix, err := f.newIndex(d, extension)
 	if err == nil {
-		ix.declared, f.indexes = true, append(f.indexes, ix)
+		ix.declared = true
+		f.indexes = append(f.indexes, ix)
 	}
 	return ix, err
 }
@@ -83,20 +86,26 @@ func define(spec IndexSpec) (d definition, err error) {
 	columns, hasText := 0, false
 	for _, key := range spec.Keys {
 		s := storeField(key.Field)
-		if s.Name, s.Offset, s.Descending = key.Name(), s.Offset+key.Shift, key.Descending; s.Kind == Group {
+		s.Name = key.Name()
+		s.Offset += key.Shift
+		s.Descending = key.Descending
+		if s.Kind == Group {
 			s.Kind = Text
 		}
-		d.Keys, columns = append(d.Keys, s), columns+s.Size
+		d.Keys = append(d.Keys, s)
+		columns += s.Size
 		hasText = hasText || s.Kind == Text || s.Kind == National
 	}
 	if len(d.Keys) == 0 || len(d.Keys) > maxKeyParts || columns > maxKeyColumns {
 		return d, fmt.Errorf("an index has 1 to %d keys, of at most %d columns together", maxKeyParts, maxKeyColumns)
 	}
-	if d.Unique = spec.Unique; hasText && spec.Order != "" {
+	d.Unique = spec.Unique
+	if hasText && spec.Order != "" {
 		set, err := charset.Lookup(spec.Order)
 		if err != nil {
 			return d, err
-		} else if !set.IsUnicode() {
+		}
+		if !set.IsUnicode() {
 			d.Order = set.Name
 		}
 	}
@@ -110,7 +119,8 @@ func (f *File) newIndex(d definition, extension string) (_ *Index, err error) {
 		if err != nil {
 			return nil, err
 		}
-		ix.keys, ix.extent = append(ix.keys, Key{Field: field, Descending: stored.Descending}), max(ix.extent, field.Offset+field.Size)
+		ix.keys = append(ix.keys, Key{Field: field, Descending: stored.Descending})
+		ix.extent = max(ix.extent, field.Offset+field.Size)
 	}
 	if d.Order != "" {
 		if ix.encoder.collation, err = NewCollation(d.Order); err != nil {
@@ -124,12 +134,13 @@ func (f *File) newIndex(d definition, extension string) (_ *Index, err error) {
 // Build makes sure that the index is on disk and true and, if it was asked for as unique, that no key comes twice.
 func (ix *Index) Build() error {
 	return ix.file.Hold(func() error {
-		switch err := ix.open(); {
-		case err != nil:
+		if err := ix.open(); err != nil {
 			return err
+		}
+		switch {
 		case ix.opened == (osfile.Stamp{}):
 			return ix.buildBeside(ix.unique)
-		case ix.vetted || !ix.definition.Unique:
+		case ix.builtUnique || !ix.definition.Unique:
 			return nil
 		}
 		_, duplicate, err := ix.compare()
@@ -175,19 +186,24 @@ func (ix *Index) open() error {
 
 func (ix *Index) openAs(s *storedIndex) (err error) {
 	known := s.err == nil && s.definition.sameKeys(ix.definition)
-	ix.path, ix.unique, ix.isNew = s.path, ix.definition.Unique || known && s.definition.Unique, isMissing(s.err)
-	wasUnique, usable := known && s.definition.Unique, false
+	wasUnique := known && s.definition.Unique
+	ix.path = s.path
+	ix.unique = ix.definition.Unique || wasUnique
+	ix.isNew = isMissing(s.err)
+	usable := false
 	if known {
 		err = ix.checkLength(s.state)
 	}
 	if known && err == nil && ix.unique == wasUnique {
-		usable, err = ix.isTrue(s.state)
+		usable, err = ix.isCurrent(s.state)
 	}
 	if usable {
-		ix.set, ix.opened = ordered.NewSet(s.store, ix.entries), s.stamp
+		ix.set = ordered.NewSet(s.store, ix.entries)
+		ix.opened = s.stamp
 		return ix.replay()
 	}
-	switch s.store.Close(); {
+	s.store.Close()
+	switch {
 	case err != nil:
 		return err
 	case errors.Is(s.err, ordered.ErrForeign), errors.Is(s.err, ordered.ErrNewer):
@@ -230,7 +246,8 @@ func (f *File) openAllIndexes() (err error) {
 		default:
 			var ix *Index
 			if ix, err = f.newIndex(s.definition, s.path[len(shared.Path)+1:]); err == nil {
-				f.indexes, err = append(f.indexes, ix), ix.openAs(s)
+				f.indexes = append(f.indexes, ix)
+				err = ix.openAs(s)
 			}
 		}
 	}
@@ -247,7 +264,8 @@ func (ix *Index) replay() error {
 	var entry []byte
 	change := func(at location, read func(location) ([]byte, error), apply func([]byte), count int64) error {
 		raw, err := read(at)
-		if entry = ix.entryOf(entry, &rec, raw, at); err == nil && len(entry) > 0 {
+		entry = ix.entryOf(entry, &rec, raw, at)
+		if err == nil && len(entry) > 0 {
 			apply(entry)
 			ix.entries += count
 		}

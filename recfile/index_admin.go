@@ -92,28 +92,35 @@ func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
 		if errors.Is(err, ordered.ErrDamaged) {
 			info.Status, info.Fault = IndexDamaged, err
 			return nil
-		} else if err != nil {
-			return err
 		}
-		defer ix.close()
-		current, err := ix.isTrue(found.state)
 		if err != nil {
 			return err
 		}
-		ix.set, found.store = ordered.NewSet(found.store, 0), nil
+		defer ix.close()
+		current, err := ix.isCurrent(found.state)
+		if err != nil {
+			return err
+		}
+		ix.set = ordered.NewSet(found.store, 0)
+		found.store = nil // the set has taken it over
 		agrees, duplicate, err := ix.compare()
 		switch {
 		case err != nil:
 			return err
 		case !current:
-			info.Status, err = IndexRebuilt, ix.buildBeside(false)
+			info.Status = IndexRebuilt
+			err = ix.buildBeside(false)
 		case !agrees:
-			info.Status, err = IndexRepaired, ix.buildBeside(false)
+			info.Status = IndexRepaired
+			err = ix.buildBeside(false)
 		}
 		if !current && osfile.IsReadOnly(err) {
-			info.Status, ix.entries, err = IndexStale, info.Entries, nil
+			info.Status = IndexStale
+			ix.entries = info.Entries
+			err = nil
 		}
-		if info.Entries = ix.entries; duplicate != nil {
+		info.Entries = ix.entries
+		if duplicate != nil {
 			info.Status, info.Fault = IndexDuplicates, duplicate
 		}
 		return err
@@ -122,7 +129,7 @@ func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
 
 // indexBySource returns an index, not yet open, of the file as the index's maker read it.
 func (shared *sharedFile) indexBySource(found *storedIndex) (*Index, error) {
-	var made source
+	var made indexSource
 	if err := readNote(found.store, sourceNote, &made); err != nil {
 		return nil, err
 	}
@@ -140,7 +147,8 @@ func (shared *sharedFile) indexBySource(found *storedIndex) (*Index, error) {
 	}
 	ix, err := f.newIndex(found.definition, "")
 	if err == nil {
-		ix.path, ix.unique = found.path, found.definition.Unique
+		ix.path = found.path
+		ix.unique = found.definition.Unique
 	}
 	return ix, err
 }
@@ -156,9 +164,11 @@ func (ix *Index) compare() (agrees bool, duplicate, err error) {
 	agrees = count == ix.file.numbering.count && entries.count == ix.entries
 	for from := []byte(nil); err == nil; {
 		var want []byte
-		if want, err = entries.next(); agrees {
+		want, err = entries.next()
+		if agrees {
 			have, failed := ix.set.Ceiling(from)
-			agrees, from = failed == nil && bytes.Equal(have, want), append(append(from[:0], want...), 0)
+			agrees = failed == nil && bytes.Equal(have, want)
+			from = append(append(from[:0], want...), 0)
 		}
 	}
 	if errors.Is(err, io.EOF) {

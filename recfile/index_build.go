@@ -22,11 +22,12 @@ const indexMemory = 96 << 20
 func (ix *Index) build(strict bool) error {
 	err := ix.buildBeside(strict)
 	for _, room := range []func() (*os.File, error){safefile.Scratch, osfile.InMemory} {
-		if _, isSystems := errors.AsType[*fs.PathError](err); !isSystems && !errors.Is(err, fs.ErrPermission) {
+		if _, isDiskError := errors.AsType[*fs.PathError](err); !isDiskError && !errors.Is(err, fs.ErrPermission) {
 			break
 		}
 		if scratch, failed := room(); failed == nil {
-			ix.opened, err = osfile.Stamp{}, ix.fill(scratch, strict)
+			ix.opened = osfile.Stamp{}
+			err = ix.fill(scratch, strict)
 		}
 	}
 	if err != nil {
@@ -73,7 +74,9 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 	}
 	defer entries.sorter.Close()
 	d := ix.definition
-	d.Unique, ix.entries, ix.vetted = ix.unique, entries.count, strict
+	d.Unique = ix.unique
+	ix.entries = entries.count
+	ix.builtUnique = strict
 	store, err := ordered.Build(file, func() ([]byte, error) {
 		entry, err := entries.next()
 		if strict && entries.duplicate != nil {
@@ -84,7 +87,8 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 	if err != nil {
 		return err
 	}
-	if ix.set = ordered.NewSet(store, ix.entries); entries.duplicate != nil {
+	ix.set = ordered.NewSet(store, ix.entries)
+	if entries.duplicate != nil {
 		f.shared.files.warn("%s is unique, but another program has made a %v", ix.name(), entries.duplicate)
 	}
 	return nil
@@ -107,7 +111,8 @@ type sortedEntries struct {
 // sortEntries reads the whole file as it is on disk. The caller closes the sorter.
 func (ix *Index) sortEntries() (*sortedEntries, error) {
 	f := ix.file
-	entries, content := &sortedEntries{index: ix, sorter: extsort.New(indexMemory, 0)}, f.content()
+	entries := &sortedEntries{index: ix, sorter: extsort.New(indexMemory, 0)}
+	content := f.content()
 	entries.sorter.Progress = f.shared.files.Progress
 	if track := f.shared.files.Track; track != nil {
 		var done func()

@@ -23,7 +23,8 @@ type storedIndex struct {
 
 func readIndex(path string) *storedIndex {
 	s := &storedIndex{path: path}
-	if s.stamp, s.err = osfile.StampAt(path); s.err == nil {
+	s.stamp, s.err = osfile.StampAt(path)
+	if s.err == nil {
 		s.store, s.err = ordered.Open(path)
 	}
 	if s.err == nil {
@@ -70,11 +71,13 @@ func (ix *Index) find() *storedIndex {
 	if best.err == nil && best.definition.sameKeys(ix.definition) {
 		return best
 	}
-	if best.store.Close(); best.err == nil {
+	best.store.Close()
+	if best.err == nil {
 		best = readIndex(shared.Path + "." + ix.definition.extension(true))
 		best.store.Close()
 	}
-	if best.store = nil; best.err == nil {
+	best.store = nil
+	if best.err == nil {
 		best.err = os.ErrNotExist
 	}
 	for _, other := range shared.findIndexes() {

@@ -18,9 +18,11 @@ var errIndexMismatch = fmt.Errorf("%w: it does not agree with its file", ordered
 func (ix *Index) appendEntry(dst []byte, rec *Record, at location, err error) ([]byte, error) {
 	if err == nil && rec.columnCount() < ix.extent {
 		wide := *ix.file.probe.decoder.Load() // the index was made with a longer layout
-		wide.size, wide.codec = ix.extent, rec.codec
+		wide.size = ix.extent
+		wide.codec = rec.codec
 		ix.widened.Number, ix.widened.Offset = rec.Number, rec.Offset
-		rec, err = &ix.widened, wide.load(&ix.widened, rec.Raw)
+		err = wide.load(&ix.widened, rec.Raw)
+		rec = &ix.widened
 	}
 	start, lengths := len(dst), ix.lengths[:0]
 	dst = append(dst, readable)
@@ -29,8 +31,10 @@ func (ix *Index) appendEntry(dst []byte, rec *Record, at location, err error) ([
 		dst, err = ix.encoder.AppendPart(dst, rec, &ix.keys[i])
 		lengths = binary.AppendUvarint(lengths, uint64(len(dst)-before))
 	}
-	if ix.lengths = lengths; err != nil {
-		dst, lengths = append(dst[:start], unreadable), nil
+	ix.lengths = lengths
+	if err != nil {
+		dst = append(dst[:start], unreadable)
+		lengths = nil
 	}
 	return finishEntry(dst, at, lengths), err
 }
@@ -59,13 +63,14 @@ func (f *File) prepareEntries(at location, old, fresh []byte) error {
 		if err := ix.open(); err != nil {
 			return err
 		}
-		ix.leaving, ix.coming = ix.entryOf(ix.leaving, rec, old, at), ix.entryOf(ix.coming, rec, fresh, at)
-		if !ix.unique || len(ix.coming) == 0 || ix.coming[0] == unreadable || bytes.Equal(ix.leaving, ix.coming) {
+		ix.oldEntry = ix.entryOf(ix.oldEntry, rec, old, at)
+		ix.newEntry = ix.entryOf(ix.newEntry, rec, fresh, at)
+		if !ix.unique || len(ix.newEntry) == 0 || ix.newEntry[0] == unreadable || bytes.Equal(ix.oldEntry, ix.newEntry) {
 			continue
 		}
-		var other []byte
-		key := keyOf(ix.coming)
-		if err := ix.use(func() (err error) { other, err = ix.set.Ceiling(key); return err }); err != nil {
+		key := keyOf(ix.newEntry)
+		other, err := ix.ceiling(key)
+		if err != nil {
 			return err
 		}
 		if bytes.HasPrefix(other, key) {
@@ -76,6 +81,15 @@ func (f *File) prepareEntries(at location, old, fresh []byte) error {
 	return nil
 }
 
+// ceiling returns the first entry that is not below from, or nil.
+func (ix *Index) ceiling(from []byte) (entry []byte, err error) {
+	err = ix.use(func() error {
+		entry, err = ix.set.Ceiling(from)
+		return err
+	})
+	return entry, err
+}
+
 func (f *File) applyEntries() {
 	for _, ix := range f.indexes {
 		ix.apply()
@@ -83,15 +97,15 @@ func (f *File) applyEntries() {
 }
 
 func (ix *Index) apply() {
-	if bytes.Equal(ix.leaving, ix.coming) {
+	if bytes.Equal(ix.oldEntry, ix.newEntry) {
 		return
 	}
-	if len(ix.leaving) > 0 {
-		ix.set.Remove(ix.leaving)
+	if len(ix.oldEntry) > 0 {
+		ix.set.Remove(ix.oldEntry)
 		ix.entries--
 	}
-	if len(ix.coming) > 0 {
-		ix.set.Add(ix.coming)
+	if len(ix.newEntry) > 0 {
+		ix.set.Add(ix.newEntry)
 		ix.entries++
 	}
 }
@@ -119,8 +133,8 @@ func (ix *Index) Unreadable(visit func(error) error) error {
 	return f.Hold(func() error {
 		var rec Record
 		for from := []byte{unreadable}; ; {
-			var entry []byte
-			if err := ix.use(func() (err error) { entry, err = ix.set.Ceiling(from); return err }); err != nil || entry == nil || entry[0] != unreadable {
+			entry, err := ix.ceiling(from)
+			if err != nil || entry == nil || entry[0] != unreadable {
 				return err
 			}
 			_, at := splitEntry(entry)
@@ -130,9 +144,10 @@ func (ix *Index) Unreadable(visit func(error) error) error {
 					err = visit(fault)
 				}
 			}
-			if from = appendNumber(from[:1], at.number+1); err != nil {
+			if err != nil {
 				return err
 			}
+			from = appendNumber(from[:1], at.number+1)
 		}
 	})
 }

@@ -101,7 +101,8 @@ func (d definition) extension(taken bool) string {
 		}
 		return '-'
 	}, strings.ToLower(d.names()))
-	if name = "ix-" + name[:min(len(name), longest)]; taken {
+	name = "ix-" + name[:min(len(name), longest)]
+	if taken {
 		d.Unique = false
 		name += fmt.Sprintf("-%08x", crc32.ChecksumIEEE(toJSON(d)))
 	}
@@ -134,8 +135,8 @@ type state struct {
 	Detected bool   `json:"detected,omitempty"`
 }
 
-// source is the layout and format with which an index was built, so that it can be checked without them.
-type source struct {
+// indexSource is the layout and format with which an index was built, so that it can be checked without them.
+type indexSource struct {
 	Fields []treeField `json:"fields"`
 	Format Format      `json:"format"` // stored under the Go names of its fields
 }
@@ -150,8 +151,9 @@ type treeField struct {
 	DependsOn int `json:"dependsOn,omitempty"`
 }
 
-func newSource(layout *Layout, format Format) source {
-	s, positions := source{Format: format}, map[*Field]int{}
+func newSource(layout *Layout, format Format) indexSource {
+	s := indexSource{Format: format}
+	positions := map[*Field]int{}
 	fields := slices.Collect(layout.Fields())
 	for i, field := range fields {
 		positions[field] = i + 1
@@ -162,7 +164,7 @@ func newSource(layout *Layout, format Format) source {
 	return s
 }
 
-func (s source) layout() (*Layout, error) {
+func (s indexSource) layout() (*Layout, error) {
 	root, fields := new(Field), []*Field{nil}
 	for _, stored := range s.Fields {
 		f, err := stored.field()
@@ -176,7 +178,10 @@ func (s source) layout() (*Layout, error) {
 		if stored.Parent > 0 {
 			parent = fields[stored.Parent]
 		}
-		f.At, f.Occurs, f.Redefines, f.DependsOn = stored.At, stored.Occurs, fields[stored.Redefines], fields[stored.DependsOn]
+		f.At = stored.At
+		f.Occurs = stored.Occurs
+		f.Redefines = fields[stored.Redefines]
+		f.DependsOn = fields[stored.DependsOn]
 		parent.Children = append(parent.Children, f)
 	}
 	return NewLayout("", root.Children)

@@ -44,10 +44,14 @@ func (s *search) prepare(ix *Index, bounds []Bound) (err error) {
 	if len(bounds) > len(ix.keys) {
 		return fmt.Errorf("%d values are too many for the index on %s", len(bounds), ix.definition.names())
 	}
-	s.index, s.wantsLast, s.limits = ix, false, slices.Grow(s.limits[:0], len(bounds))[:len(bounds)]
+	s.index = ix
+	s.wantsLast = false
+	s.limits = slices.Grow(s.limits[:0], len(bounds))[:len(bounds)]
 	for i, bound := range bounds {
 		l, op := &s.limits[i], bound.Operator
-		l.lower, l.equal, l.higher = op == "<" || op == "<=", op == "=" || op == "<=" || op == ">=", op == ">" || op == ">="
+		l.lower = op == "<" || op == "<="
+		l.equal = op == "=" || op == "<=" || op == ">="
+		l.higher = op == ">" || op == ">="
 		if !l.lower && !l.equal && !l.higher {
 			return fmt.Errorf("unknown operator %q; the operators are <, <=, =, >= and >", op)
 		}
@@ -94,8 +98,10 @@ func (s *search) miss(entry []byte) (l *limit, before []byte, tooHigh bool) {
 	start := 1
 	for i := range s.limits {
 		length, n := binary.Uvarint(lengths)
-		l, lengths = &s.limits[i], lengths[n:]
-		switch order := bytes.Compare(entry[start:start+int(length)], l.value); {
+		lengths = lengths[n:]
+		l = &s.limits[i]
+		order := bytes.Compare(entry[start:start+int(length)], l.value)
+		switch {
 		case order < 0 && !l.lower, order > 0 && !l.higher:
 			return l, entry[:start], order > 0
 		case order == 0 && !l.equal:
@@ -125,7 +131,8 @@ func (s *search) aimAtEdge(end bool) {
 		if end && l.higher || !end && l.lower {
 			break
 		}
-		if s.aim(s.target, l.value, !l.equal && !end); !l.equal {
+		s.aim(s.target, l.value, !l.equal && !end)
+		if !l.equal {
 			return
 		}
 	}
@@ -134,7 +141,8 @@ func (s *search) aimAtEdge(end bool) {
 
 // first returns the first match that is not below from, or nil.
 func (s *search) first(from []byte) ([]byte, error) {
-	if s.target = append(s.target[:0], from...); len(from) == 0 {
+	s.target = append(s.target[:0], from...)
+	if len(from) == 0 {
 		s.aimAtEdge(false)
 	}
 	for {
@@ -142,7 +150,8 @@ func (s *search) first(from []byte) ([]byte, error) {
 		if entry == nil || err != nil {
 			return nil, err
 		}
-		switch l, before, tooHigh := s.miss(entry); {
+		l, before, tooHigh := s.miss(entry)
+		switch {
 		case l == nil:
 			return entry, nil
 		case tooHigh && len(before) == 1:
@@ -157,12 +166,14 @@ func (s *search) first(from []byte) ([]byte, error) {
 
 // last returns the last match, or nil.
 func (s *search) last() ([]byte, error) {
-	for s.aimAtEdge(true); ; {
+	s.aimAtEdge(true)
+	for {
 		entry, err := s.index.set.Below(s.target)
 		if entry == nil || err != nil || entry[0] != readable {
 			return nil, err
 		}
-		switch l, before, tooHigh := s.miss(entry); {
+		l, before, tooHigh := s.miss(entry)
+		switch {
 		case l == nil:
 			return entry, nil
 		case tooHigh:

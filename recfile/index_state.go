@@ -54,8 +54,8 @@ func (ix *Index) checkLength(s state) error {
 		f.shared.Name, ErrOtherIndex, k.Length, ix.name(), length)
 }
 
-// isTrue reports whether an index in that state can be used, and then takes from it what it knows of the file.
-func (ix *Index) isTrue(s state) (bool, error) {
+// isCurrent reports whether an index in that state can be used, and then takes from it what it knows of the file.
+func (ix *Index) isCurrent(s state) (bool, error) {
 	f, p := ix.file, ix.file.probe
 	if s.Stamp != f.stamp || s.Reading != ix.reading() {
 		return false, nil

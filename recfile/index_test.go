@@ -48,7 +48,8 @@ func TestDamagedIndexNeverLies(t *testing.T) {
 		}
 		try(os.WriteFile(path+".ix-nr", index, 0o666))
 		p := openParts(path, textParts, Format{})
-		if fresh := (part{int64(len(want)) + 1, "new"}); trial%2 == 0 {
+		if trial%2 == 0 {
+			fresh := part{int64(len(want)) + 1, "new"}
 			want = append(want, fresh)
 			try(errors.Join(p.add(fresh), p.Commit()))
 		}
@@ -75,7 +76,8 @@ func TestLargeIndexIsKeptNotRebuilt(t *testing.T) {
 	for round := range int64(30) {
 		first := random.Int64N(59_000)
 		for number := first; number < first+random.Int64N(1000); number++ {
-			if try(p.add(part{number*100 + round + 1, "new"})); testenv.Must(cursor.Position(random.Int64N(3) + number + round%2*500)) {
+			try(p.add(part{number*100 + round + 1, "new"}))
+			if testenv.Must(cursor.Position(random.Int64N(3) + number + round%2*500)) {
 				try(cursor.Delete())
 			}
 		}
@@ -99,7 +101,8 @@ func TestAppendAtAnyStepIsIndexed(t *testing.T) {
 		reached = false
 		p.files.steps = func(size int, do func(int) error) error {
 			err := do(size)
-			if left--; left == -1 {
+			left--
+			if left == -1 {
 				file := testenv.Must(os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0))
 				testenv.Must(file.WriteString("03them\n"))
 				reached = file.Close() == nil

@@ -177,7 +177,8 @@ var ErrWritten = errors.New("another program, which takes no locks, has written 
 // Unwritten returns ErrWritten if a file's content has changed since it had that stamp.
 func Unwritten(data *os.File, since osfile.Stamp) error {
 	now, err := osfile.StampOf(data)
-	if now.Changed = since.Changed; err == nil && now != since {
+	now.Changed = since.Changed // a new mode or link changes this, but not the content
+	if err == nil && now != since {
 		return ErrWritten
 	}
 	return err

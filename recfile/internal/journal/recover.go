@@ -156,11 +156,13 @@ func (j *journal) state() (State, error) {
 	}
 	var now []byte
 	var edges []edge
-	fits, allOld, allNew, newSize := true, true, true, int64(0)
+	var newSize int64
+	fits, allOld, allNew := true, true, true
 	err = j.each(func(offset int64, old, fresh []byte) error {
 		now = resized(now, max(len(old), len(fresh)))
 		n, err := j.data.ReadAt(now, offset)
-		if now = now[:n]; err != nil && !errors.Is(err, io.EOF) {
+		now = now[:n]
+		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 		if len(fresh) == 0 {
@@ -171,7 +173,9 @@ func (j *journal) state() (State, error) {
 			e.overlay(offset, old)
 		}
 		newSize = max(newSize, offset+int64(len(fresh)))
-		fits, allOld, allNew = fits && isMixture(now, old, fresh), allOld && bytes.HasPrefix(now, old), allNew && bytes.Equal(now, fresh)
+		fits = fits && isMixture(now, old, fresh)
+		allOld = allOld && bytes.HasPrefix(now, old)
+		allNew = allNew && bytes.Equal(now, fresh)
 		return nil
 	})
 	for _, e := range edges {

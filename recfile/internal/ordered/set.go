@@ -66,7 +66,8 @@ func (s *Set) stored(key []byte, upward bool) (entry []byte, err error) {
 		if entry == nil || !bytes.Equal(s.removed.ceiling(entry), entry) {
 			return entry, err
 		}
-		if key = justAfter(entry); !upward {
+		key = justAfter(entry)
+		if !upward {
 			key = key[:len(entry)]
 		}
 	}

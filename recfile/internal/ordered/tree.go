@@ -102,7 +102,8 @@ func (t *tree) remove(entry []byte) bool {
 	if i == len(l.starts) || !bytes.Equal(l.entry(i), entry) {
 		return false
 	}
-	switch l.starts = slices.Delete(l.starts, i, i+1); {
+	l.starts = slices.Delete(l.starts, i, i+1)
+	switch {
 	case len(l.starts) == 0:
 		t.leaves = slices.Delete(t.leaves, at, at+1)
 	case len(l.data) > 4*leafSize*len(entry):
@@ -126,7 +127,8 @@ func (w *walk) entry() []byte {
 }
 
 func (w *walk) advance() {
-	if w.i++; w.i == len(w.tree.leaves[w.at].starts) {
+	w.i++
+	if w.i == len(w.tree.leaves[w.at].starts) {
 		w.at, w.i = w.at+1, 0
 	}
 }

@@ -27,13 +27,16 @@ func Build(file *os.File, next func() ([]byte, error), notes Notes) (*Store, err
 			if p.bucket, err = tx.CreateBucketIfNotExists([]byte(blocksBucket)); err != nil {
 				return err
 			}
-			for p.bucket.FillPercent, p.written = 1, room; len(p.written) < buildStep && err == nil; {
+			p.bucket.FillPercent = 1
+			p.written = room
+			for len(p.written) < buildStep && err == nil {
 				var entry []byte
 				if entry, err = next(); err == nil {
 					err = p.add(entry)
 				}
 			}
-			if done = errors.Is(err, io.EOF); done {
+			done = errors.Is(err, io.EOF)
+			if done {
 				return errors.Join(p.end([]byte(highest)), putNotes(tx, Notes{versionKey: []byte(version)}), putNotes(tx, notes))
 			}
 			return err
@@ -115,7 +118,8 @@ func (s *Set) mergeBlocks(bucket *bbolt.Bucket) error {
 				return err
 			}
 			// A block that is left empty gives its range to the next.
-			if key = justAfter(b.high); p.last == nil && !b.isLast() {
+			key = justAfter(b.high)
+			if p.last == nil && !b.isLast() {
 				if err := bucket.Delete(b.high); err != nil {
 					return err
 				}
@@ -136,7 +140,8 @@ func (b *block) merge(p *packer, added, removed *walk) error {
 				return err
 			}
 		}
-		switch gone := removed.entry(); {
+		gone := removed.entry()
+		switch {
 		case entry == nil && gone != nil && b.covers(gone):
 			return ErrDamaged // it lacks an entry that it should have
 		case entry == nil:
