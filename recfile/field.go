@@ -1,5 +1,3 @@
-// Package recfile reads, writes and changes files of fixed-width records: their layouts, their fields'
-// encodings, their framing, and sequential, relative and indexed access.
 package recfile
 
 import (

@@ -120,7 +120,10 @@ func (f *File) encoder() *Writer {
 // what that has past the end of the layout is kept.
 func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) {
 	w, c := f.encoder(), f.changes
+	usual := w.format.Occurs
+	w.format.Occurs = cmp.Or(f.storageOf(old), usual)
 	raw, err := w.encode(rec, layout)
+	w.format.Occurs = usual
 	if err != nil {
 		return nil, err
 	}
@@ -153,6 +156,19 @@ func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) 
 		}
 	}
 	return c.fresh, err
+}
+
+// storageOf returns how a record stores its tables, if it can differ from the file's other records in that and shows it.
+func (f *File) storageOf(rec *Record) Storage {
+	if rec == nil || f.probe.decoder.Load().occurs != "" {
+		return ""
+	}
+	if len(rec.holes) > 0 {
+		return Short
+	}
+	var storage Storage
+	_ = rec.findHoles(f.layout.Root, 0, func(int) {}, func(hole) { storage = Full }) // a bad count shows nothing
+	return storage
 }
 
 // Add adds a record, which has that layout, at the end of the file. After an error nothing has changed.

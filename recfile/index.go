@@ -45,6 +45,11 @@ type Index struct {
 	builtUnique bool // it was built as one that may have no key twice
 	entries     int64
 
+	// protects is what is left out of the records whose keys must be unique. SkippedKeys are the keys of those among
+	// them that the File skips, with their record numbers; it is nil until a change needs it.
+	protects    skips
+	skippedKeys map[string]int64
+
 	// oldEntry and newEntry are those of the record that is being changed. The rest is room to work in.
 	oldEntry, newEntry []byte
 	scratch, lengths   []byte
@@ -113,7 +118,7 @@ func define(spec IndexSpec) (d definition, err error) {
 }
 
 func (f *File) newIndex(d definition, extension string) (_ *Index, err error) {
-	ix := &Index{file: f, definition: d, extension: extension, encoder: new(KeyEncoder)}
+	ix := &Index{file: f, definition: d, extension: extension, encoder: new(KeyEncoder), protects: f.given.skips()}
 	for _, stored := range d.Keys {
 		field, err := stored.field()
 		if err != nil {
@@ -138,6 +143,10 @@ func (ix *Index) Build() error {
 			return err
 		}
 		switch {
+		case ix.definition.Unique && ix.protects != ix.file.given.skips():
+			// Whoever builds a unique index says anew which records it is about.
+			ix.protects = ix.file.given.skips()
+			return ix.buildBeside(true)
 		case ix.opened == (osfile.Stamp{}):
 			return ix.buildBeside(ix.unique)
 		case ix.builtUnique || !ix.definition.Unique:
@@ -154,6 +163,7 @@ func (ix *Index) Build() error {
 func (ix *Index) close() {
 	ix.set.Close()
 	ix.set = nil
+	ix.skippedKeys = nil
 }
 
 func (f *File) closeIndexes() {
@@ -190,6 +200,10 @@ func (ix *Index) openAs(s *storedIndex) (err error) {
 	ix.path = s.path
 	ix.unique = ix.definition.Unique || wasUnique
 	ix.isNew = isMissing(s.err)
+	ix.protects = ix.file.given.skips()
+	if wasUnique {
+		ix.protects = leastSkips(s.store, ix.protects)
+	}
 	usable := false
 	if known {
 		err = ix.checkLength(s.state)

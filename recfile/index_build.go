@@ -83,7 +83,7 @@ func (ix *Index) fill(file *os.File, strict bool) error {
 			err = ix.notUnique(entries.duplicate)
 		}
 		return entry, err
-	}, ordered.Notes{definitionNote: toJSON(d), stateNote: toJSON(ix.state()), sourceNote: toJSON(newSource(f.layout, f.given))})
+	}, ordered.Notes{definitionNote: toJSON(d), stateNote: toJSON(ix.state()), sourceNote: toJSON(newSource(f.layout, f.given.withSkips(ix.protects)))})
 	if err != nil {
 		return err
 	}

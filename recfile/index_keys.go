@@ -63,12 +63,18 @@ func (f *File) prepareEntries(at location, old, fresh []byte) error {
 		if err := ix.open(); err != nil {
 			return err
 		}
+		if err := ix.findSkippedKeys(); err != nil {
+			return err
+		}
 		ix.oldEntry = ix.entryOf(ix.oldEntry, rec, old, at)
 		ix.newEntry = ix.entryOf(ix.newEntry, rec, fresh, at)
 		if !ix.unique || len(ix.newEntry) == 0 || ix.newEntry[0] == unreadable || bytes.Equal(ix.oldEntry, ix.newEntry) {
 			continue
 		}
 		key := keyOf(ix.newEntry)
+		if holder, ok := ix.skippedKeys[string(key)]; ok {
+			return fmt.Errorf("%w: record %d of %s, which is skipped, already has %s", ErrDuplicate, holder, f.shared.Name, ix.describeKey(rec))
+		}
 		other, err := ix.ceiling(key)
 		if err != nil {
 			return err

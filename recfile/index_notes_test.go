@@ -17,7 +17,7 @@ func TestIndexVersion1(t *testing.T) {
 	defer set.Close()
 	var d definition
 	var s state
-	var made source
+	var made indexSource
 	for _, err := range []error{readNote(store, definitionNote, &d), readNote(store, stateNote, &s), readNote(store, sourceNote, &made)} {
 		if err != nil {
 			t.Fatal(err)

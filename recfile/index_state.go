@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 	"amt/recfile/internal/frame"
 )
 
@@ -12,14 +13,20 @@ func (ix *Index) state() state {
 	f, p := ix.file, ix.file.probe
 	s := state{Stamp: f.stamp, Records: f.numbering.count, Entries: ix.entries, Reading: ix.reading()}
 	if p.set != nil && !p.isUnsettled() && !f.ascii {
-		s.Encoding, s.Width, s.Detected = p.set.Name, p.format.Width, f.given.Encoding == "" && f.given.Width == ""
+		s.Encoding = p.set.Name
+		s.Width = p.format.Width
+		s.Detected = f.given.Encoding == "" && f.given.Width == ""
 	}
 	return s
 }
 
+// reading sums up how the file is cut and how its keys are read. An index that was built in another way is not used.
 func (ix *Index) reading() string {
 	f, k, d := ix.file, &ix.file.probe.cutter, ix.file.probe.decoder.Load()
-	framing, length, encoding, signs, size := k.Framing, 0, "", Signs(""), 0
+	var length, size int
+	var encoding string
+	var signs Signs
+	framing := k.Framing
 	if framing == frame.CRLF {
 		framing = frame.LF
 	}
@@ -50,8 +57,8 @@ func (ix *Index) checkLength(s state) error {
 	if length == 0 || length == k.Length || k.Framing != frame.Fixed && s.Records == 1 {
 		return nil
 	}
-	return fmt.Errorf("%s %w with records of %d columns, since %s found them to have %d; check the layout, or add --record-length %[5]d, or create that index again",
-		f.shared.Name, ErrOtherIndex, k.Length, ix.name(), length)
+	return remedy.Errorf("%s %w with records of %d columns, since %s found them to have %d; check the layout, or add %s, or create that index again",
+		f.shared.Name, ErrOtherIndex, k.Length, ix.name(), length, remedy.RecordLength.To(length))
 }
 
 // isCurrent reports whether an index in that state can be used, and then takes from it what it knows of the file.
@@ -75,6 +82,7 @@ func (ix *Index) isCurrent(s state) (bool, error) {
 	if set != nil && !f.ascii && !f.layout.hasRaw && (set != p.set || set.Family == charset.UTF8 && s.Width != p.format.Width) {
 		return false, nil
 	}
-	f.numbering.count, ix.entries = s.Records, s.Entries
+	f.numbering.count = s.Records
+	ix.entries = s.Entries
 	return true, nil
 }

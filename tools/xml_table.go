@@ -9,6 +9,7 @@ import (
 
 	"amt/internal/flow/rows"
 	"amt/internal/flow/xmlrows"
+	"amt/internal/pipeline"
 	"amt/recfile"
 	"amt/script"
 	"amt/xmltool"
@@ -151,23 +152,23 @@ func cellsAsRecords(s *session, w io.Writer, described *script.Definition, heads
 	if err != nil {
 		return cellOutput{}, err
 	}
-	filler, err := newFiller(out)
+	filler, err := pipeline.NewFiller(out)
 	if err != nil {
 		return cellOutput{}, err
 	}
 	filled := map[*recfile.Field]bool{}
 	for _, head := range heads {
-		found, err := filler.find(head.Name)
+		column, err := filler.Column(head.Name)
 		if err != nil {
 			return cellOutput{}, err
 		}
-		filled[found.column.Field] = true
+		filled[column.Field] = true
 	}
 	if len(heads) > 0 {
 		showNotes(s, xmlrows.Unfilled(described.Layout, filled))
 	}
 	return cellOutput{close: out.Flush, add: func(cells []rows.Cell) error {
-		rec, err := filler.fill(cells)
+		rec, err := filler.Fill(cells)
 		if err != nil {
 			return err
 		}
