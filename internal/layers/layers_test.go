@@ -27,6 +27,7 @@ var layers = []string{
 	"script",
 	"internal/flow",
 	"merge",
+	"internal/record",
 	"recfile",
 	"xmltool",
 	"internal/base",
