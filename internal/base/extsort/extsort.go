@@ -6,10 +6,10 @@ package extsort
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 
+	"amt/internal/base/remedy"
 	"amt/internal/base/safefile"
 )
 
@@ -146,7 +146,7 @@ func (s *Sorter) write(data []byte) (err error) {
 	}
 	s.written += int64(len(data))
 	if err != nil {
-		return fmt.Errorf("the sort needs scratch space in %s (set TMPDIR, or give it more --memory): %w", os.TempDir(), err)
+		return remedy.Errorf("the sort needs scratch space in %s (set TMPDIR, or raise %s): %w", os.TempDir(), remedy.Memory, err)
 	}
 	return nil
 }
