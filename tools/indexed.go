@@ -85,6 +85,9 @@ func (f *accessFlags) use(s *session, path string, job func(*openFile) error) er
 		return err
 	}
 	return f.wait.use(s, path, func(files *recfile.Files) error {
+		if err := pipeline.RefuseCompressed(path); err != nil {
+			return err
+		}
 		file, err := files.Open(path, described.Layout, described.Format)
 		if err != nil {
 			return err

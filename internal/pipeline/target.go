@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"amt/internal/flow/rows"
+	"amt/internal/flow/source"
 	"amt/recfile"
 )
 
@@ -83,4 +85,25 @@ func (t *Target) AddRows(input Rows) (count int64, err error) {
 		return 0, fmt.Errorf("%w; nothing was added", err)
 	}
 	return count, nil
+}
+
+// RefuseCompressed returns an error if a file is compressed. Its records can be read in order, but they have no
+// places in the file, and a record that was added would damage it.
+func RefuseCompressed(path string) error {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return nil // opening it will tell
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil // as above
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	stream := source.NewStream(source.Stored{Reader: file, Name: path, Size: info.Size()})
+	defer stream.Close()
+	stream.Binary = true
+	if kind := stream.Compression(); kind != "" {
+		return fmt.Errorf("%s is compressed with %s, so its records can only be read in order; unpack it first", path, kind)
+	}
+	return nil
 }
