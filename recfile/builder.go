@@ -208,6 +208,14 @@ func (b *Builder) Finish() error {
 			return fmt.Errorf("%s has %d occurrences, but %s says %d", use.table.Label(), use.highest, use.table.DependsOn.Label(), count)
 		}
 	}
+	for column := 0; column < len(b.columns) && len(b.layout.variants) > 0; column++ {
+		if !b.given[column] {
+			continue
+		}
+		if err := b.record.RequireBranch(b.columns[column].Field); err != nil {
+			return err
+		}
+	}
 	for _, column := range b.nulls {
 		if c := b.columns[column]; c.Field.Offset+c.Shift >= b.reach && b.isInUse(column) {
 			b.record.stored = min(b.record.stored, c.Field.Offset+c.Shift)

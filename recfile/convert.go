@@ -1,7 +1,6 @@
 package recfile
 
 import (
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -62,68 +61,9 @@ func (r *Record) convertField(src *Record, f *Field, shift int) error {
 		if member.Redefines != nil {
 			continue
 		}
-		branch, err := src.likelyBranch(member, shift)
-		for i := 0; err == nil && i < max(branch.Occurs, 1); i++ {
-			err = r.convertField(src, branch, shift+i*branch.Size)
-		}
-		if err != nil {
+		if err := r.convertOverlay(src, member, shift); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// likelyBranch returns the REDEFINES branch by which a record must be converted: the first that its bytes fit.
-// A branch with numbers goes before one without, since any bytes may pass for text.
-func (r *Record) likelyBranch(first *Field, shift int) (*Field, error) {
-	isCoded := func(f *Field) bool { return f.isRaw() || f.Kind == Zoned && f.Signed }
-	var textual *Field
-	anyCoded := false
-	for i := -1; i < len(first.branches) && len(first.branches) > 0; i++ {
-		branch := first
-		if i >= 0 {
-			branch = first.branches[i]
-		}
-		coded := branch.contains(isCoded)
-		anyCoded = anyCoded || coded
-		switch {
-		case !r.plausible(branch, shift):
-		case coded && (textual == nil || branch.contains(func(f *Field) bool { return f.Kind == Packed || f.Kind == Zoned })):
-			return branch, nil
-		case !coded && textual == nil:
-			textual = branch
-		}
-	}
-	switch {
-	case !anyCoded:
-		return first, nil
-	case textual != nil:
-		return textual, nil
-	}
-	return nil, r.fault(first, shift, "no REDEFINES branch fits these bytes, so they cannot be put in another encoding", "write the file in the encoding that it was read in")
-}
-
-func (r *Record) plausible(f *Field, shift int) bool {
-	for i := range max(f.Occurs, 1) {
-		at := shift + i*f.Size
-		if f.IsNumber() {
-			value, err := r.Value(f, at)
-			if err != nil || f.Kind == Binary && !f.FullRange && !value.Shift(f.Scale).Fits(f.Digits) {
-				return false
-			}
-		}
-		if f.Kind == Text && f.Name != "" && !r.codec.bytewise {
-			for column := range len(r.trimmed(f.Offset+at, f.Size)) {
-				if unicode.IsControl(r.runeAt(f.Offset + at + column)) {
-					return false
-				}
-			}
-		}
-		for _, member := range f.Children {
-			if member.Redefines == nil && len(member.branches) == 0 && !r.plausible(member, at) {
-				return false
-			}
-		}
-	}
-	return true
 }

@@ -63,6 +63,11 @@ type Field struct {
 
 	branches  []*Field // the fields that redefine this one
 	qualified string
+
+	// AddVariant sets these.
+	variants        []Variant // those that choose among this field and the others of its storage
+	isConditional   bool      // this field or a group around it has variants
+	isDiscriminator bool      // a variant of another branch reads this field
 }
 
 // Literal is a constant of a copybook.

@@ -95,7 +95,8 @@ type KeyEncoder struct {
 
 type keyPart struct {
 	Key
-	counted bool // a DEPENDING ON says if it is in use
+	// mayBeAbsent is set if a DEPENDING ON or a variant says whether a record has it.
+	mayBeAbsent bool
 	// start and end are the columns of the commonest kind of key, a rising one of plain digits; otherwise 0.
 	start, end int
 }
@@ -109,8 +110,8 @@ func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
 	for _, key := range keys {
 		for _, leaf := range key.Leaves() {
 			counted := slices.ContainsFunc(leaf.Field.tables(), func(table *Field) bool { return table.DependsOn != nil })
-			part := keyPart{Key: leaf, counted: counted}
-			if f := leaf.Field; f.isPlainZoned() && f.Scale == 0 && !leaf.Descending && !counted {
+			part := keyPart{Key: leaf, mayBeAbsent: counted || leaf.Field.IsConditional()}
+			if f := leaf.Field; f.isPlainZoned() && f.Scale == 0 && !leaf.Descending && !part.mayBeAbsent {
 				part.start = f.Offset + leaf.Shift
 				part.end = f.Offset + leaf.Shift + f.Size
 			}
@@ -121,7 +122,7 @@ func NewKeyEncoder(keys []Key, collation *Collation) *KeyEncoder {
 }
 
 // Append appends a record's key. A value that cannot be read is an error; the key is then complete all the same,
-// with that part lowest, as is an occurrence that is not in use.
+// with that part lowest, as is an occurrence that is not in use and a field of another variant's branch.
 func (e *KeyEncoder) Append(dst []byte, rec *Record) (key []byte, err error) {
 	for i := range e.parts {
 		part := &e.parts[i]
@@ -133,8 +134,8 @@ func (e *KeyEncoder) Append(dst []byte, rec *Record) (key []byte, err error) {
 			}
 		}
 		var failed error
-		if part.counted && !rec.deleted {
-			dst, failed = e.appendCounted(dst, rec, &part.Key)
+		if part.mayBeAbsent && !rec.deleted {
+			dst, failed = e.appendIfPresent(dst, rec, &part.Key)
 		} else {
 			dst, failed = e.AppendPart(dst, rec, &part.Key)
 		}
@@ -145,8 +146,11 @@ func (e *KeyEncoder) Append(dst []byte, rec *Record) (key []byte, err error) {
 	return dst, err
 }
 
-func (e *KeyEncoder) appendCounted(dst []byte, rec *Record, key *Key) ([]byte, error) {
-	used, _, err := rec.inUse(key.Field, key.Shift)
+func (e *KeyEncoder) appendIfPresent(dst []byte, rec *Record, key *Key) ([]byte, error) {
+	used, err := rec.Uses(key.Field)
+	if used {
+		used, _, err = rec.inUse(key.Field, key.Shift)
+	}
 	if used {
 		return e.AppendPart(dst, rec, key)
 	}

@@ -24,6 +24,7 @@ type Layout struct {
 	shrinks  bool // a table may be stored short
 	byName   map[string][]*Field
 	hasSigns bool
+	variants []Variant
 }
 
 // placementError is a field that cannot be placed, for the reader of its source to locate.

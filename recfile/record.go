@@ -31,6 +31,8 @@ type Record struct {
 	holes   []hole // the cells that a table stored short did not supply
 	own     []byte // memory for cells that are padded or spread out
 	text    []byte // memory for cells that are decoded characters
+	// onGuess, if set, is warned when a conversion into this record must guess a REDEFINES branch.
+	onGuess func(error)
 }
 
 // substitute is the cell of a wide character: a control code, and so no digit or blank, in every encoding.
@@ -115,6 +117,9 @@ func (r *Record) zeroAbsent(f *Field, shift, present int) error {
 			return r.fault(f, at, "the record ends inside this field", cureLayout)
 		default:
 			for _, member := range f.Children {
+				if uses, err := r.Uses(member); !uses && err == nil {
+					continue
+				}
 				if err := r.zeroAbsent(member, at, present); err != nil {
 					return err
 				}

@@ -17,12 +17,6 @@ type Column struct {
 	Shift int
 }
 
-// Variant says which records use a REDEFINES branch.
-type Variant struct {
-	Branch  *Field
-	Applies func(*Record) (bool, error)
-}
-
 // Presence says whether a record has a column.
 type Presence uint8
 
@@ -56,6 +50,7 @@ type View struct {
 // ViewOptions say what a view shows of a group.
 type ViewOptions struct {
 	// Variants choose among REDEFINES branches: the first that applies, and otherwise the first branch.
+	// If there are none, those of the layout do.
 	Variants []Variant
 	// AllBranches shows every branch of every record.
 	AllBranches bool
@@ -74,23 +69,15 @@ type guard struct {
 
 // NewView returns a view with no columns yet.
 func NewView(layout *Layout, options ViewOptions) (*View, error) {
-	v := &View{layout: layout, options: options}
-	v.options.Variants = nil
-	for _, variant := range options.Variants {
-		if !variant.Branch.overlaid() {
-			return nil, fmt.Errorf("%s is no REDEFINES branch, so no variant can choose it", variant.Branch.Label())
-		}
-		// To choose a branch within a branch is to choose the outer one too, unless that has a variant of its own.
-		innermost := true
-		for f := variant.Branch; f != nil; f = f.Parent {
-			named := slices.ContainsFunc(options.Variants, func(other Variant) bool { return other.Branch == f })
-			if f.Redefines != nil && !named || innermost && (f.Redefines != nil || len(f.branches) > 0) {
-				v.options.Variants = append(v.options.Variants, Variant{f, variant.Applies})
-				innermost = false
-			}
-		}
+	if len(options.Variants) == 0 && !options.AllBranches && layout != nil {
+		options.Variants = layout.variants
 	}
-	return v, nil
+	var err error
+	options.Variants, err = withOuterBranches(options.Variants)
+	if err != nil {
+		return nil, err
+	}
+	return &View{layout: layout, options: options}, nil
 }
 
 // AddAll adds the columns of the whole record.
@@ -147,8 +134,8 @@ func runsOf(marks []bool) []*Field {
 	return runs
 }
 
-// Add adds the columns of a field or group, whatever branch it lies in, and returns where they start.
-// Subscripts pick occurrences: NAME[2].
+// Add adds the columns of a field or group, whatever branch it lies in, and returns where they start. They are absent
+// from the records for which the variants choose another branch. Subscripts pick occurrences: NAME[2].
 func (v *View) Add(reference string) (from int, err error) {
 	name, subscripts, err := splitSubscripts(reference)
 	if err != nil {
@@ -168,6 +155,9 @@ func (v *View) Add(reference string) (from int, err error) {
 	from = len(v.Columns)
 	shift := 0
 	firstGuard := len(v.guards)
+	if !f.isDiscriminator {
+		v.guardBranches(f)
+	}
 	for i, n := range subscripts {
 		if n < 1 || n > tables[i].Occurs {
 			return 0, fmt.Errorf("%s: %s has the occurrences 1 to %d", reference, tables[i].Label(), tables[i].Occurs)
@@ -250,8 +240,8 @@ func (v *View) addWithin(shapes []Shape, f *Field, tables []*Field, shift int) [
 
 func (v *View) addMembers(shapes []Shape, group *Field, shift int) []Shape {
 	for _, member := range group.Children {
-		variants := v.variantsOf(member)
-		chosen := slices.ContainsFunc(variants, func(variant Variant) bool { return variant.Branch == member })
+		variants := variantsOf(v.options.Variants, member)
+		chosen := isChosenBy(variants, member)
 		if member.Redefines != nil && !chosen && !v.options.AllBranches || member.Name == "" && member.Kind != Group && !v.options.Fillers {
 			continue
 		}
@@ -271,22 +261,15 @@ func (v *View) addMembers(shapes []Shape, group *Field, shift int) []Shape {
 	return shapes
 }
 
-// variantsOf returns the variants that choose among a field and those that share its storage.
-func (v *View) variantsOf(f *Field) []Variant {
-	var variants []Variant
-	for _, variant := range v.options.Variants {
-		if variant.Branch.original() == f.original() {
-			variants = append(variants, variant)
-		}
+// guardBranches makes the columns that are about to be added depend on the branches that hold a field.
+func (v *View) guardBranches(f *Field) {
+	if f.Parent == nil {
+		return
 	}
-	return variants
-}
-
-func (f *Field) original() *Field {
-	if f.Redefines != nil {
-		return f.Redefines
+	v.guardBranches(f.Parent)
+	if variants := variantsOf(v.options.Variants, f); len(variants) > 0 {
+		v.guards = append(v.guards, guard{from: len(v.Columns), field: f, variants: variants})
 	}
-	return f
 }
 
 // Presence returns which columns a record has; nil if every record has them all. It lasts until the next call.
@@ -317,19 +300,9 @@ func (g *guard) absent(rec *Record) (from int, reason Presence, err error) {
 		used, err := rec.Count(g.field, g.shift)
 		return g.from + max(used-g.first, 0)*g.element, Unused, err
 	}
-	branch := g.field.original()
-	for i := 0; i < len(g.variants) && !rec.deleted; i++ {
-		applies, err := g.variants[i].Applies(rec)
-		if err != nil {
-			return 0, 0, err
-		}
-		if applies {
-			branch = g.variants[i].Branch
-			break
-		}
-	}
-	if branch == g.field {
+	uses, err := rec.usesBranch(g.variants, g.field)
+	if uses {
 		return g.to, Present, nil
 	}
-	return g.from, OtherBranch, nil
+	return g.from, OtherBranch, err
 }

@@ -42,7 +42,12 @@ func (c *compiler) valued(e *expr) *expr {
 func (c *compiler) anything(x syntax.Expr, target *dataType) *expr {
 	calls := c.calls
 	c.nest()
-	e := c.dispatch(x, target)
+	var e *expr
+	if c.reads == nil {
+		e = c.dispatch(x, target)
+	} else {
+		e = c.compileOverRecord(x, target)
+	}
 	c.nesting--
 	e.at = start(x)
 	e.node = x

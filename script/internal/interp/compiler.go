@@ -27,6 +27,7 @@ type compiler struct {
 	spent    int64 // see spend
 	faults   int   // how many have been reported, repeats included
 	warnings []string
+	reads    *recordReads // nil unless the source is an expression over a record
 }
 
 // position is where in the program the compiler is.

@@ -16,6 +16,7 @@ type Condition struct {
 	record *slot
 	run    func()
 	holds  bool
+	reads  []*recfile.Field
 	// counted is the tables with DEPENDING ON that the condition may look into, and tidy a copy of the record
 	// in which their unused occurrences are blank or zero.
 	counted []countedTable
@@ -30,18 +31,32 @@ type countedTable struct {
 
 // CompileCondition checks a condition, whose faults are placed in a source of the given name.
 func CompileCondition(name, text string, layout *recfile.Layout) (*Condition, error) {
+	return compileCondition(name, text, layout, &recordReads{})
+}
+
+// CompileVariant is CompileCondition for a condition that chooses a REDEFINES branch, and so reads every branch.
+func CompileVariant(name, text string, layout *recfile.Layout) (*Condition, error) {
+	return compileCondition(name, text, layout, &recordReads{ignoresAbsence: true})
+}
+
+// Reads returns the fields that the condition names.
+func (c *Condition) Reads() []*recfile.Field { return c.reads }
+
+func compileCondition(name, text string, layout *recfile.Layout, reads *recordReads) (*Condition, error) {
 	c := newCompiler(Options{})
 	c.report = newModule(name, nil)
 	c.position = position{module: c.report, scope: c.report.scope}
 	root := layoutMember(layout)
 	record := &variable{name: &syntax.Name{}, typ: root.typ, slot: new(slot), member: root, readOnly: "a field of the record"}
 	c.scope.record = record
+	reads.record = record.slot
+	c.reads = reads
 	isField := func(key string) bool { return len(root.find(key)) > 0 }
 	truth := c.condition(syntax.ParseCondition(syntax.NewSource(name, text), isField, c.errs)).truth
 	if err := c.errs.Err(); err != nil {
 		return nil, err
 	}
-	condition := &Condition{m: c.m, record: record.slot}
+	condition := &Condition{m: c.m, record: record.slot, reads: reads.all}
 	condition.run = func() { condition.holds = truth() }
 	if strings.Contains(text, "[") {
 		condition.findCounted(layout.Root, 0)
