@@ -36,6 +36,8 @@ type Index struct {
 	extent  int // the columns that the keys need
 	order   *charset.Charset
 	encoder *KeyEncoder
+	// layoutKeys are the keys as fields of the layout, which know their REDEFINES branches.
+	layoutKeys []Key
 
 	path        string
 	set         *ordered.Set // nil until it is needed
@@ -73,7 +75,7 @@ func (f *File) Index(spec IndexSpec) (*Index, error) {
 				ix.close()
 				ix.definition.Unique = true
 			}
-			ix.declared = true
+			ix.declare(spec)
 			return ix, nil
 		case extension != "" && extension == ix.extension:
 			return nil, fmt.Errorf("two indexes of %s have the extension %s", f.shared.Name, extension)
@@ -81,10 +83,15 @@ func (f *File) Index(spec IndexSpec) (*Index, error) {
 	}
 	ix, err := f.newIndex(d, extension)
 	if err == nil {
-		ix.declared = true
+		ix.declare(spec)
 		f.indexes = append(f.indexes, ix)
 	}
 	return ix, err
+}
+
+func (ix *Index) declare(spec IndexSpec) {
+	ix.declared = true
+	ix.layoutKeys = spec.Keys
 }
 
 func define(spec IndexSpec) (d definition, err error) {

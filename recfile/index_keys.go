@@ -146,7 +146,9 @@ func (ix *Index) Unreadable(visit func(error) error) error {
 			_, at := splitEntry(entry)
 			raw, err := f.raw(at)
 			if err == nil {
-				if _, fault := ix.appendEntry(nil, &rec, at, f.decode(&rec, raw, at)); fault != nil {
+				undecodable := f.decode(&rec, raw, at)
+				_, fault := ix.appendEntry(nil, &rec, at, undecodable)
+				if fault != nil && (undecodable != nil || !rec.lacksAny(ix.layoutKeys)) {
 					err = visit(fault)
 				}
 			}

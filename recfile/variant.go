@@ -135,3 +135,11 @@ func (r *Record) RequireBranch(f *Field) error {
 	}
 	return fmt.Errorf("%s lies in a REDEFINES branch that this record does not use", f.Label())
 }
+
+// lacksAny reports whether one of the keys certainly lies in a branch that the record does not use.
+func (r *Record) lacksAny(keys []Key) bool {
+	return slices.ContainsFunc(keys, func(key Key) bool {
+		uses, err := r.Uses(key.Field)
+		return !uses && err == nil
+	})
+}

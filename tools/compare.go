@@ -8,8 +8,7 @@ import (
 
 type compareOptions struct {
 	record                 [2]recordFlags
-	where                  [2]string
-	variants               [2][]string
+	where                  [2]whereFlag
 	keys                   keyFlags
 	onError                errorFlag
 	rows                   rowFlags
@@ -54,10 +53,9 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 	o.record[1].addStorage(cmd, "2")
 	o.record[1].addSkips(cmd, "2")
 	o.keys.add(cmd)
-	flags.StringVar(&o.where[0], "where", "", "use only the records that meet a `CONDITION`: of both files, or of A if B has its own layout")
-	flags.StringVar(&o.where[1], "where2", "", "the `CONDITION` for B")
-	addVariants(cmd, &o.variants[0])
-	flags.StringArrayVar(&o.variants[1], "variant2", nil, "--variant `'GROUP: CONDITION'` for B")
+	flags.Var(&o.where[0], "where", "use only the records that meet a `CONDITION`: of both files, or of A if B has its own layout")
+	flags.Var(&o.where[1], "where2", "the `CONDITION` for B")
+	flags.StringArrayVar(&o.record[1].variants, "variant2", nil, "--variant `'GROUP: CONDITION'` for B")
 	flags.StringArrayVar(&o.pairs, "map", nil, "pair the fields `LEFT=RIGHT`; repeatable, or a comma list")
 	flags.StringArrayVar(&o.fields, "fields", nil, "compare only these `FIELDS`")
 	flags.StringArrayVar(&o.ignored, "ignore", nil, "do not compare `FIELD`; repeatable, or a comma list")
@@ -98,7 +96,7 @@ func (o *compareOptions) inherit(cmd *cobra.Command) {
 	if own.layout == "" && !given("where2") {
 		o.where[1] = o.where[0]
 	}
-	if own.layout == "" && !given("variant2") {
-		o.variants[1] = o.variants[0]
+	if own.layout != "" || given("variant2") {
+		b.variants = own.variants
 	}
 }

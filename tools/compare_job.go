@@ -3,6 +3,7 @@ package tools
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"amt/internal/reconcile"
@@ -30,12 +31,12 @@ func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 			return job, err
 		}
 		description := descriptionOf(described)
-		if side == 1 && o.record[1].layout == o.record[0].layout {
+		if side == 1 && o.record[1].layout == o.record[0].layout && slices.Equal(o.record[1].variants, o.record[0].variants) {
 			// One Layout for both files lets the engine compare their bytes without decoding them.
 			description.Layout = job.Sides[0].Description.Layout
 		}
 		job.Sides[side] = reconcile.Side{
-			Path: path, Description: description, LayoutName: o.record[side].layout, Condition: o.where[side],
+			Path: path, Description: description, LayoutName: o.record[side].layout, Condition: o.where[side].String(),
 			Bind: func(layout *recfile.Layout) (merge.Input, error) { return o.bind(side, layout, keys, job.Matching) },
 		}
 	}
@@ -81,6 +82,5 @@ func (o *compareOptions) bind(side int, layout *recfile.Layout, keys []keySpec, 
 		return in, err
 	}
 	in.Filter = matchers()
-	in.Variants, err = compileVariants(o.variants[side], layout)
-	return in, err
+	return in, nil
 }

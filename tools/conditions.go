@@ -6,60 +6,75 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/record/filter"
 	"amt/recfile"
 	"amt/script"
 )
 
 // matcher tests records, for one goroutine. The nil matcher stands for all records.
-type matcher = func(*recfile.Record) (bool, error)
+type matcher = filter.Match
 
-func addWhere(cmd *cobra.Command, where *string) {
-	cmd.Flags().StringVar(where, "where", "", "use only the records that meet a LION `CONDITION`")
+// whereFlag is the conditions of --where, all of which a record must meet.
+type whereFlag []string
+
+func addWhere(cmd *cobra.Command, where *whereFlag) {
+	cmd.Flags().Var(where, "where", "use only the records that meet a LION `CONDITION`; repeat it to add conditions")
 }
 
-// compileWhere checks a condition, and returns a maker of matchers for it.
-func compileWhere(flag, condition string, layout *recfile.Layout) (func() matcher, error) {
-	if strings.TrimSpace(condition) == "" {
-		return func() matcher { return nil }, nil
+func (w *whereFlag) Set(condition string) error {
+	if strings.TrimSpace(condition) != "" {
+		*w = append(*w, condition)
 	}
-	if layout == nil {
+	return nil
+}
+
+func (w *whereFlag) String() string {
+	if len(*w) <= 1 {
+		return strings.Join(*w, "")
+	}
+	return "(" + strings.Join(*w, ") and (") + ")"
+}
+
+// Type is that of the other flags that may be repeated.
+func (*whereFlag) Type() string { return "stringArray" }
+
+// compileWhere checks conditions, and returns a maker of matchers for them.
+func compileWhere(flag string, conditions whereFlag, layout *recfile.Layout) (func() matcher, error) {
+	if len(conditions) > 0 && layout == nil {
 		return nil, fmt.Errorf("%s: %w", flag, errNoLayout)
 	}
-	if _, err := script.CompileCondition(condition, layout); err != nil {
-		return nil, err
-	}
-	return func() matcher {
-		compiled, _ := script.CompileCondition(condition, layout) // it compiled just now
-		return compiled.Match
-	}, nil
-}
-
-func addVariants(cmd *cobra.Command, variants *[]string) {
-	cmd.Flags().StringArrayVar(variants, "variant", nil, "`'GROUP: CONDITION'` says which records use a REDEFINES branch; repeatable")
-}
-
-// compileVariants checks the values of --variant, and returns a maker of them for each goroutine.
-func compileVariants(specs []string, layout *recfile.Layout) (func() []recfile.Variant, error) {
-	branches := make([]*recfile.Field, len(specs))
-	matchers := make([]func() matcher, len(specs))
-	for i, spec := range specs {
-		name, condition, _ := strings.Cut(spec, ":")
-		if strings.TrimSpace(condition) == "" {
-			return nil, fmt.Errorf("--variant takes 'GROUP: CONDITION', not %q", spec)
-		}
-		var err error
-		if matchers[i], err = compileWhere("--variant", strings.TrimSpace(condition), layout); err != nil {
+	for _, condition := range conditions {
+		if _, err := script.CompileCondition(condition, layout); err != nil {
 			return nil, err
 		}
-		if branches[i], err = layout.Lookup(name); err != nil {
-			return nil, fmt.Errorf("--variant: %w", err)
+	}
+	return func() matcher {
+		var all matcher
+		for _, condition := range conditions {
+			compiled, _ := script.CompileCondition(condition, layout) // It has compiled once already.
+			all = filter.All(all, compiled.Match)
+		}
+		return all
+	}, nil
+}
+
+// addVariants gives a layout the values of --variant.
+func addVariants(layout *recfile.Layout, specs []string) error {
+	for _, spec := range specs {
+		name, condition, _ := strings.Cut(spec, ":")
+		if strings.TrimSpace(condition) == "" {
+			return fmt.Errorf("--variant takes 'GROUP: CONDITION', not %q", spec)
+		}
+		if layout == nil {
+			return fmt.Errorf("--variant: %w", errNoLayout)
+		}
+		branch, err := layout.Lookup(name)
+		if err != nil {
+			return fmt.Errorf("--variant: %w", err)
+		}
+		if err := script.AddVariant(layout, branch, strings.TrimSpace(condition)); err != nil {
+			return err
 		}
 	}
-	return func() []recfile.Variant {
-		variants := make([]recfile.Variant, len(specs))
-		for i := range variants {
-			variants[i] = recfile.Variant{Branch: branches[i], Applies: matchers[i]()}
-		}
-		return variants
-	}, nil
+	return nil
 }

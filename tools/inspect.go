@@ -17,9 +17,8 @@ import (
 )
 
 type inspectOptions struct {
-	record   recordFlags
-	variants []string
-	to       string
+	record recordFlags
+	to     string
 }
 
 func newInspect(s *session) *cobra.Command {
@@ -36,7 +35,6 @@ The EBCDIC code pages share their letters and digits, so cp037 stands for any of
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), s, orStdin(args)[0]) },
 	}
 	o.record.addReading(cmd)
-	addVariants(cmd, &o.variants)
 	addChoice(cmd, &o.to, "to", "what to print", "text", "json")
 	return cmd
 }
@@ -48,11 +46,7 @@ func (o *inspectOptions) run(ctx context.Context, s *session, path string) error
 	}
 	var view *recfile.View
 	if described.Layout != nil {
-		variants, err := compileVariants(o.variants, described.Layout)
-		if err != nil {
-			return err
-		}
-		view, err = sink.Selection{Layout: described.Layout, Variants: variants}.View()
+		view, err = sink.Selection{Layout: described.Layout}.View()
 		if err != nil {
 			return err
 		}

@@ -20,7 +20,8 @@ type locateOptions struct {
 	index           indexFlags
 	print           printFlags
 	onError         errorFlag
-	where, keysFrom string
+	where           whereFlag
+	keysFrom        string
 	position, count int64
 }
 
@@ -82,7 +83,7 @@ func (o *locateOptions) run(s *session, file *openFile, conditions []string) err
 	}
 	err = s.writeTo(o.print.output, func(w io.Writer) error {
 		backlog := pipeline.NewBacklog(w)
-		err := o.printTo(backlog, job, search)
+		err := o.printTo(s, backlog, job, search)
 		return cmp.Or(err, backlog.Close())
 	})
 	if err == nil && job.Found == 0 {
@@ -92,12 +93,12 @@ func (o *locateOptions) run(s *session, file *openFile, conditions []string) err
 }
 
 // printTo runs a search whose records go to w.
-func (o *locateOptions) printTo(w io.Writer, job *pipeline.Locate, search func() error) error {
+func (o *locateOptions) printTo(s *session, w io.Writer, job *pipeline.Locate, search func() error) error {
 	format, err := job.Target.Format()
 	if err != nil {
 		return err
 	}
-	out, err := o.print.openSink(w, job.Target.Layout, format, job.Filter.Faults)
+	out, err := o.print.openSink(s, w, job.Target.Layout, format, job.Filter.Faults)
 	if err != nil {
 		return err
 	}
@@ -123,6 +124,7 @@ func (o *locateOptions) search(s *session, file *openFile, job *pipeline.Locate,
 	if o.keysFrom == "" && len(conditions) != len(spec.Keys) {
 		return nil, fmt.Errorf("give one condition for each key (%s), not %d; --where adds others", pipeline.KeyNames(spec.Keys), len(conditions))
 	}
+	job.Filter.Match = filter.All(filter.Having(spec.Keys), job.Filter.Match)
 	index, err := file.Index(spec)
 	if err != nil {
 		return nil, err

@@ -18,7 +18,7 @@ type readOptions struct {
 	record       recordFlags
 	print        printFlags
 	onError      errorFlag
-	where        string
+	where        whereFlag
 	start, count int64
 	hex          bool
 	// These are for --to records.
@@ -78,7 +78,7 @@ func (o *readOptions) run(ctx context.Context, s *session, paths []string) error
 		printing := pipeline.Printing{Faults: files.Faults, NewMatch: matchers, Start: o.start, Count: o.count}
 		err := files.Each(paths, descriptionOf(described), func(records *source.Records) (err error) {
 			if printing.Output == nil {
-				printing.Output, err = o.openOutput(w, records.Reader, files.Faults)
+				printing.Output, err = o.openOutput(s, w, records.Reader, files.Faults)
 			}
 			if err != nil {
 				return err
@@ -95,14 +95,14 @@ func (o *readOptions) run(ctx context.Context, s *session, paths []string) error
 	})
 }
 
-func (o *readOptions) openOutput(w io.Writer, first *recfile.Reader, faults *recfile.Faults) (*sink.Output, error) {
+func (o *readOptions) openOutput(s *session, w io.Writer, first *recfile.Reader, faults *recfile.Faults) (*sink.Output, error) {
 	format := first.Format()
 	converts := o.toEncoding != "" || o.toFraming != ""
 	switch {
 	case o.hex && o.print.to == sink.Records:
 		return nil, errors.New("--hex prints rows, so it cannot go with --to records")
 	case o.hex:
-		return o.print.openHexSink(w, first.Layout(), faults)
+		return sink.OpenHex(o.print.target(w), o.print.selection(first.Layout(), faults))
 	case converts && o.print.to != sink.Records:
 		return nil, errors.New("--to-encoding and --to-framing go with --to records; rows are always UTF-8")
 	case converts:
@@ -112,5 +112,5 @@ func (o *readOptions) openOutput(w io.Writer, first *recfile.Reader, faults *rec
 		}
 		format = recfile.Format{Encoding: cmp.Or(o.toEncoding, format.Encoding), Framing: framing, Signs: format.Signs, DecimalComma: format.DecimalComma}
 	}
-	return o.print.openSink(w, first.Layout(), format, faults)
+	return o.print.openSink(s, w, first.Layout(), format, faults)
 }

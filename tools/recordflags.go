@@ -20,6 +20,7 @@ type recordFlags struct {
 	float, byteOrder, sizes string
 	encoding, framing, sign string
 	width, occurs           string
+	variants                []string
 	format                  recfile.Format // the parts that flags set directly
 }
 
@@ -43,6 +44,7 @@ func (f *recordFlags) addFormat(cmd *cobra.Command) {
 	f.addStorage(cmd, "")
 	addChoice(cmd, &f.width, "width", "what a column is in UTF-8", "auto", "chars", "bytes")
 	addChoice(cmd, &f.occurs, "occurs", "the room that a table with DEPENDING ON takes", "auto", "full", "short")
+	cmd.Flags().StringArrayVar(&f.variants, "variant", nil, "`'GROUP: CONDITION'` says which records use a REDEFINES branch; repeatable")
 }
 
 // addStorage adds the flags that compare has once for each file.
@@ -86,6 +88,9 @@ func (f *recordFlags) addSkips(cmd *cobra.Command, suffix string) {
 func (f *recordFlags) describe() (*script.Definition, error) {
 	described, err := f.loadLayout()
 	if err != nil {
+		return nil, err
+	}
+	if err := addVariants(described.Layout, f.variants); err != nil {
 		return nil, err
 	}
 	format := f.format

@@ -15,7 +15,8 @@ type sortOptions struct {
 	record        recordFlags
 	keys          keyFlags
 	onError       errorFlag
-	where, output string
+	where         whereFlag
+	output        string
 	memory        memorySize
 	unique, check bool
 }

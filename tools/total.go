@@ -22,9 +22,8 @@ type totalOptions struct {
 	rows              rowFlags
 	order             keyFlags
 	onError           errorFlag
-	where             string
+	where             whereFlag
 	by, sum, min, max []string
-	variants          []string
 }
 
 func newTotal(s *session) *cobra.Command {
@@ -43,7 +42,6 @@ Sums are exact, however large. A field in a table counts once for each occurrenc
 	o.order.addCollate(cmd)
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
-	addVariants(cmd, &o.variants)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&o.by, "by", nil, "a row for each value of `FIELD`; repeatable, or a comma list")
 	flags.StringArrayVar(&o.sum, "sum", nil, "add up `FIELD`; repeatable")
@@ -65,16 +63,12 @@ func (o *totalOptions) run(ctx context.Context, s *session, paths []string) erro
 	if err != nil {
 		return err
 	}
-	variants, err := compileVariants(o.variants, described.Layout)
-	if err != nil {
-		return err
-	}
 	files := o.onError.files(s)
 	defer files.close()
 	var totalling *pipeline.Totalling
 	err = files.Each(paths, descriptionOf(described), func(records *source.Records) (err error) {
 		if totalling == nil {
-			query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Variants: variants, Faults: files.Faults}
+			query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Faults: files.Faults}
 			query.Order = o.order.collation(records.Reader)
 			totalling, err = pipeline.NewTotalling(records.Layout(), query, matchers)
 		}

@@ -20,7 +20,7 @@ type changeOptions struct {
 	access   accessFlags
 	onError  errorFlag
 	rows     rowFlags
-	where    string
+	where    whereFlag
 	position int64
 	dryRun   bool
 
@@ -67,7 +67,7 @@ func (o *changeOptions) command(s *session, cmd *cobra.Command) *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		byNumber := cmd.Flags().Changed("position")
 		switch {
-		case !byNumber && strings.TrimSpace(o.where) == "":
+		case !byNumber && len(o.where) == 0:
 			return errors.New("say which records: --position N or --where CONDITION")
 		case byNumber && o.position < 1:
 			return errors.New("--position counts from 1")

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"amt/internal/flow/rows"
@@ -178,6 +179,12 @@ func (a *updateAttempt) updateRecord(cursor *recfile.Cursor, old *recfile.Record
 	for i, column := range a.columns {
 		if err := setColumn(rec, column, a.Values[i], parsePlainNumber); err != nil {
 			return err
+		}
+	}
+	// The changed record is what counts, so that one command can turn a record into another kind.
+	for _, column := range a.columns {
+		if err := rec.RequireBranch(column.Field); err != nil {
+			return fmt.Errorf("%s: record %d: %w", a.Target.Path, old.Number, err)
 		}
 	}
 	a.preview(old, rec)

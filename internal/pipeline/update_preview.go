@@ -34,6 +34,9 @@ func showValue(rec *recfile.Record, column recfile.Column) string {
 	if rec == nil {
 		return ""
 	}
+	if uses, err := rec.Uses(column.Field); !uses && err == nil {
+		return ""
+	}
 	text, _, err := rec.AppendValue(nil, column.Field, column.Shift)
 	if err != nil {
 		stored, _ := rec.Stored(column.Field.Offset+column.Shift, column.Field.Size)

@@ -41,11 +41,7 @@ func newRecordDetails(inputs [2]merge.Input, faults *recfile.Faults) (*recordDet
 		if in.Reader.Layout() == nil {
 			continue
 		}
-		var options recfile.ViewOptions
-		if in.Variants != nil {
-			options.Variants = in.Variants()
-		}
-		view, err := recfile.NewView(in.Reader.Layout(), options)
+		view, err := recfile.NewView(in.Reader.Layout(), recfile.ViewOptions{})
 		if err != nil {
 			return nil, err
 		}
@@ -79,6 +75,10 @@ func (d *recordDetails) reset() {
 }
 
 func (d *recordDetails) decode(name string, field *recfile.Field, shift int) error {
+	if uses, err := d.record.Uses(field); !uses {
+		d.decoded = append(d.decoded, namedValue{name, recfile.Value{}})
+		return err
+	}
 	start := len(d.texts)
 	texts, kind, err := d.record.AppendValue(d.texts, field, shift)
 	if err != nil {

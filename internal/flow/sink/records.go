@@ -14,6 +14,7 @@ func openRecords(target Target, selection Selection) (*Output, error) {
 	if err != nil {
 		return nil, err
 	}
+	out.OnGuess(target.Advise)
 	return &Output{NewPrinter: func() Printer { return copier{out} }, Close: out.Flush}, nil
 }
 

@@ -12,8 +12,6 @@ type Selection struct {
 	Layout *recfile.Layout
 	// Fields name the fields and groups to print, in order. If there are none, all are printed.
 	Fields []string
-	// Variants, if set, is called once for each goroutine, and returns what chooses among REDEFINES branches.
-	Variants func() []recfile.Variant
 	// Numbered puts each record's number first, as the column #.
 	Numbered bool
 	// Faults says whether a value that cannot be read is printed as null.
@@ -22,11 +20,7 @@ type Selection struct {
 
 // View returns the selected columns, for one goroutine. If it succeeds once, it always does.
 func (s Selection) View() (*recfile.View, error) {
-	var options recfile.ViewOptions
-	if s.Variants != nil {
-		options.Variants = s.Variants()
-	}
-	view, err := recfile.NewView(s.Layout, options)
+	view, err := recfile.NewView(s.Layout, recfile.ViewOptions{})
 	if err != nil {
 		return nil, err
 	}

@@ -63,6 +63,8 @@ type Target struct {
 	Options rows.Options
 	// Storage is the encoding and framing of the format Records.
 	Storage recfile.Format
+	// Advise, if set, is told when something had to be guessed.
+	Advise func(warning error)
 }
 
 // Rows returns a writer for rows that the caller computes. The format must be one of RowFormats.

@@ -31,8 +31,6 @@ type Measure struct {
 type Query struct {
 	By       []string
 	Measures []Measure
-	// Variants, if set, is called once for each Table, and returns what chooses among REDEFINES branches.
-	Variants func() []recfile.Variant
 	Order    *recfile.Collation
 	Faults   *recfile.Faults
 }
@@ -58,11 +56,7 @@ type Table struct {
 
 // New returns an empty table. With a nil layout it can only count.
 func New(layout *recfile.Layout, q Query) (*Table, error) {
-	var options recfile.ViewOptions
-	if q.Variants != nil {
-		options.Variants = q.Variants()
-	}
-	view, err := recfile.NewView(layout, options)
+	view, err := recfile.NewView(layout, recfile.ViewOptions{})
 	if err != nil {
 		return nil, err
 	}

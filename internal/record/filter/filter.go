@@ -83,3 +83,14 @@ func both(first, second Match) Match {
 		return second(rec)
 	}
 }
+
+// Having returns the Match of the records that use the REDEFINES branches in which some keys lie.
+func Having(keys []recfile.Key) Match {
+	var all Match
+	for _, key := range keys {
+		if key.Field.IsConditional() {
+			all = both(all, func(rec *recfile.Record) (bool, error) { return rec.Uses(key.Field) })
+		}
+	}
+	return all
+}
