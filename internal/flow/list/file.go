@@ -53,7 +53,7 @@ type File struct {
 // Read reads a list. The name is for messages, and its extension helps to detect the form.
 func Read(r io.Reader, name string, options ReadOptions) (*File, error) {
 	f := &File{name: name, form: options.Form, by: options.By, typ: options.Type}
-	content, err := io.ReadAll(r)
+	content, err := readContent(r, f.form)
 	if err != nil {
 		return nil, f.named(err)
 	}
@@ -144,7 +144,11 @@ func (f *File) parseWhole(text string) (whole Value, err error) {
 			err = Guess(&whole)
 		}
 	default:
-		whole = Value{Kind: List, Items: make([]Value, 0, strings.Count(text, "\n")+1)}
+		lines := 1 + max(strings.Count(text, "\n"), strings.Count(text, "\r"))
+		if err := checkRoom(lines); err != nil {
+			return whole, err
+		}
+		whole = Value{Kind: List, Items: make([]Value, 0, lines)}
 		for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
 			if f.typ == nil || f.typ.Name != "realstring" {
 				line = strings.TrimRight(line, " ")

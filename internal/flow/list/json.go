@@ -20,6 +20,9 @@ func ParseJSON(text string) (Value, error) {
 		}
 		return Value{}, err
 	}
+	if err := checkRoom(2 * (strings.Count(text, ",") + strings.Count(text, "["))); err != nil {
+		return Value{}, err
+	}
 	p := jsonParser{text: text}
 	v, err := p.value(0)
 	if err != nil {

@@ -46,6 +46,9 @@ func ParseXML(text string) (v Value, itemTag string, err error) {
 	if err != nil {
 		return v, "", err
 	}
+	if err := checkRoom(strings.Count(text, "<")); err != nil {
+		return v, "", err
+	}
 	tag := root.LocalName()
 	if len(tag) <= len(rootPrefix) || !strings.EqualFold(tag[:len(rootPrefix)], rootPrefix) {
 		return v, "", fmt.Errorf("the root element is <%s>, but that of a list is named ArrayOf and its type", tag)

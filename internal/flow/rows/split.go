@@ -53,6 +53,9 @@ func (s *splitter) split() error {
 		if err != nil {
 			return err
 		}
+		if len(s.ends) == maxRowCells {
+			return fmt.Errorf("a row may hold %d values", maxRowCells)
+		}
 		s.ends = append(s.ends, len(s.values))
 		switch {
 		case end == int(s.separator):

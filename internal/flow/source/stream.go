@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"amt/internal/base/memory"
 	"amt/recfile"
 )
 
@@ -81,6 +82,7 @@ func (s *Stream) Read(p []byte) (int, error) {
 func (s *Stream) start() error {
 	if s.content == nil && s.err == nil {
 		s.err = s.decompress()
+		s.content = memory.Watch(s.content)
 	}
 	return s.err
 }

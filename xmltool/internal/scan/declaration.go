@@ -7,11 +7,13 @@ import (
 	"github.com/antchfx/xmlquery"
 )
 
-// declaration reads what follows "<?xml". A version 1.1 is read as 1.0, as the fifth edition prescribes.
+// declaration reads what follows "<?xml". Version 1.1 is read as 1.0, except that it may refer to control characters.
 func (s *Scanner) declaration() {
 	s.token.Kind = Declaration
 	s.token.Attrs = s.token.Attrs[:0]
-	if s.pseudoAttribute("version", isVersion) == "" {
+	version := s.pseudoAttribute("version", isVersion)
+	s.allowsControls = version == "1.1"
+	if version == "" {
 		s.skipSpace()
 		s.expected(`version="1.0"`)
 	}

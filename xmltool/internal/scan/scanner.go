@@ -23,7 +23,9 @@ type Scanner struct {
 	endTagPending bool // the last token was an empty-element tag
 	seenRoot      bool
 	seenDoctype   bool
-	standalone    bool
+	// allowsControls is set by version 1.1, in which a reference may stand for any control character but NUL.
+	allowsControls bool
+	standalone     bool
 
 	defaultURI string
 	prefixes   map[string]string
@@ -86,7 +88,7 @@ func (s *Scanner) Next() (*Token, error) {
 		} else if s.needsMore {
 			s.pos = start
 			s.needsMore = false
-			s.err = s.refill()
+			s.readOn()
 		}
 	}
 	return nil, s.err
@@ -101,7 +103,7 @@ func (s *Scanner) advance() bool {
 		}
 		s.leave()
 	case !s.final:
-		s.err = s.refill()
+		s.readOn()
 	case len(s.open) > 0:
 		s.fail(s.pos, "the document ends inside the element <%s>", s.open[len(s.open)-1].name)
 	case !s.seenRoot || s.badChar != "":
@@ -110,6 +112,28 @@ func (s *Scanner) advance() bool {
 		return false
 	}
 	return true
+}
+
+// readOn gets more text for the token that starts at pos, unless that has outgrown its limit.
+func (s *Scanner) readOn() {
+	s.err = nil
+	unread := s.src[s.pos:]
+	switch {
+	case len(unread) > maxTokenSize:
+		s.failAtLimit("the text or markup that starts here is longer than the limit of %d MB", maxTokenSize>>20)
+	case len(unread) > maxDoctypeSize && strings.HasPrefix(unread, "<!DOCTYPE") && s.limit > s.pos:
+		s.failAtLimit("the DOCTYPE is longer than the limit of %d MB", maxDoctypeSize>>20)
+	case !s.seenRoot && len(unread) > 0 && unread[0] != '<' && !IsSpace(unread[0]):
+		s.expected("'<' to start the document")
+		s.needsMore = false
+	default:
+		s.err = s.refill()
+	}
+}
+
+func (s *Scanner) failAtLimit(format string, limit int) {
+	s.fail(s.pos, format, limit)
+	s.needsMore = false
 }
 
 func (s *Scanner) readToken() {

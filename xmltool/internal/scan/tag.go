@@ -67,6 +67,8 @@ func (s *Scanner) attributes() {
 			s.require(">")
 			s.endTagPending = true
 			return
+		case len(s.token.Attrs) == maxAttributes:
+			s.fail(s.pos, "an element may have at most %d attributes", maxAttributes)
 		case !spaced:
 			s.expected("white space, '>' or '/>'")
 		}

@@ -117,6 +117,10 @@ func (s *Scanner) characterReference() rune {
 		return 0
 	}
 	code, err := strconv.ParseInt(number, base, 32)
+	isControl := err == nil && code > 0 && code < ' '
+	if isControl && s.allowsControls {
+		return rune(code)
+	}
 	if err != nil || !isChar(rune(code)) {
 		s.fail(start, "%.40s stands for a character that XML does not allow", s.src[start:s.pos])
 		return 0

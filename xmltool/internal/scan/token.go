@@ -17,6 +17,13 @@ const (
 // MaxDepth is how deep elements may nest.
 const MaxDepth = 10_000
 
+// The limits of one token: a tag, a comment, an instruction, a CDATA section or the text between two tags.
+const (
+	maxTokenSize   = 256 << 20
+	maxDoctypeSize = 16 << 20
+	maxAttributes  = 1_000_000
+)
+
 // Entities and attribute defaults may add expansionFloor bytes to a document, and expansionFactor times what has
 // been read of it. Each reference costs referenceCost on top of its text, so that empty entities are not free.
 const (

@@ -57,7 +57,7 @@ func (w *window) refill() error {
 	w.base += int64(w.pos)
 	kept := w.src[w.pos:]
 
-	size := max(len(kept), w.chunk)
+	size := max(min(len(kept), maxTokenSize-len(kept)), w.chunk)
 	w.chunk = min(4*w.chunk, fullChunk)
 	if len(w.buffer) != size {
 		w.buffer = make([]byte, size)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/antchfx/xmlquery"
 
+	"amt/internal/base/memory"
 	"amt/xmltool/internal/scan"
 )
 
@@ -54,7 +55,15 @@ func NewBuilder(s *scan.Scanner, options Options) *Builder {
 
 // Build reads a whole document.
 func Build(s *scan.Scanner, options Options) (*Document, error) {
-	for b := NewBuilder(s, options); ; {
+	// Memory is checked once for so many tokens, which take no more than so many bytes each.
+	const tokensPerCheck, bytesPerToken = 1 << 16, 256
+	b := NewBuilder(s, options)
+	for tokens := 1; ; tokens++ {
+		if tokens%tokensPerCheck == 0 {
+			if err := memory.Check(tokensPerCheck * bytesPerToken); err != nil {
+				return nil, err
+			}
+		}
 		t, err := s.Next()
 		if err != nil {
 			return nil, err

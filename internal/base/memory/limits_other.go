@@ -1,0 +1,5 @@
+//go:build !linux
+
+package memory
+
+func systemLimits() limits { return limits{mapped: unlimited, resident: unlimited} }
