@@ -58,15 +58,12 @@ func (o *xmlInput) readTwice(s *session, path string, use func(src xmltool.Sourc
 	}
 	defer in.Close()
 	s.read.NoteCompression(path, in.Compression())
-	content, err := in.Seekable()
-	if err != nil {
-		return err
-	}
-	return explainXML(in.Name(), use(o.source(s, in.Name(), content), in.Close))
+	return explainXML(in.Name(), use(o.source(s, in.Name(), in.Seekable()), in.Close))
 }
 
 func (o *xmlInput) source(s *session, name string, r io.Reader) xmltool.Source {
 	src := xmltool.Source{Reader: r, Encoding: o.encoding}
+	src.OnHint = func(hint string) { s.warn(name + ": " + hint) }
 	if o.skipEntities {
 		src.OnUnread = func(unread *xmltool.UnreadEntityError) { s.warn(name + ": " + unread.Error()) }
 	}

@@ -38,8 +38,17 @@ func parseStartTag(text string) startTag {
 	}
 }
 
+// startTagAt takes a tag apart only once, however many of its attributes are changed.
+func (e *editor) startTagAt(span tree.Span) startTag {
+	if e.tag.text == "" || e.tagStart != span.Start {
+		e.tag = parseStartTag(span.Tag)
+		e.tagStart = span.Start
+	}
+	return e.tag
+}
+
 func (e *editor) changeAttribute(c Change, n xpath.Node, index int, span tree.Span) error {
-	tag := parseStartTag(span.Tag)
+	tag := e.startTagAt(span)
 	if index >= len(tag.attributes) {
 		if c.action == remove {
 			return fmt.Errorf("%s is a default from the DTD, so it cannot be deleted", describe(n))

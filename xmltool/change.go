@@ -65,6 +65,9 @@ type editor struct {
 	splices []splice
 	// replaced is the last splice that took the place of whole nodes. No other change inside it counts.
 	replaced splice
+	// tag is the last start tag whose attributes were changed.
+	tag      startTag
+	tagStart int64
 }
 
 func (e *editor) splice(start, end int64, text string) {

@@ -155,11 +155,9 @@ func (n Node) putAttribute(name xml.Name, uri, value string) error {
 	} else if err := checkUnused(t, name.Space, uri); err != nil {
 		return err
 	}
-	for i := range t.Attr {
-		if a := &t.Attr[i]; a.Name.Local == name.Local && a.NamespaceURI == uri {
-			a.Value = value
-			return nil
-		}
+	if a := n.doc.FindAttribute(t, name.Local, uri); a != nil {
+		a.Value = value
+		return nil
 	}
 	t.Attr = append(t.Attr, xmlquery.Attr{Name: name, Value: value, NamespaceURI: uri})
 	return nil
@@ -167,11 +165,14 @@ func (n Node) putAttribute(name xml.Name, uri, value string) error {
 
 // checkUnused fails if a name in the element's tag has prefix for a namespace other than uri.
 func checkUnused(element *tree.Node, prefix, uri string) error {
+	if prefix == "" {
+		return nil
+	}
 	used := element.Prefix == prefix && element.NamespaceURI != uri
 	for _, a := range element.Attr {
 		used = used || a.Name.Space == prefix && a.NamespaceURI != uri
 	}
-	if used && prefix != "" {
+	if used {
 		return fmt.Errorf("the prefix %s stands for another namespace in <%s>", prefix, tree.Name(element))
 	}
 	return nil

@@ -30,6 +30,7 @@ type Names struct {
 // Query is a compiled XPath 1.0 expression. It serves one goroutine at a time.
 type Query struct {
 	source string
+	names  Names
 	expr   *xpath.Expr
 	// batchNodes is 0 when the query must not be streamed.
 	batchNodes int
@@ -43,7 +44,7 @@ func Compile(expression string, names Names) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Query{source: expression, expr: x, batchNodes: batchNodes}, nil
+	return &Query{source: expression, names: names, expr: x, batchNodes: batchNodes}, nil
 }
 
 // givesNodes reports whether the result is a node set, and not a number, text or boolean.
@@ -66,6 +67,8 @@ type run struct {
 
 	undeclared []string // prefixes of the query that the document has yet to declare
 	matches    int
+	watch      *xpath.NameWatch // of the names in the query and its columns
+	onHint     func(string)
 }
 
 // match is a node of the result. It is lent until the visit returns.
@@ -86,6 +89,11 @@ func (q *Query) start(src Source, columns xpath.Columns, spans bool) (*run, erro
 	for _, column := range columns {
 		r.undeclared = append(r.undeclared, column.Prefixes...)
 	}
+	r.watch = xpath.NewNameWatch()
+	if src.OnHint != nil {
+		r.watch = xpath.NewNameWatch(append([]*xpath.Expr{q.expr}, columns...)...)
+		r.onHint = src.OnHint
+	}
 	options := tree.Options{Spans: spans}
 	if q.batchNodes > 0 {
 		options.TextWithin = xpath.TextWithin(q.expr, columns)
@@ -100,11 +108,22 @@ func (q *Query) start(src Source, columns xpath.Columns, spans bool) (*run, erro
 // nodes reads the document and visits the nodes of the result in order.
 func (r *run) nodes(visit func(match) error) error {
 	r.visit = visit
-	if err := r.read(); err != nil || r.stream != nil {
-		return err
+	err := r.read()
+	if err == nil && r.stream == nil {
+		e := xpath.NewEvaluator(r.builder.Doc)
+		err = r.visitAll(e, e.Nodes(r.query.expr, xpath.Node{Tree: r.builder.Doc.Top}))
 	}
-	e := xpath.NewEvaluator(r.builder.Doc)
-	return r.visitAll(e, e.Nodes(r.query.expr, xpath.Node{Tree: r.builder.Doc.Top}))
+	if err == nil && r.matches == 0 {
+		r.hint()
+	}
+	return err
+}
+
+// hint tells of a name that has matched nothing only because of its namespace.
+func (r *run) hint() {
+	if miss := r.watch.NearMiss(); miss != nil {
+		r.onHint(r.query.prefixHint(miss))
+	}
 }
 
 // scalar reads the document and returns a result that is not a node set.
@@ -112,6 +131,7 @@ func (r *run) scalar() (string, error) {
 	if err := r.read(); err != nil {
 		return "", err
 	}
+	r.hint()
 	if r.stream != nil {
 		return r.stream.Result(), nil
 	}
@@ -138,6 +158,9 @@ func (r *run) read() error {
 		case t.Kind == scan.StartTag:
 			if len(r.undeclared) > 0 {
 				r.noteDeclarations(t)
+			}
+			if !r.watch.IsDone() {
+				r.watch.See(b.Open())
 			}
 			if heldAt == 0 && r.stream != nil && r.stream.Holds(b.Open(), b.Depth()) {
 				heldAt = b.Depth()

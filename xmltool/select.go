@@ -95,10 +95,14 @@ func (q *Query) Table(src Source, columns []*Query, emit func(row []Cell) error)
 		return err
 	}
 	row := make([]Cell, len(columns))
-	return r.nodes(func(m match) error {
+	err = r.nodes(func(m match) error {
 		for i, x := range exprs {
 			row[i].Text, row[i].Matches = m.evaluator.Cell(x, m.Node, m.position, m.size)
 		}
 		return emit(row)
 	})
+	if err == nil && r.matches > 0 {
+		r.hint() // It may concern a column.
+	}
+	return err
 }

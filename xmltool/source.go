@@ -22,6 +22,8 @@ type Source struct {
 	// OnUnread, unless nil, is told of the first reference to an entity whose text is not in the document, and
 	// reading goes on as if such entities were empty. Otherwise that reference is an error.
 	OnUnread func(*UnreadEntityError)
+	// OnHint, unless nil, is told when a name in a query has matched nothing only because of its namespace.
+	OnHint func(hint string)
 }
 
 // reading is one pass over a source.

@@ -54,7 +54,7 @@ func (e Escaper) escape(dst []byte, text string, quote byte) []byte {
 			reference = "&#xA;"
 		case r == '\t' && quote != 0:
 			reference = "&#x9;"
-		case r > '>':
+		case r > '>', r < ' ' && r != '\n' && r != '\t':
 			reference = "&#" + strconv.Itoa(int(r)) + ";"
 		default:
 			continue

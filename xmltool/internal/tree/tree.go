@@ -5,6 +5,7 @@
 package tree
 
 import (
+	"encoding/xml"
 	"strings"
 
 	"github.com/antchfx/xmlquery"
@@ -24,6 +25,8 @@ type Document struct {
 	LongForm map[*Node]bool
 
 	unordered bool // some nodes have no number yet
+	// attributes holds, for the elements that have many, the place of each attribute by namespace and local name.
+	attributes map[*Node]map[xml.Name]int
 }
 
 // NewDocument returns a document with nothing in it.
@@ -38,6 +41,35 @@ func (d *Document) Root() *Node {
 		n = n.NextSibling
 	}
 	return n
+}
+
+// FindAttribute returns the element's attribute with that local name and namespace, or nil. Attributes may be added to
+// an element between calls, but not removed.
+func (d *Document) FindAttribute(element *Node, local, uri string) *xmlquery.Attr {
+	const few = 32
+	if len(element.Attr) <= few {
+		for i := range element.Attr {
+			if a := &element.Attr[i]; a.Name.Local == local && a.NamespaceURI == uri {
+				return a
+			}
+		}
+		return nil
+	}
+	if d.attributes == nil {
+		d.attributes = map[*Node]map[xml.Name]int{}
+	}
+	places := d.attributes[element]
+	if places == nil {
+		places = map[xml.Name]int{}
+		d.attributes[element] = places
+	}
+	for i := len(places); i < len(element.Attr); i++ {
+		places[xml.Name{Space: element.Attr[i].NamespaceURI, Local: element.Attr[i].Name.Local}] = i
+	}
+	if i, ok := places[xml.Name{Space: uri, Local: local}]; ok {
+		return &element.Attr[i]
+	}
+	return nil
 }
 
 // Next returns the node after n in document order that lies within top, or nil.

@@ -103,9 +103,18 @@ func walkPreceding(n *tree.Node, visit func(*tree.Node) bool) {
 }
 
 func (s *step) walkAttributes(n *tree.Node, yield func(Node) bool) {
+	test := s.test
+	if test.rule == documentSpace && !test.named {
+		// The prefix is looked up once, since each look-up may pass all the attributes.
+		test.rule = exactSpace
+		test.space = tree.Lookup(n, s.test.space)
+		if test.space == "" {
+			return
+		}
+	}
 	for i := range n.Attr {
 		a := &n.Attr[i]
-		if s.test.matchesName(n, a.Name.Space, a.Name.Local, a.NamespaceURI) && !tree.IsDeclaration(a) &&
+		if test.matchesName(n, a.Name.Space, a.Name.Local, a.NamespaceURI) && !tree.IsDeclaration(a) &&
 			!yield(Node{n, i + 1}) {
 			return
 		}

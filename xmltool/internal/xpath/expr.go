@@ -153,6 +153,8 @@ func (a axis) isReverse() bool { return a >= parent }
 
 func (a axis) isUpward() bool { return a >= parent && a <= ancestorOrSelf }
 
+func (a axis) isSibling() bool { return a == followingSibling || a == precedingSibling }
+
 func (a axis) isSideways() bool { return a >= followingSibling && !a.isUpward() }
 
 type step struct {

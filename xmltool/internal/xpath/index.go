@@ -20,6 +20,7 @@ type stepIndex struct {
 	matches map[*tree.Node][]Node
 	values  map[*tree.Node]map[string]extent // what the rest of the step's path gives from those matches
 	bounds  map[*tree.Node][]bounds          // of those values as numbers, over each run of matches
+	totals  map[*tree.Node][]runningTotal    // of those values, over each run of matches
 }
 
 // indexed returns the candidates of a sideways step in document order, if it has an index. The run is lent, and for
@@ -50,7 +51,8 @@ func (e *Evaluator) indexFor(s *step, from Node) (*stepIndex, *tree.Node) {
 	index := e.indexes[s]
 	if index == nil {
 		index = &stepIndex{
-			matches: map[*tree.Node][]Node{}, values: map[*tree.Node]map[string]extent{}, bounds: map[*tree.Node][]bounds{},
+			matches: map[*tree.Node][]Node{}, values: map[*tree.Node]map[string]extent{},
+			bounds: map[*tree.Node][]bounds{}, totals: map[*tree.Node][]runningTotal{},
 		}
 		e.indexes[s] = index
 	}
@@ -89,17 +91,19 @@ func cut(matches []Node, a axis, from Node) []Node {
 
 // count returns the size of a node set; that of a sideways step comes from its index.
 func (e *Evaluator) count(x *expr, c context) int {
-	if x.startsSideways() && len(x.steps) == 1 {
-		s := x.steps[0]
-		if run, ok := e.indexed(s, c.node); ok {
+	if path, ok := asSideways(x, c.node); ok && len(path.rest) == 0 {
+		s := path.first
+		if run, ok := e.indexed(s, path.from); ok {
 			count := len(run)
-			for m := c.node.Tree.Parent; s.axis == preceding && m != nil; m = m.Parent {
+			for m := path.from.Tree.Parent; s.axis == preceding && m != nil; m = m.Parent {
 				if _, found := slices.BinarySearchFunc(run, Node{Tree: m}, inOrder); found {
 					count--
 				}
 			}
 			return count
 		}
+	} else if total, ok := e.siblingTotal(x, c); ok {
+		return total.count
 	}
 	nodes := e.nodes(x, c, needAll)
 	e.release(nodes)

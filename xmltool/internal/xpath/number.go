@@ -99,6 +99,9 @@ func (s *sum) addNodes(nodes []Node) {
 func (s *sum) total() float64 { return parseNumber(s.exact.String()) + s.rest }
 
 func sumOf(c call) float64 {
+	if total, ok := c.e.siblingTotal(c.args[0], c.context); ok {
+		return total.sum.total()
+	}
 	var s sum
 	nodes := c.e.nodes(c.args[0], c.context, needAll)
 	s.addNodes(nodes)

@@ -27,6 +27,8 @@ type Expr struct {
 	root *expr
 	// Prefixes are those whose meaning is left to the document.
 	Prefixes []string
+	// namedSteps are the steps that ask for an element or attribute by name.
+	namedSteps []*step
 }
 
 // Type returns the type of the result.
@@ -34,9 +36,10 @@ func (x *Expr) Type() Type { return x.root.typ }
 
 type parser struct {
 	lexer
-	options  Options
-	nesting  int
-	prefixes []string
+	options    Options
+	nesting    int
+	prefixes   []string
+	namedSteps []*step
 }
 
 // Compile parses an expression and checks its types.
@@ -54,7 +57,7 @@ func Compile(source string, options Options) (*Expr, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Expr{root: hoist(root), Prefixes: p.prefixes}, nil
+	return &Expr{root: hoist(root), Prefixes: p.prefixes, namedSteps: p.namedSteps}, nil
 }
 
 type binaryOperator struct {
@@ -199,6 +202,9 @@ func (p *parser) predicates() []*expr {
 	var predicates []*expr
 	for p.accept("[") {
 		x := p.expression()
+		if x.op == opEqual && x.args[0].isCall("position") && x.args[1].isCall("last") {
+			x = x.args[1] // This form picks its node without a look at the others.
+		}
 		if x.typ != Number {
 			x = convert(x, Boolean)
 		}

@@ -92,6 +92,9 @@ func (p *parser) step() *step {
 	}
 	s := &step{axis: p.axis()}
 	s.test = p.nodeTest(s.axis)
+	if s.test.kind == testName && s.test.named && s.axis != namespace {
+		p.namedSteps = append(p.namedSteps, s)
+	}
 	s.plain = p.predicates()
 	if i := slices.IndexFunc(s.plain, (*expr).isPositional); i >= 0 {
 		s.plain, s.ranked = s.plain[:i], s.plain[i:]

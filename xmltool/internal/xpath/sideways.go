@@ -12,34 +12,35 @@ type extent struct{ firstEnd, lastStart int }
 // bounds are the extremes of some numbers, or NaN if there are none.
 type bounds struct{ least, greatest float64 }
 
-// compareSideways compares by index where path starts with a sideways step.
-func (e *Evaluator) compareSideways(op operator, path, other *expr, c context) (holds, indexed bool) {
+// compareSideways compares by index where x is a sideways path.
+func (e *Evaluator) compareSideways(op operator, x, other *expr, c context) (holds, indexed bool) {
+	path, ok := asSideways(x, c.node)
 	switch {
-	case !path.startsSideways() || other.typ == NodeSet && other.uses == 0:
+	case !ok || other.typ == NodeSet && other.uses == 0:
 	case op == opEqual && other.typ != Number:
 		return e.equalsSideways(path, other, c)
-	case op > opUnequal && path.steps[0].axis != preceding:
+	case op > opUnequal && path.first.axis != preceding:
 		return e.ordersSideways(op, path, other, c)
 	}
 	return false, false
 }
 
 // equalsSideways serves the way in which XPath 1.0 asks for distinct values: a[not(b = preceding-sibling::a/b)].
-func (e *Evaluator) equalsSideways(path, other *expr, c context) (equal, indexed bool) {
-	s := path.steps[0]
-	index, scope := e.indexFor(s, c.node)
+func (e *Evaluator) equalsSideways(path sidewaysPath, other *expr, c context) (equal, indexed bool) {
+	s := path.first
+	index, scope := e.indexFor(s, path.from)
 	if index == nil {
 		return false, false
 	}
 	if index.values[scope] == nil {
-		index.values[scope] = e.extents(index.matches[scope], path.steps[1:])
+		index.values[scope] = e.extents(index.matches[scope], path.rest)
 	}
 	occurs := func(value string) bool {
 		at, found := index.values[scope][value]
 		if s.axis.isReverse() {
-			return found && at.firstEnd < tree.Order(c.node.Tree)
+			return found && at.firstEnd < tree.Order(path.from.Tree)
 		}
-		next := c.node.firstFollowing()
+		next := path.from.firstFollowing()
 		return found && next != nil && at.lastStart >= tree.Order(next)
 	}
 	if other.typ == String {
@@ -65,16 +66,16 @@ func (e *Evaluator) extents(matches []Node, rest []*step) map[string]extent {
 }
 
 // ordersSideways serves the way in which XPath 1.0 asks for a maximum: a[not(following-sibling::a/b > b)].
-func (e *Evaluator) ordersSideways(op operator, path, other *expr, c context) (holds, indexed bool) {
-	s := path.steps[0]
-	index, scope := e.indexFor(s, c.node)
+func (e *Evaluator) ordersSideways(op operator, path sidewaysPath, other *expr, c context) (holds, indexed bool) {
+	s := path.first
+	index, scope := e.indexFor(s, path.from)
 	if index == nil {
 		return false, false
 	}
 	if index.bounds[scope] == nil {
 		index.bounds[scope] = e.runningBounds(index.matches[scope], path)
 	}
-	run := index.bounds[scope][len(cut(index.matches[scope], s.axis, c.node))]
+	run := index.bounds[scope][len(cut(index.matches[scope], s.axis, path.from))]
 	bound := run.greatest
 	if op == opLess || op == opLessOrEqual {
 		bound = run.least
@@ -86,12 +87,12 @@ func (e *Evaluator) ordersSideways(op operator, path, other *expr, c context) (h
 }
 
 // runningBounds returns, for each length that a run of the matches can have, the bounds of what the path gives.
-func (e *Evaluator) runningBounds(matches []Node, path *expr) []bounds {
-	rest := relativePath(path.steps[1:]...)
+func (e *Evaluator) runningBounds(matches []Node, path sidewaysPath) []bounds {
+	rest := relativePath(path.rest...)
 	run := bounds{math.NaN(), math.NaN()}
 	all := append(make([]bounds, 0, len(matches)+1), run)
 	for i, m := range matches {
-		if !path.steps[0].axis.isReverse() {
+		if !path.first.axis.isReverse() {
 			m = matches[len(matches)-1-i]
 		}
 		e.any(rest, context{node: m}, func(value string) bool {

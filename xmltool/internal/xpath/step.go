@@ -42,8 +42,7 @@ func (e *Evaluator) steps(steps []*step, nodes []Node, wanted need) []Node {
 
 // endsInOrder reports whether all that rest gives from one node of the step precedes what it gives from the next.
 func endsInOrder(s *step, rest []*step) bool {
-	return (s.axis == child || s.axis == followingSibling) && len(s.ranked) == 0 &&
-		!slices.ContainsFunc(rest, func(r *step) bool { return r.axis > namespace })
+	return (s.axis == child || s.axis.isSibling()) && len(s.ranked) == 0 && staysWithin(rest)
 }
 
 // firstBelow returns what rest gives from the first node of the step for which it gives anything.
@@ -56,7 +55,7 @@ func (e *Evaluator) firstBelow(s *step, from Node, rest []*step, wanted need) (f
 	if run, indexed := e.indexed(s, from); indexed {
 		slices.Values(run)(givesNothing)
 	} else {
-		s.walk(from, func(n Node) bool { return !e.passes(n, s.plain) || givesNothing(n) })
+		s.walkInOrder(from, func(n Node) bool { return !e.passes(n, s.plain) || givesNothing(n) })
 	}
 	return found
 }
@@ -95,6 +94,8 @@ func (e *Evaluator) stepFrom(s *step, from Node, out []Node, wanted need) []Node
 	start := len(out)
 	ranked := s.ranked
 	switch run, indexed := e.indexed(s, from); {
+	case !indexed && wanted == needFirst && len(ranked) == 0 && s.axis.isSideways():
+		out = e.firstCandidate(s, from, out)
 	case !indexed:
 		out = e.candidates(s, from, out, limit)
 	case len(ranked) > 0 && ranked[0].picksOne() && s.axis != preceding:
@@ -133,6 +134,18 @@ func (e *Evaluator) candidates(s *step, from Node, out []Node, limit int) []Node
 		out = append(out, n)
 		limit--
 		return limit != 0
+	})
+	return out
+}
+
+// firstCandidate appends the first node in document order that passes the step's test and plain predicates.
+func (e *Evaluator) firstCandidate(s *step, from Node, out []Node) []Node {
+	s.walkInOrder(from, func(n Node) bool {
+		if !e.passes(n, s.plain) {
+			return true
+		}
+		out = append(out, n)
+		return false
 	})
 	return out
 }
