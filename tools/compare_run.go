@@ -111,13 +111,16 @@ func (o *compareOptions) listing(outputs *outfile.Set, hasOtherOutputs bool) (re
 		return reconcile.Listing{}, err
 	}
 	listing := reconcile.Listing{
-		Writer: w, Format: o.rows.to, NoGuard: o.rows.noGuard, Coloured: progress.ShowsColour(w), Width: progress.TerminalWidth(w),
+		Writer: w, Format: o.rows.to, NoGuard: o.rows.noGuard, Width: progress.TerminalWidth(w),
 	}
 	if o.summary {
 		listing.Format = reconcile.Summary
 	}
+	if listing.Format == "" || listing.Format == reconcile.Text {
+		listing.Writer, listing.Coloured = progress.Coloured(w)
+	}
 	if hasOtherOutputs {
-		listing.Writer = &pipeTolerantWriter{w}
+		listing.Writer = &pipeTolerantWriter{listing.Writer}
 	}
 	return listing, nil
 }

@@ -2,6 +2,7 @@
 package tools
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -27,9 +28,10 @@ const errNegative = exitStatus(exitNegative)
 // After Ctrl-C it does not return.
 func Main(args []string) int {
 	s := &session{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, args: args}
-	s.watchTerminal()
+	flush := s.watchTerminal()
 	s.watchSignals()
 	err := execute(newRootFor(s, args), args)
+	err = cmp.Or(err, flush())
 	s.progress.End()
 	status := s.report(err)
 	if s.interrupted.Load() && status == int(signalStatus(os.Interrupt)) {
@@ -46,7 +48,7 @@ func (s *session) report(err error) int {
 	if err == nil || isClosedPipe(err) {
 		return exitDone
 	}
-	_, _ = fmt.Fprintf(s.stderr, "amt: %s\n", explain(err))
+	_, _ = fmt.Fprintf(s.stderr, "amt: %s\n", s.presentable(explain(err)))
 	return exitTrouble
 }
 

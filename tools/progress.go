@@ -6,10 +6,12 @@ import (
 	"amt/internal/progress"
 )
 
-// watchTerminal prepares the progress bar, if standard error is a terminal.
-func (s *session) watchTerminal() {
+// watchTerminal prepares the progress bar, and keeps escape codes in the output from reaching a terminal.
+// Call the function that it returns after the last output.
+func (s *session) watchTerminal() (flush func() error) {
 	s.progress = progress.New(s.stderr)
-	s.stdout = s.progress.Yielding(s.stdout)
+	s.stdout, flush = progress.Guarded(s.progress.Yielding(s.stdout))
+	return flush
 }
 
 // bar returns the bar on which a job may show its progress. It is nil without a terminal, and under --quiet.

@@ -59,6 +59,7 @@ SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 a
 }
 
 func (o *scriptOptions) run(s *session, args []string) error {
+	s.listsFaults = true
 	name, source, err := o.source(s, args)
 	if err == nil {
 		err = o.complete(s)

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"amt/internal/base/visible"
 	"amt/internal/flow/outfile"
 	"amt/internal/flow/source"
 	"amt/internal/progress"
@@ -18,6 +19,8 @@ type session struct {
 	stdout, stderr io.Writer
 	args           []string
 	quiet          bool
+	// listsFaults says that one message may list many faults, as that of a LION program does.
+	listsFaults bool
 
 	// read is the files that have been opened, as they were then.
 	read outfile.Inputs
@@ -38,8 +41,16 @@ func (s *session) say(message string, aloud bool) {
 	s.messages.Lock()
 	defer s.messages.Unlock()
 	if aloud {
-		s.progress.Aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", message) })
+		s.progress.Aside(func() { _, _ = fmt.Fprintf(s.stderr, "amt: %s\n", s.presentable(message)) })
 	}
+}
+
+// presentable shortens a message, and spells out the control characters that it may have from a file.
+func (s *session) presentable(message string) string {
+	if s.listsFaults {
+		return visible.Listing(message)
+	}
+	return visible.Message(message)
 }
 
 // opener opens this run's files. What is read counts towards the progress bar, and an output that would replace a

@@ -50,7 +50,7 @@ func New(screen io.Writer) *Bar {
 		}
 		return TerminalWidth(terminal)
 	}
-	return &Bar{screen: terminal, columns: columns, coloured: ShowsColour(terminal), lastOutput: time.Now()}
+	return &Bar{screen: terminal, columns: columns, coloured: showsColour(terminal), lastOutput: time.Now()}
 }
 
 // Phase returns the function through which an engine tells how many records of a job it has done, or nil if there is

@@ -6,6 +6,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
+	"amt/internal/base/visible"
 	"amt/internal/flow/rows"
 )
 
@@ -62,7 +63,7 @@ func (s *stage) render(columns int, coloured bool) (string, int) {
 // start makes the bar and starts its clock. It only renders: Bar decides when it reaches the terminal.
 func (s *stage) start(columns int) {
 	const titleWidth, figuresWidth = 24, 44
-	title := cutToWidth(string(rows.AppendVisible(nil, []byte(s.title))), min(titleWidth, columns/3))
+	title := cutToWidth(visible.String(s.title), min(titleWidth, columns/3))
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(io.Discard),
 		progressbar.OptionSetDescription(title),

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"amt/internal/base/phrase"
+	"amt/internal/base/visible"
 	"amt/internal/flow/rows"
 	"amt/merge"
 	"amt/recfile"
@@ -52,7 +53,7 @@ func (l *textListing) report(d *difference) error {
 		}
 	}
 	for _, v := range named {
-		b = append(append(b, ' '), v.name...)
+		b = visible.Append(append(b, ' '), []byte(v.name))
 		b = appendShown(append(b, '='), v.Value)
 	}
 	b = appendPlace(l.paint(b, dim), d)
@@ -78,7 +79,7 @@ func (l *textListing) appendChange(b []byte, change merge.Change) []byte {
 	if l.width > 0 && frame+len(change.Field)+rows.DisplayWidth(change.Left.Text)+rows.DisplayWidth(change.Right.Text) > l.width {
 		beforeLeft, beforeRight = ":\n       ", "\n    -> "
 	}
-	b = append(append(b, "    "...), change.Field...)
+	b = visible.Append(append(b, "    "...), []byte(change.Field))
 	b = l.appendPainted(append(b, beforeLeft...), change.Left, red)
 	b = l.appendPainted(append(b, beforeRight...), change.Right, green)
 	return append(b, '\n')
@@ -92,7 +93,7 @@ func (l *textListing) appendPainted(b []byte, value recfile.Value, colour string
 func appendShown(b []byte, value recfile.Value) []byte {
 	switch value.Kind {
 	case recfile.TextValue:
-		return append(rows.AppendVisible(append(b, '\''), value.Text), '\'')
+		return append(visible.Append(append(b, '\''), value.Text), '\'')
 	case recfile.NoValue:
 		return append(b, "(none)"...)
 	default:
@@ -105,8 +106,8 @@ func (l *textListing) finish(result *Result) error {
 	if l.started {
 		b = append(b, '\n')
 	}
-	b = fmt.Appendf(b, "left:  %s in %s\n", phrase.Count(c.Left, "record"), result.Files[0].Name)
-	b = fmt.Appendf(b, "right: %s in %s\n", phrase.Count(c.Right, "record"), result.Files[1].Name)
+	b = fmt.Appendf(b, "left:  %s in %s\n", phrase.Count(c.Left, "record"), visible.String(result.Files[0].Name))
+	b = fmt.Appendf(b, "right: %s in %s\n", phrase.Count(c.Right, "record"), visible.String(result.Files[1].Name))
 	b = fmt.Appendf(b, "%d equal, %d changed, %d left only, %d right only", c.Equal, c.Changed, c.LeftOnly, c.RightOnly)
 	if c.DuplicateKeys > 0 {
 		b = fmt.Appendf(b, "; %s", phrase.Count(c.DuplicateKeys, "duplicate key"))

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"amt/internal/base/visible"
 )
 
 const (
@@ -132,25 +134,7 @@ func appendJSONText(dst, text []byte) []byte {
 }
 
 // AppendVisible appends text for a terminal, spelling out whatever would move the cursor or reorder the line.
-func AppendVisible(dst, text []byte) []byte {
-	for len(text) > 0 {
-		r, size := utf8.DecodeRune(text)
-		switch {
-		case r >= ' ' && r < 0x7F:
-			dst = append(dst, byte(r))
-		case escapeLetter(r) != 0:
-			dst = append(dst, '\\', escapeLetter(r))
-		case size == 1:
-			dst = append(dst, '\\', 'x', hexDigits[text[0]>>4], hexDigits[text[0]&15])
-		case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp):
-			dst = fmt.Appendf(dst, `\u%04x`, r)
-		default:
-			dst = append(dst, text[:size]...)
-		}
-		text = text[size:]
-	}
-	return dst
-}
+func AppendVisible(dst, text []byte) []byte { return visible.Append(dst, text) }
 
 // AppendXMLText appends UTF-8 text as the content of an element. A character that XML lacks is an error.
 func AppendXMLText(dst, text []byte) ([]byte, error) {
