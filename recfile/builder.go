@@ -2,6 +2,7 @@ package recfile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"amt/internal/base/decimal"
@@ -15,6 +16,7 @@ type Builder struct {
 	columns      []Column
 	byName       map[string]int
 	requirements [][]requirement // by column
+	ownColumns   int             // The columns after these are of level 66, and overlap them.
 	tables       []tableUse
 	template     *Record
 
@@ -44,7 +46,13 @@ func NewBuilder(w *Writer) (*Builder, error) {
 	if err := view.AddAll(); err != nil {
 		return nil, err
 	}
-	b := &Builder{layout: w.layout, columns: view.Columns, byName: map[string]int{}, template: newRecord(w.layout, w.codec)}
+	ownColumns := len(view.Columns)
+	for _, f := range w.layout.renames {
+		if f.Kind != Group && !slices.ContainsFunc(view.Columns, func(c Column) bool { return FoldName(c.Name) == FoldName(f.Name) }) {
+			view.Columns = append(view.Columns, Column{Name: f.Name, Field: f})
+		}
+	}
+	b := &Builder{ownColumns: ownColumns, layout: w.layout, columns: view.Columns, byName: map[string]int{}, template: newRecord(w.layout, w.codec)}
 	b.template.setInitial(w.layout.Root, 0)
 	b.record = b.template.Clone()
 	b.given = make([]bool, len(b.columns))
@@ -94,32 +102,6 @@ func (b *Builder) requirementsOf(f *Field, shift int, indexes map[requirement]in
 	return requirements
 }
 
-// setInitial stores the VALUE clauses that fit their fields.
-func (r *Record) setInitial(f *Field, shift int) {
-	for i := range max(f.Occurs, 1) {
-		at := shift + i*f.Size
-		for _, member := range f.Children {
-			if member.Redefines == nil {
-				r.setInitial(member, at)
-			}
-		}
-		if f.Value == nil || f.Value.Text == "" {
-			continue
-		}
-		text := f.Value.Text
-		if f.Value.Repeated && !f.IsNumber() {
-			text = strings.Repeat(text, f.Size)
-		}
-		if number, err := decimal.Parse(text); err == nil && f.IsNumber() {
-			_ = r.SetValue(f, at, number)
-		} else if f.Value.IsBytes && !f.IsNumber() {
-			copy(r.cells[f.Offset+at:][:f.Size], text)
-		} else if !f.IsNumber() {
-			_ = r.SetText(f, at, []byte(text))
-		}
-	}
-}
-
 // Find returns the number of the column with that name, and the column.
 func (b *Builder) Find(name string) (int, Column, error) {
 	if i, ok := b.byName[FoldName(name)]; ok {
@@ -162,6 +144,9 @@ func (b *Builder) Claim(column int) error {
 	if b.given[column] {
 		return fmt.Errorf("%s is given twice", c.Name)
 	}
+	if err := b.checkRenames(column); err != nil {
+		return err
+	}
 	b.given[column] = true
 	b.reach = max(b.reach, c.Field.Offset+c.Shift+c.Field.Size)
 	for _, n := range b.requirements[column] {
@@ -177,6 +162,24 @@ func (b *Builder) Claim(column int) error {
 	return nil
 }
 
+// checkRenames refuses two values for one storage, of which the second would overwrite the first.
+func (b *Builder) checkRenames(column int) error {
+	first := b.ownColumns
+	if column >= b.ownColumns {
+		first = 0
+	}
+	c := b.columns[column]
+	start := c.Field.Offset + c.Shift
+	for i := first; i < len(b.columns); i++ {
+		other := b.columns[i]
+		otherStart := other.Field.Offset + other.Shift
+		if b.given[i] && start < otherStart+other.Field.Size && otherStart < start+c.Field.Size {
+			return fmt.Errorf("%s and %s share their storage, so only one can have values", other.Name, c.Name)
+		}
+	}
+	return nil
+}
+
 func (b *Builder) choose(n requirement) {
 	b.branches[n.index] = n.field
 	if n.field.Redefines == nil {
@@ -185,6 +188,9 @@ func (b *Builder) choose(n requirement) {
 	b.record.blankOut(n.field.Offset+n.shift, n.field.Redefines.Extent())
 	for i := range max(n.field.Occurs, 1) {
 		b.record.Clear(n.field, n.shift+i*n.field.Size)
+	}
+	if b.layout.overlaysRecords && n.field.Parent == b.layout.Root {
+		b.record.setInitial(n.field, 0)
 	}
 }
 
@@ -215,6 +221,10 @@ func (b *Builder) Finish() error {
 		if err := b.record.RequireBranch(b.columns[column].Field); err != nil {
 			return err
 		}
+	}
+	if b.layout.overlaysRecords && len(b.branches) > 0 && b.branches[0] != nil {
+		// The first overlay is that of the records. Under headers, each is only as long as its own 01.
+		b.record.stored = b.branches[0].Extent()
 	}
 	for _, column := range b.nulls {
 		if c := b.columns[column]; c.Field.Offset+c.Shift >= b.reach && b.isInUse(column) {

@@ -25,7 +25,9 @@ type codec struct {
 	blank, zero byte
 	// overpunch holds the digit of a cell that may carry a sign, with negativeDigit added; else notADigit.
 	overpunch [256]uint8
-	punched   [2][10]byte // the cells of the positive and the negative digits
+	// usualOverpunch is overpunch without the signs that no compiler writes.
+	usualOverpunch [256]uint8
+	punched        [2][10]byte // the cells of the positive and the negative digits
 }
 
 const (
@@ -69,16 +71,20 @@ func buildCodec(key codecKey) *codec {
 		if c.ebcdic {
 			c.punched[0][digit] = 0xC0 + digit
 			c.punched[1][digit] = 0xD0 + digit
-			// The zones A, B and E are valid signs too, though no compiler writes them.
-			c.overpunch[0xA0+digit] = digit
-			c.overpunch[0xE0+digit] = digit
-			c.overpunch[0xB0+digit] = digit | negativeDigit
 		} else {
 			c.punched[0][digit] = c.cell(signs[10+digit])
 			c.punched[1][digit] = c.cell(signs[9-digit])
 		}
 		c.overpunch[c.punched[0][digit]] = digit
 		c.overpunch[c.punched[1][digit]] = digit | negativeDigit
+	}
+	c.usualOverpunch = c.overpunch
+	if c.ebcdic {
+		for digit := range byte(10) {
+			c.overpunch[0xA0+digit] = digit
+			c.overpunch[0xE0+digit] = digit
+			c.overpunch[0xB0+digit] = digit | negativeDigit
+		}
 	}
 	return c
 }

@@ -40,6 +40,8 @@ func (r *Record) convert(src *Record, layout *Layout, to *codec) error {
 func (r *Record) convertField(src *Record, f *Field, shift int) error {
 	start := f.Offset + shift
 	switch {
+	case f.doubleByte:
+		return r.convertDoubleByte(src, f, shift)
 	case f.isRaw():
 		r.narrow(start, f.Size)
 		copy(r.cells[start:start+f.Size], src.cells[start:])

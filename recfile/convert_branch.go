@@ -101,7 +101,7 @@ func (r *Record) plausible(f *Field, shift int) bool {
 	for i := range max(f.Occurs, 1) {
 		at := shift + i*f.Size
 		if f.IsNumber() {
-			value, err := r.Value(f, at)
+			value, err := r.decode(f, at)
 			if err != nil || f.Kind == Binary && !f.FullRange && !value.Shift(f.Scale).Fits(f.Digits) {
 				return false
 			}

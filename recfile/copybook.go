@@ -3,17 +3,10 @@ package recfile
 import (
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
-	"strings"
 
-	"amt/internal/base/charset"
-	"amt/internal/base/suggest"
 	"amt/recfile/internal/copybook"
 )
-
-const maxCopybookSize = 16 << 20
 
 // Dialect holds what a copybook leaves to its compiler. The zero Dialect is IBM's.
 type Dialect struct {
@@ -22,75 +15,46 @@ type Dialect struct {
 	// BinarySizes is "2-4-8" (also when empty), "1-2-4-8", or "1-8" for the fewest bytes.
 	BinarySizes  string
 	DecimalComma bool // DECIMAL-POINT IS COMMA
+	// Sync is how SYNCHRONIZED aligns: "ibm" (also when empty), "gnucobol", or "none" if it has no effect.
+	Sync string
+	// TruncBin is IBM's TRUNC(BIN): a binary field may hold any value that fits its bytes, whatever its picture.
+	TruncBin bool
+	// CopyPath lists folders, as PATH does, in which COPY looks after the copybook's own and before those of COBCPY.
+	CopyPath string
 }
 
 // LoadCopybook reads a layout from a COBOL copybook. The record's name may be empty if it describes only one.
+//
+// "A,B" takes those records as REDEFINES branches of each other, and "*" takes all records so.
+// "A+B" joins those records into one, and "+" joins all of them.
 func LoadCopybook(path, record string, dialect Dialect) (*Layout, error) {
-	file, err := os.Open(path)
+	source, err := readCopybook(path)
 	if err != nil {
 		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	content, err := io.ReadAll(io.LimitReader(file, maxCopybookSize+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(content) > maxCopybookSize {
-		return nil, fmt.Errorf("%s is no copybook: it is larger than the limit of 16 MiB", path)
-	}
-	source, err := charset.Decode(content)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return parseCopybook(path, source, record, dialect)
 }
 
 func parseCopybook(path, source, record string, dialect Dialect) (*Layout, error) {
-	entries, fault := copybook.Parse(source)
-	if fault != nil {
-		return nil, fmt.Errorf("%s:%w", path, fault)
+	if !slices.Contains([]string{"", "ibm", "gnucobol", "none"}, dialect.Sync) {
+		return nil, fmt.Errorf("unknown rule for SYNC %q: there are ibm, gnucobol and none", dialect.Sync)
 	}
-	name, entries, err := chooseRecord(entries, record)
+	entries, fault := copybook.Parse(path, source, newCopyFinder(path, dialect.CopyPath).find)
+	if fault != nil {
+		return nil, fault
+	}
+	choice, err := chooseRecords(entries, record)
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}
-	b := copybookBuilder{dialect: dialect, entries: map[*Field]*copybook.Entry{}}
-	layout, fault := b.build(name, entries)
+	layout, fault := newCopybookBuilder(dialect).build(choice)
 	if fault != nil {
-		return nil, fmt.Errorf("%s:%w", path, fault)
+		return nil, fault
+	}
+	if longest := longestInDescription(entries, choice.records[0][0], dialect); longest > layout.Size {
+		layout.fileRecordSize = longest
 	}
 	return layout, nil
-}
-
-// chooseRecord returns the entries that make up the wanted record. Entries with no 01 above them are one
-// record, and so is an 01 with those that redefine it.
-func chooseRecord(entries []*copybook.Entry, wanted string) (name string, chosen []*copybook.Entry, err error) {
-	var records [][]*copybook.Entry
-	var names []string
-	for i, e := range entries {
-		isWhole := e.Level == copybook.LevelRecord || e.Level == copybook.LevelStandalone
-		switch {
-		case wanted != "" && FoldName(e.Name) == FoldName(wanted):
-			alone := *e
-			alone.Redefines = copybook.Word{}
-			return e.Name, []*copybook.Entry{&alone}, nil
-		case e.Level == copybook.LevelStandalone && len(entries) > 1:
-		case i > 0 && len(records) > 0 && (!isWhole || e.Redefines.Text != ""):
-			records[len(records)-1] = append(records[len(records)-1], e)
-		default:
-			records = append(records, []*copybook.Entry{e})
-			names = append(names, e.Name)
-		}
-	}
-	switch {
-	case wanted != "":
-		return "", nil, fmt.Errorf("has no record %s%s", wanted, suggest.Choices(wanted, names))
-	case len(records) == 0:
-		return "", nil, errors.New("has only level 77 items; name one as FILE:NAME")
-	case len(records) > 1:
-		return "", nil, fmt.Errorf("describes several records; name one as FILE:RECORD (%s)", strings.Join(names, ", "))
-	}
-	return "", records[0], nil
 }
 
 type copybookBuilder struct {
@@ -98,25 +62,40 @@ type copybookBuilder struct {
 	entries map[*Field]*copybook.Entry
 }
 
-func (b *copybookBuilder) build(name string, entries []*copybook.Entry) (*Layout, *copybook.Error) {
-	fields, fault := b.fields(entries, copybook.Entry{})
+func newCopybookBuilder(dialect Dialect) *copybookBuilder {
+	return &copybookBuilder{dialect: dialect, entries: map[*Field]*copybook.Entry{}}
+}
+
+func (b *copybookBuilder) build(choice recordChoice) (*Layout, *copybook.Error) {
+	outermost, fault := b.recordFields(choice)
 	if fault != nil {
 		return nil, fault
 	}
+	name := choice.name
+	fields := outermost
 	if only := fields[0]; len(fields) == 1 && only.Kind == Group && only.Occurs == 0 {
 		name = only.Name
 		fields = only.Children
 	}
 	layout, err := NewLayout(name, fields)
 	if placement, ok := errors.AsType[*placementError](err); ok && b.entries[placement.field] != nil {
-		return nil, b.entries[placement.field].Errorf("%v", err)
+		return nil, b.entries[placement.field].Wrap(err)
 	} else if err != nil {
-		return nil, entries[0].Errorf("%v", err)
+		return nil, choice.records[0][0].Wrap(err)
 	}
 	for f := range layout.Fields() {
 		if fault := b.linkCount(layout, f); fault != nil {
 			return nil, fault
 		}
+	}
+	for _, record := range outermost {
+		for _, entry := range b.entries[record].Renames {
+			layout.addRenames(entry, record)
+		}
+	}
+	if choice.overlaid {
+		layout.overlaysRecords = true
+		return layout, b.checkOverlaidTables(layout)
 	}
 	return layout, nil
 }
@@ -153,6 +132,9 @@ func (b *copybookBuilder) field(own *copybook.Entry, group copybook.Entry) (f *F
 	}
 	e.Sync = e.Sync || group.Sync
 	f = &Field{Name: e.Name, Occurs: e.Occurs}
+	if b.dialect.Sync == "gnucobol" {
+		f.syncRule = syncGnuCOBOL
+	}
 	b.entries[f] = own
 	if len(e.Values) > 0 {
 		f.Value = (*Literal)(&e.Values[0][0])

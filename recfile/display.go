@@ -72,6 +72,10 @@ func (r *Record) readZoned(t *typedNumber, f *Field, start int) (ok bool) {
 			isFirst := len(t.digits) == 0
 			ok = t.addDigit(punched&0xF) && t.addSign(punched&negativeDigit != 0) && (isFirst || !f.signLeading)
 			t.closed = !f.signLeading
+		case character == 0:
+			// NULs are padding only after a number. Before it or alone, they are a sign of binary data.
+			ok = len(t.digits) > 0
+			t.endDigits()
 		case character == ' ':
 			ok = true
 			t.endDigits()

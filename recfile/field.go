@@ -20,8 +20,8 @@ const (
 	Edited        // a number shown through a picture
 	Packed        // two digits a byte: COMP-3
 	Binary        // two's complement: COMP
-	Float         // COMP-1 and COMP-2
-	National      // UTF-16BE text: PIC N
+	Float         // COMP-1, COMP-2, or written out with an exponent
+	National      // two bytes a character: PIC N in UTF-16BE, or PIC G
 )
 
 // Field is one item of a layout. Its maker describes it; NewLayout fills in Offset, Parent and, where it is
@@ -60,8 +60,13 @@ type Field struct {
 	ieee          bool             // Float: not IBM hexadecimal
 	aligned       bool             // Binary, Float: SYNC
 	picture       *picture.Picture // Edited
+	exponentForm  exponentForm     // Float: written out as text, in this form
+	doubleByte    bool             // National: PIC G, in the file's own code page
+	syncRule      syncRule
+	startsRecord  bool // one of several 01 levels in a layout
 
 	branches  []*Field // the fields that redefine this one
+	doubts    *fieldDoubts
 	qualified string
 
 	// AddVariant sets these.
@@ -91,7 +96,7 @@ type ValueRange struct{ Low, High Literal }
 func (f *Field) IsNumber() bool { return f.Kind >= Zoned && f.Kind <= Float }
 
 // isRaw reports whether the field's bytes must not be translated between encodings.
-func (f *Field) isRaw() bool { return f.Kind >= Packed }
+func (f *Field) isRaw() bool { return f.Kind >= Packed && f.exponentForm == "" }
 
 // Extent returns the columns of all occurrences together.
 func (f *Field) Extent() int { return f.Size * max(f.Occurs, 1) }
@@ -183,11 +188,17 @@ func (f *Field) Type() string {
 	case Binary:
 		return "binary " + length
 	case Float:
+		if f.exponentForm != "" {
+			return "float external"
+		}
 		if f.ieee {
 			return "float ieee"
 		}
 		return "float hex"
 	case National:
+		if f.doubleByte {
+			return "dbcs " + strconv.Itoa(f.Size/2)
+		}
 		return "national " + strconv.Itoa(f.Size/2)
 	default:
 		return "group"

@@ -42,6 +42,7 @@ func (s *Files) Open(path string, layout *Layout, format Format) (*File, error) 
 		return nil, err
 	}
 	shared := s.share(path)
+	layout.warnOfDoubts(shared.Name, Source{Warn: s.Warn, Advise: s.Advise}.warn)
 	format.KeepDeleted = false
 	i := slices.IndexFunc(shared.open, func(f *File) bool { return f.layout == layout && f.given == format })
 	if i < 0 {

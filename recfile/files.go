@@ -28,6 +28,8 @@ type Files struct {
 	DryRun bool
 	// Warn, if set, is told what is odd, and what is being waited for.
 	Warn func(message string)
+	// Advise, if set, is told in place of Warn about doubtful numbers. See Source.Advise.
+	Advise func(warning error)
 	// Track, if set, wraps the reading of a whole file for an index; done is called after it.
 	Track func(r io.Reader, name string, size int64) (_ io.Reader, done func())
 	// Progress, if set, is then told now and then how many entries of the index have been stored or checked.

@@ -45,7 +45,7 @@ type storedField struct {
 func (f *Field) flags() []*bool {
 	return []*bool{
 		&f.Signed, &f.signLeading, &f.signSeparate, &f.point, &f.blankWhenZero, &f.noSignNibble, &f.FullRange,
-		&f.littleEndian, &f.ieee, &f.Justified, &f.aligned,
+		&f.littleEndian, &f.ieee, &f.Justified, &f.aligned, &f.doubleByte,
 	}
 }
 
@@ -58,6 +58,8 @@ func storeField(f *Field) storedField {
 	}
 	if f.Kind == Edited {
 		s.Picture, s.Comma = f.picture.Source()
+	} else {
+		s.Picture = string(f.exponentForm)
 	}
 	return s
 }
@@ -69,6 +71,8 @@ func (s storedField) field() (f *Field, err error) {
 	}
 	if f.Kind == Edited {
 		f.picture, err = picture.Parse(s.Picture, s.Comma)
+	} else if _, _, _, sound := exponentForm(s.Picture).parts(); sound {
+		f.exponentForm = exponentForm(s.Picture)
 	}
 	return f, err
 }

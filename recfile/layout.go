@@ -25,6 +25,14 @@ type Layout struct {
 	byName   map[string][]*Field
 	hasSigns bool
 	variants []Variant
+
+	// overlaysRecords is set if the root's members are the several 01 levels of a copybook, sharing their storage.
+	overlaysRecords bool
+	// fileRecordSize is that of the longest record of the same file description (FD), if that is longer than Size.
+	fileRecordSize int
+	doubts         *doubtLog
+	renames        []*Field
+	badRenames     map[string]error
 }
 
 // placementError is a field that cannot be placed, for the reader of its source to locate.
@@ -47,13 +55,16 @@ func NewLayout(name string, fields []*Field) (*Layout, error) {
 	if len(fields) == 0 {
 		return nil, errors.New("the layout has no fields")
 	}
-	l := &Layout{Root: &Field{Name: name, Kind: Group, Children: fields}}
+	l := &Layout{Root: &Field{Name: name, Kind: Group, Children: fields}, doubts: new(doubtLog)}
 	if err := place(l.Root, 0); err != nil {
 		return nil, err
 	}
 	l.Size = l.Root.Size
 	for f := range l.Root.each {
 		l.partial = l.partial || f.At > 0
+		if f.Kind == Zoned || f.Kind == Packed || f.Kind == Binary {
+			f.doubts = &fieldDoubts{log: l.doubts}
+		}
 		l.hasRaw = l.hasRaw || f.isRaw()
 		l.hasSigns = l.hasSigns || f.Kind == Zoned && f.Signed
 		l.shrinks = l.shrinks || f.DependsOn != nil && !f.overlaid()
@@ -102,7 +113,7 @@ func placeMembers(group *Field) error {
 	next, end := group.Offset, group.Offset
 	for _, member := range group.Children {
 		member.Parent = group
-		offset := roundUp(next, leadingAlignment(member))
+		offset := alignedOffset(member, next)
 		if member.At > 0 {
 			offset = member.At - 1
 			next = 0
@@ -123,34 +134,10 @@ func placeMembers(group *Field) error {
 	}
 	group.Size = end - group.Offset
 	if group.Occurs > 0 {
-		widest := 1
-		for f := range group.each {
-			widest = max(widest, alignment(f))
-		}
-		group.Size = roundUp(group.Size, widest)
+		padOccurrence(group)
 	}
 	return nil
 }
-
-// alignment follows IBM: an eight-byte binary needs only a four-byte boundary.
-func alignment(f *Field) int {
-	switch {
-	case f.aligned && f.Kind == Float:
-		return f.Size
-	case f.aligned && f.Kind == Binary && (f.Size == 2 || f.Size == 4 || f.Size == 8):
-		return min(f.Size, 4)
-	}
-	return 1
-}
-
-func leadingAlignment(f *Field) int {
-	if len(f.Children) > 0 {
-		return leadingAlignment(f.Children[0])
-	}
-	return alignment(f)
-}
-
-func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
 func storageSize(f *Field) int {
 	switch {

@@ -89,6 +89,9 @@ func (l *Layout) Lookup(name string) (*Field, error) {
 	case 1:
 		return found[0], nil
 	case 0:
+		if f, err := l.lookupRenames(folded); f != nil || err != nil {
+			return f, err
+		}
 		return nil, fmt.Errorf("the layout has no field %s%s", name, suggest.Hint(name, l.labels()))
 	}
 	return nil, fmt.Errorf("the layout has several fields %s: write %s or %s", name, found[0].qualified, found[1].qualified)

@@ -13,7 +13,7 @@ func (r *Record) Count(table *Field, shift int) (int, error) {
 		return table.Occurs, nil
 	}
 	countShift := table.countShift(shift)
-	value, err := r.Value(table.DependsOn, countShift)
+	value, err := r.decode(table.DependsOn, countShift)
 	if err != nil {
 		return 0, err
 	}

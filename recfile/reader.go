@@ -79,6 +79,9 @@ func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
+	if source.Warn != nil || source.Advise != nil {
+		layout.warnOfDoubts(source.Name, source.warn)
+	}
 	return r, nil
 }
 

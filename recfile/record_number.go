@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 
 	"amt/internal/base/decimal"
 	"amt/internal/base/remedy"
@@ -28,12 +29,29 @@ func (r *Record) Int(f *Field, shift int) (n int64, ok bool) {
 		if len(cells) > 9 || f.noSignNibble {
 			return 0, false
 		}
-		return number.SmallPacked(cells)
+		n, ok = number.SmallPacked(cells)
+		return n, ok && f.suits(n)
 	case Binary:
-		return number.SmallBinary(cells, f.Signed, f.littleEndian)
+		n, ok = number.SmallBinary(cells, f.Signed, f.littleEndian)
+		return n, ok && (f.FullRange || f.suits(n)) && !r.isBlankBinary(cells)
 	default:
 		return 0, false
 	}
+}
+
+// largest holds the largest number of so many digits.
+var largest = [...]int64{
+	0, 9, 99, 999, 1e4 - 1, 1e5 - 1, 1e6 - 1, 1e7 - 1, 1e8 - 1, 1e9 - 1, 1e10 - 1, 1e11 - 1, 1e12 - 1, 1e13 - 1, 1e14 - 1,
+	1e15 - 1, 1e16 - 1, 1e17 - 1, 1e18 - 1, math.MaxInt64,
+}
+
+// suits reports whether the picture has the digits and the sign for a coefficient.
+func (f *Field) suits(n int64) bool {
+	limit := largest[min(uint(f.Digits), uint(len(largest)-1))]
+	if f.Signed {
+		return -limit <= n && n <= limit
+	}
+	return uint64(n) <= uint64(limit)
 }
 
 func (f *Field) isPlainZoned() bool {
@@ -60,7 +78,7 @@ func (c *codec) plainZoned(cells []byte, signed bool) (n int64, ok bool) {
 	}
 	var last uint8
 	if signed {
-		last = c.overpunch[cells[len(cells)-1]]
+		last = c.usualOverpunch[cells[len(cells)-1]]
 		word = word&(1<<56-1) | uint64(last&^negativeDigit)<<56
 	}
 	n += eightDigits(word)
@@ -78,7 +96,20 @@ func eightDigits(word uint64) int64 {
 }
 
 // Value returns a number field, with at least the field's decimals. One that the record does not reach is zero.
+// For one that does not suit its picture, the file's reader gets a warning: see Doubt.
 func (r *Record) Value(f *Field, shift int) (decimal.Decimal, error) {
+	if n, ok := r.Int(f, shift); ok && f.Scale >= 0 {
+		return decimal.New(n, f.Scale), nil
+	}
+	value, err := r.decode(f, shift)
+	if err == nil {
+		r.warnIfDoubtful(f, shift, value)
+	}
+	return value, err
+}
+
+// decode is Value without its warning, for those who only try whether some bytes make a number.
+func (r *Record) decode(f *Field, shift int) (decimal.Decimal, error) {
 	if n, ok := r.Int(f, shift); ok && f.Scale >= 0 {
 		return decimal.New(n, f.Scale), nil
 	}
@@ -97,6 +128,8 @@ func (r *Record) Value(f *Field, shift int) (decimal.Decimal, error) {
 		value, err = number.Packed(cells, !f.noSignNibble)
 	case f.Kind == Binary:
 		value = number.Binary(cells, f.Signed, f.littleEndian)
+	case f.exponentForm != "":
+		return r.externalFloat(f, shift)
 	case f.Kind == Float && f.ieee:
 		value, err = number.IEEE(cells, f.littleEndian)
 	case f.Kind == Float:
@@ -113,13 +146,17 @@ func (r *Record) Value(f *Field, shift int) (decimal.Decimal, error) {
 func (r *Record) numberCure(f *Field, cells []byte) error {
 	switch {
 	case f.overlaid():
-		return remedy.Errorf("this record may use another REDEFINES branch: choose it with %s or %s", remedy.Variant, remedy.Where)
+		return errOtherBranch()
 	case allAre(cells, 0) || allAre(cells, r.codec.blank) || allAre(cells, 0xFF):
 		return remedy.Errorf("the field was never given a value: %s reads it as empty", remedy.OnError.To(Null))
 	case f.isRaw():
 		return errors.New(cureLayout + " and that the file was transferred as binary")
 	}
 	return errors.New(cureLayout)
+}
+
+func errOtherBranch() error {
+	return remedy.Errorf("this record may use another REDEFINES branch: choose it with %s or %s", remedy.Variant, remedy.Where)
 }
 
 func allAre(cells []byte, b byte) bool {
@@ -137,7 +174,7 @@ func (r *Record) SetInt(f *Field, shift int, n int64) error {
 }
 
 // SetValue stores a number. One that is too large, negative in an unsigned field, or has decimals that would be
-// lost changes nothing and is an error. A float takes the nearest value that it has.
+// lost changes nothing and is an error. A binary float takes the nearest value that it has.
 func (r *Record) SetValue(f *Field, shift int, value decimal.Decimal) error {
 	coefficient := value.Shift(f.Scale)
 	if coefficient.Scale() > 0 && f.Kind != Float {
@@ -153,7 +190,15 @@ func (r *Record) setCoefficient(f *Field, shift int, n decimal.Decimal) error {
 	cells := r.cells[start : start+f.Size]
 	fits := (f.Signed || n.Sign() >= 0) && (f.Kind == Float || f.FullRange || n.Fits(f.Digits))
 	switch {
+	case !fits && f.Kind == Binary:
+		if err := f.putPastPicture(cells, n); err != nil {
+			return err
+		}
+		fits = true
 	case !fits:
+	case f.exponentForm != "":
+		text, exact := f.exponentForm.format(n)
+		fits = exact && r.SetColumns(start, f.Size, text)
 	case f.Kind == Zoned:
 		r.codec.putZoned(cells, f, n)
 	case f.Kind == Packed:

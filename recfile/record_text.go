@@ -124,6 +124,9 @@ func (r *Record) AppendTail(dst []byte, layout *Layout) []byte {
 // its end, and is an error unless only blanks were lost.
 func (r *Record) SetText(f *Field, shift int, text []byte) error {
 	offset, size := f.Offset+shift, f.Size
+	if f.doubleByte {
+		return r.setDoubleByte(offset, size, text)
+	}
 	if f.Kind == National {
 		return r.setNational(offset, size, text)
 	}
@@ -180,6 +183,9 @@ func isBlank(text []byte) bool {
 }
 
 func (r *Record) appendNational(dst []byte, f *Field, shift int) ([]byte, error) {
+	if f.doubleByte {
+		return r.appendDoubleByte(dst, f, shift)
+	}
 	cells := r.cells[f.Offset+shift:][:max(min(f.Size, r.stored-f.Offset-shift), 0)&^1]
 	for len(cells) > 0 && binary.BigEndian.Uint16(cells[len(cells)-2:])&^' ' == 0 {
 		cells = cells[:len(cells)-2]

@@ -12,7 +12,7 @@ import (
 
 // describe gives an elementary field the storage that its PICTURE and USAGE call for.
 func (d Dialect) describe(f *Field, e *copybook.Entry) *copybook.Error {
-	f.aligned = e.Sync
+	f.aligned = e.Sync && d.Sync != "none"
 	f.Justified = e.Justified
 	f.blankWhenZero = e.BlankWhenZero
 	if d.describeByUsage(f, e.Usage.Text) {
@@ -75,6 +75,12 @@ func (d Dialect) describeByPicture(f *Field, e *copybook.Entry, symbols string) 
 	only := func(allowed string) bool { return strings.Trim(symbols, allowed) == "" }
 	isDisplay := usage == "" || usage == "DISPLAY"
 	switch {
+	case only("GB") && strings.Contains(symbols, "G") && (usage == "" || usage == "DISPLAY-1"), only("N") && usage == "DISPLAY-1":
+		f.Kind = National
+		f.Size = 2 * len(symbols)
+		f.doubleByte = true
+	case usage == "DISPLAY-1":
+		return errors.New("USAGE DISPLAY-1 needs a picture of G or N")
 	case only("N"):
 		f.Kind = National
 		f.Size = 2 * len(symbols)
@@ -89,9 +95,15 @@ func (d Dialect) describeByPicture(f *Field, e *copybook.Entry, symbols string) 
 	case strings.ContainsAny(symbols, "XA") && only("XA9B0/-:.,"), isDisplay && isLabel(symbols):
 		f.Kind = Text
 		f.Size = len(symbols)
-	case isDisplay && strings.Contains(symbols, "E") && only("+-9.VE"): // a float written out, which stays text
-		f.Kind = Text
+		editLabelValue(f, symbols)
+	case isDisplay && strings.Contains(symbols, "E") && only("+-9.,VE"):
+		f.Kind = Text // Other compilers have further forms, which are not decoded.
 		f.Size = len(strings.ReplaceAll(symbols, "V", ""))
+		if _, _, _, sound := exponentForm(symbols).parts(); sound {
+			f.Kind = Float
+			f.Signed = true
+			f.exponentForm = exponentForm(symbols)
+		}
 	case only("S9VP") || only("S9.") && (symbols[0] == 'S' || !isDisplay || e.SignSeparate):
 		if err := countDigits(f, symbols); err != nil {
 			return fmt.Errorf("picture %s %w", e.Picture.Text, err)
@@ -109,6 +121,21 @@ func (d Dialect) describeByPicture(f *Field, e *copybook.Entry, symbols string) 
 func isLabel(symbols string) bool {
 	return strings.Trim(symbols, "9/:-B") == "" && strings.ContainsAny(strings.Trim(symbols, "B-"), "/:-B") &&
 		symbols[0] == '9' && !strings.HasSuffix(symbols, "-")
+}
+
+// editLabelValue puts a numeric VALUE through a picture that only groups digits, so that ZERO is 00/00/00.
+func editLabelValue(f *Field, symbols string) {
+	if f.Value == nil || !f.Value.IsNumber || !isLabel(symbols) {
+		return
+	}
+	edited, pictureErr := picture.Parse(symbols, false)
+	number, numberErr := decimal.Parse(f.Value.Text)
+	if pictureErr != nil || numberErr != nil {
+		return
+	}
+	if text, err := edited.AppendNumber(nil, number); err == nil {
+		f.Value = &Literal{Text: string(text)}
+	}
 }
 
 func countDigits(f *Field, symbols string) error {
@@ -156,7 +183,7 @@ func (d Dialect) chooseNumberStorage(f *Field, e *copybook.Entry) {
 	default:
 		f.Kind = Binary
 		f.Size = binarySize(f.Digits)
-		f.FullRange = usage == "COMP-5" || usage == "COMP-X"
+		f.FullRange = d.TruncBin || usage == "COMP-5" || usage == "COMP-X"
 		f.littleEndian = usage == "COMP-9" || usage == "COMP-5" && d.LittleEndian
 		if usage == "COMP-X" || d.BinarySizes == "1-8" {
 			f.Size = fewestBytes(f.Digits, f.Signed)

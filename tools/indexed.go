@@ -19,7 +19,7 @@ import (
 
 // files returns the command's access to files that others may be using too.
 func (s *session) files(wait time.Duration) *recfile.Files {
-	return &recfile.Files{Wait: wait, Warn: s.warn, Track: s.tracked, Progress: s.phase("indexing")}
+	return &recfile.Files{Wait: wait, Warn: s.warn, Advise: s.advise, Track: s.tracked, Progress: s.phase("indexing")}
 }
 
 // waitFlag is --wait. Zero is no bound.

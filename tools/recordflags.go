@@ -21,6 +21,9 @@ type recordFlags struct {
 	encoding, framing, sign string
 	width, occurs           string
 	variants                []string
+	sync                    string
+	copyPath                []string
+	truncBin                bool
 	format                  recfile.Format // the parts that flags set directly
 }
 
@@ -29,10 +32,14 @@ func (f *recordFlags) addLayout(cmd *cobra.Command) {
 	f.float = "hex"
 	f.byteOrder = "big"
 	f.sizes = "2-4-8"
+	f.sync = "ibm"
 	cmd.Flags().StringVarP(&f.layout, "layout", "l", "", "the `LAYOUT`: 'id:n10,name:a30', a copybook, COPYBOOK:RECORD or FILE.lion:NAME")
 	addChoice(cmd, &f.float, "float", "how a copybook's COMP-1 and COMP-2 are stored", "hex", "ieee")
 	addChoice(cmd, &f.byteOrder, "byte-order", "of a copybook's COMP-5 and IEEE floats", "big", "little")
 	addChoice(cmd, &f.sizes, "binary-sizes", "the bytes of a copybook's COMP", "2-4-8", "1-2-4-8", "1-8")
+	addChoice(cmd, &f.sync, "sync", "how a copybook's SYNC aligns fields", "ibm", "gnucobol", "none")
+	cmd.Flags().BoolVar(&f.truncBin, "trunc-bin", false, "binary fields may hold more digits than their picture, as under TRUNC(BIN)")
+	cmd.Flags().StringArrayVar(&f.copyPath, "copy-path", nil, "a `FOLDER` in which to look for the copybooks that COPY names")
 	cmd.Flags().BoolVar(&f.format.DecimalComma, "decimal-comma", false, "numbers that show a decimal mark use a comma")
 }
 
@@ -138,6 +145,9 @@ func (f *recordFlags) loadLayout() (*script.Definition, error) {
 		colon := strings.LastIndexByte(f.layout, ':')
 		switch {
 		case inlineErr == nil:
+			for field := range layout.Fields() {
+				field.FullRange = f.truncBin && field.Kind == recfile.Binary
+			}
 			return &script.Definition{Layout: layout}, nil
 		case colon > 0 && exists(f.layout[:colon]):
 			path, name = f.layout[:colon], f.layout[colon+1:]
@@ -150,7 +160,13 @@ func (f *recordFlags) loadLayout() (*script.Definition, error) {
 	if strings.EqualFold(filepath.Ext(path), ".lion") {
 		return script.LoadLayout(path, name)
 	}
-	dialect := recfile.Dialect{IEEE: f.float == "ieee", LittleEndian: f.byteOrder == "little", BinarySizes: f.sizes, DecimalComma: f.format.DecimalComma}
+	if name == "" && len(f.variants) > 0 {
+		name = "*"
+	}
+	dialect := recfile.Dialect{
+		IEEE: f.float == "ieee", LittleEndian: f.byteOrder == "little", BinarySizes: f.sizes, DecimalComma: f.format.DecimalComma,
+		Sync: f.sync, TruncBin: f.truncBin, CopyPath: strings.Join(f.copyPath, string(os.PathListSeparator)),
+	}
 	layout, err := recfile.LoadCopybook(path, name, dialect)
 	return &script.Definition{Layout: layout}, err
 }

@@ -25,7 +25,8 @@ func newWrite(s *session) *cobra.Command {
 		Long: `Make a record file from rows whose headers or keys name its fields. -e and --framing describe the output.
 
 A field that is not given has its VALUE, or is blank or zero. A value that does not fit its field is an
-error, and so is a column that names no field.`,
+error, and so is a column that names no field. A binary value that has more digits than its picture, but
+fits the field's bytes, is written with a warning; --trunc-bin says that such values are expected.`,
 		Example: `  amt write examples/accounts.csv -l examples/account.cpy -e cp037 -o accounts.ebcdic
   # from one layout to another
   amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --to jsonl | amt write -l examples/account-new.cpy --from jsonl`,
@@ -44,6 +45,7 @@ func (o *writeOptions) run(s *session, path string) error {
 	if err != nil {
 		return err
 	}
+	described.Layout.StorePastPicture(s.advise)
 	if o.from.from == "" {
 		switch extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")); extension {
 		case "csv", "tsv", "jsonl", "json":

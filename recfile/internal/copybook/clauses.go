@@ -18,7 +18,7 @@ var clauseWords = []string{
 
 // usages lists the usages that we know, as usageOf spells them.
 var usages = []string{
-	"DISPLAY", "NATIONAL", "COMP", "COMP-0", "COMP-1", "COMP-2", "COMP-3", "COMP-3U", "COMP-4", "COMP-5", "COMP-6", "COMP-9",
+	"DISPLAY", "DISPLAY-1", "NATIONAL", "COMP", "COMP-0", "COMP-1", "COMP-2", "COMP-3", "COMP-3U", "COMP-4", "COMP-5", "COMP-6", "COMP-9",
 	"COMP-X", "BINARY", "PACKED-DECIMAL", "INDEX", "POINTER", "BINARY-CHAR", "BINARY-SHORT", "BINARY-LONG", "BINARY-DOUBLE",
 	"FLOAT-SHORT", "FLOAT-LONG",
 }
@@ -88,7 +88,7 @@ func (p *parser) parseClause(e *Entry) {
 func (p *parser) atListedName() bool {
 	usage, _ := usageOf(p.peek())
 	tail, isComp := strings.CutPrefix(usage, "COMP-")
-	return isName(p.peek()) && !p.atClause() && (!isComp || len(tail) > 2) && usage != "DISPLAY-1"
+	return isName(p.peek()) && !p.atClause() && (!isComp || len(tail) > 2)
 }
 
 func (p *parser) once(clause token, given bool) {
@@ -149,7 +149,7 @@ func (p *parser) parseOccurs(e *Entry) {
 	if p.accept("TO") {
 		least := e.Occurs
 		e.Occurs = p.count()
-		if least > e.Occurs {
+		if least > e.Occurs && !p.isFragment {
 			p.fail(at.Errorf("OCCURS %d TO %d runs backwards", least, e.Occurs))
 		}
 	}
@@ -163,6 +163,9 @@ func (p *parser) count() int {
 	t := p.take()
 	if value, isConstant := p.constants[strings.ToUpper(t.text)]; isConstant {
 		t.text = value
+	}
+	if p.isFragment && isName(t) {
+		return 1
 	}
 	n, err := strconv.ParseUint(t.text, 10, 31)
 	if err != nil {
@@ -227,7 +230,7 @@ func (p *parser) number(t token) Literal {
 		text = strings.Replace(t.text, ",", ".", 1)
 	}
 	_, err := decimal.Parse(text)
-	if err != nil && !isConstant {
+	if err != nil && !isConstant && !(p.isFragment && isName(t)) {
 		p.fail(t.Errorf("expected a value, found %q", t.text))
 	}
 	return Literal{Text: text, IsNumber: err == nil}

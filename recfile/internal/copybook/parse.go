@@ -11,6 +11,8 @@ type Entry struct {
 	Position
 	Level int
 	Name  string // empty for a filler
+	// Description numbers the file description (FD) that the entry lies in, or is 0.
+	Description int
 
 	Picture, Usage, Redefines Word
 	Occurs                    int
@@ -22,6 +24,14 @@ type Entry struct {
 	Values     [][2]Literal // the first and last value of each range
 	Conditions []*Entry
 	Children   []*Entry
+	Renames    []Renames // They belong to the outermost entry before them.
+}
+
+// Renames is a level 66 entry: another name for an item, or for the storage from First through Last.
+type Renames struct {
+	Position
+	Name        string
+	First, Last Word
 }
 
 // Word is the operand of a clause; its Text is empty when the clause is absent.
@@ -50,33 +60,53 @@ const (
 
 // Parse returns the outermost entries of a copybook in fixed or free form. When no form fits,
 // the error is that of the form that got furthest.
-func Parse(source string) ([]*Entry, *Error) {
+func Parse(path, source string, find Finder) ([]*Entry, *Error) {
+	file := &File{Path: path}
 	lines := splitLines(source)
 	var furthest *Error
 	for _, f := range forms {
-		tokens, err := scan(lines, f)
+		entries, err := parseForm(file, lines, f, find)
 		if err == nil {
-			p := parser{tokens: tokens, constants: map[string]string{}}
-			p.parseAll()
-			if p.err == nil {
-				return p.outermost, nil
-			}
-			err = p.err
+			return entries, nil
 		}
-		if furthest == nil || err.Line > furthest.Line || err.Line == furthest.Line && err.Column > furthest.Column && !f.sequenceArea {
+		if err.isFurther(furthest, f) {
 			furthest = err
 		}
 	}
 	return nil, furthest
 }
 
+func parseForm(file *File, lines []string, f form, find Finder) ([]*Entry, *Error) {
+	tokens, err := scan(file, lines, f)
+	if err != nil {
+		return nil, err
+	}
+	x := expander{find: find}
+	copyErr := x.expand(tokens, nil)
+	if tokens, err = applyReplaceStatements(x.tokens); err != nil {
+		return nil, err
+	}
+	// The text before a faulty COPY is parsed too, since it shows whether this is the right form.
+	p := parser{file: file, tokens: tokens, constants: map[string]string{}, isFragment: copyErr != nil}
+	p.parseAll()
+	if copyErr != nil && (p.err == nil || p.next >= len(tokens)) {
+		return nil, copyErr
+	}
+	return p.outermost, p.err
+}
+
 type parser struct {
-	tokens    []token
-	next      int
-	err       *Error
-	outermost []*Entry
-	open      []*Entry // the last entry and its groups
-	constants map[string]string
+	file   *File
+	tokens []token
+	// isFragment is set for text that is only tried out, and whose constants and groups may lie in another file.
+	isFragment bool
+	next       int
+	err        *Error
+	outermost  []*Entry
+	open       []*Entry // the last entry and its groups
+	constants  map[string]string
+	// description numbers the file description (FD) that is being read, and is 0 outside one.
+	description, descriptions int
 }
 
 func (p *parser) more() bool { return p.err == nil && p.next < len(p.tokens) }
@@ -86,7 +116,7 @@ func (p *parser) peek() token {
 	if p.more() {
 		return p.tokens[p.next]
 	}
-	end := token{Position: Position{1, 1}, text: "."}
+	end := token{Position: Position{p.file, 1, 1}, text: "."}
 	if n := len(p.tokens); n > 0 {
 		end.Position = p.tokens[n-1].Position
 	}
@@ -129,19 +159,31 @@ func (p *parser) parseAll() {
 			for p.more() && !p.accept("END-EXEC") {
 				p.next++
 			}
-		case t.is("COPY"):
-			p.fail(t.Errorf("COPY is not followed; put the text of that copybook in its place"))
+		case t.is("COPY"): // Only a fragment still has these.
+			p.parseCopy()
+		case t.is("REPLACE") && p.isFragment:
+			p.next++
+			if !p.accept("OFF") {
+				p.parseReplacements()
+			}
 		default:
 			p.parseEntry()
 		}
 	}
-	if len(p.outermost) == 0 {
+	if len(p.outermost) == 0 && !p.isFragment {
 		p.fail(p.peek().Errorf("no data description found: expected a level number, as in 01 RECORD-NAME"))
 	}
 }
 
 func (p *parser) skipHeading() {
-	if first := p.take(); !first.is("FD", "SD", "TITLE") && !p.peek().is("DIVISION", "SECTION") {
+	first := p.take()
+	if first.is("FD", "SD") {
+		p.descriptions++
+		p.description = p.descriptions
+	} else if !first.is("TITLE") {
+		p.description = 0
+	}
+	if !first.is("FD", "SD", "TITLE") && !p.peek().is("DIVISION", "SECTION") {
 		p.fail(first.Errorf("expected a level number, found %q", first.text))
 	}
 	p.skipSentence()
@@ -155,12 +197,12 @@ func (p *parser) parseEntry() {
 		p.fail(t.Errorf("expected a level number, found %q", t.text))
 		return
 	}
-	e := &Entry{Position: t.Position, Level: level}
+	e := &Entry{Position: t.Position, Level: level, Description: p.description}
 	if !p.accept("FILLER") && !p.peek().is(".") && !p.atClause() {
 		e.Name = p.name().Text
 	}
-	if level == levelRenames { // another name for storage that is already described
-		p.skipSentence()
+	if level == levelRenames {
+		p.parseRenames(e)
 		return
 	}
 	for p.more() && !p.accept(".") {
@@ -169,12 +211,28 @@ func (p *parser) parseEntry() {
 	p.attach(e)
 }
 
+func (p *parser) parseRenames(e *Entry) {
+	renames := Renames{Position: e.Position, Name: e.Name}
+	if p.accept("RENAMES") && isName(p.peek()) {
+		renames.First = p.qualifiedName()
+		if p.accept("THRU", "THROUGH") && isName(p.peek()) {
+			renames.Last = p.qualifiedName()
+		}
+	}
+	p.skipSentence()
+	if len(p.open) > 0 && renames.Name != "" {
+		p.open[0].Renames = append(p.open[0].Renames, renames)
+	}
+}
+
 func (p *parser) attach(e *Entry) {
 	switch {
 	case e.Level == levelConstant:
 		if len(e.Values) == 1 {
 			p.constants[strings.ToUpper(e.Name)] = e.Values[0][0].Text
 		}
+		return
+	case e.Level == levelCondition && len(p.open) == 0 && p.isFragment:
 		return
 	case e.Level == levelCondition && len(p.open) == 0:
 		p.fail(e.Errorf("level 88 needs a field before it"))

@@ -2,27 +2,10 @@
 package copybook
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 )
-
-// Position is a place in the source, counted from 1.
-type Position struct{ Line, Column int }
-
-// Error is a fault in a copybook.
-type Error struct {
-	Position
-	Message string
-}
-
-func (e *Error) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Column, e.Message) }
-
-// Errorf returns an Error at the position.
-func (p Position) Errorf(format string, args ...any) *Error {
-	return &Error{p, fmt.Sprintf(format, args...)}
-}
 
 const (
 	sequenceColumns = 6
@@ -42,6 +25,7 @@ type token struct {
 	text    string
 	literal bool
 	prefix  string // X in X'C1'
+	joined  bool   // No blank stands between it and the token before.
 }
 
 func (t token) is(words ...string) bool {
@@ -105,12 +89,13 @@ func isDirective(code string) bool {
 }
 
 type scanner struct {
+	file   *File
 	tokens []token
 	quote  rune // of a literal that its line left open
 }
 
-func scan(lines []string, f form) ([]token, *Error) {
-	var s scanner
+func scan(file *File, lines []string, f form) ([]token, *Error) {
+	s := scanner{file: file}
 	for i, text := range lines {
 		line, continues := f.code(text)
 		if line == nil {
@@ -128,8 +113,11 @@ func scan(lines []string, f form) ([]token, *Error) {
 }
 
 func (s *scanner) scanLine(line []rune, number int, continues bool) {
+	lastEnd := -1
 	for i := 0; i < len(line); {
-		at := Position{number, i + 1}
+		at := Position{s.file, number, i + 1}
+		count := len(s.tokens)
+		joined := i == lastEnd
 		switch c := line[i]; {
 		case unicode.IsSpace(c) || c == ',' || c == ';':
 			i++
@@ -142,6 +130,9 @@ func (s *scanner) scanLine(line []rune, number int, continues bool) {
 			}
 			s.quote = c
 			i = s.scanLiteral(line, i+1)
+		case isPseudoText(line, i):
+			s.tokens = append(s.tokens, token{Position: at, text: pseudoText})
+			i += len(pseudoText)
 		case c == '.' && endsWord(line, i+1):
 			s.tokens = append(s.tokens, token{Position: at, text: "."})
 			i++
@@ -156,12 +147,20 @@ func (s *scanner) scanLine(line []rune, number int, continues bool) {
 				s.tokens = append(s.tokens, token{Position: at, text: string(line[start:i])})
 			}
 		}
+		if len(s.tokens) > count {
+			s.tokens[count].joined = joined
+		}
+		lastEnd = i
 		continues = false
 	}
 }
 
 func endsWord(line []rune, i int) bool {
-	return i == len(line) || unicode.IsSpace(line[i]) || line[i] == '*' && i+1 < len(line) && line[i+1] == '>'
+	return i == len(line) || unicode.IsSpace(line[i]) || line[i] == '*' && i+1 < len(line) && line[i+1] == '>' || isPseudoText(line, i)
+}
+
+func isPseudoText(line []rune, i int) bool {
+	return i+1 < len(line) && line[i] == '=' && line[i+1] == '='
 }
 
 func isSeparator(line []rune, i int) bool {
@@ -171,7 +170,7 @@ func isSeparator(line []rune, i int) bool {
 func (s *scanner) openLiteral(at Position) {
 	if n := len(s.tokens); n > 0 {
 		last := &s.tokens[n-1]
-		if last.is("X", "N", "Z", "G", "NX") && last.Position == (Position{at.Line, at.Column - len(last.text)}) {
+		if last.is("X", "N", "Z", "G", "NX") && last.Position == (Position{at.File, at.Line, at.Column - len(last.text)}) {
 			*last = token{Position: last.Position, literal: true, prefix: strings.ToUpper(last.text)}
 			return
 		}

@@ -27,7 +27,7 @@ var pairs = func() (table [256]uint8) {
 
 const notDigits = 0x80
 
-// SmallPacked decodes a packed decimal of at most nine bytes, if it is valid.
+// SmallPacked decodes a packed decimal of at most nine bytes, if it is valid and has a usual sign.
 func SmallPacked(stored []byte) (n int64, ok bool) {
 	var seen uint8
 	last := stored[len(stored)-1]
@@ -37,10 +37,15 @@ func SmallPacked(stored []byte) (n int64, ok bool) {
 	}
 	n = n*10 + int64(last>>4)
 	sign := last & 0xF
-	if sign == signMinus || sign == 0xB {
+	if sign == signMinus {
 		n = -n
 	}
-	return n, seen < notDigits && last>>4 <= 9 && sign > 9
+	return n, seen < notDigits && last>>4 <= 9 && IsUsualSign(last)
+}
+
+// IsUsualSign reports whether the last byte of a packed decimal has one of the signs that are written.
+func IsUsualSign(last byte) bool {
+	return (1<<signPlus|1<<signMinus|1<<signUnsigned)&(uint32(1)<<(last&0xF)) != 0
 }
 
 // Packed decodes a packed decimal of any length.

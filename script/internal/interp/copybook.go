@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/base/charset"
 	"amt/internal/base/decimal"
 	"amt/recfile"
 	"amt/script/internal/syntax"
@@ -40,6 +39,9 @@ func (c *compiler) copybookMember(d *syntax.Def) *member {
 func layoutMember(layout *recfile.Layout) *member {
 	m := fieldMember(layout.Root)
 	m.layout = layout
+	for _, f := range layout.Renames() {
+		m.renames = append(m.renames, fieldMember(f))
+	}
 	return m
 }
 
@@ -81,22 +83,6 @@ func fieldType(f *recfile.Field) *dataType {
 		typ.length = max(typ.length, f.Size*5/2+1) // the field itself knows its range
 	}
 	return typ
-}
-
-// storeLiteral gives a field the VALUE of its copybook. One that does not suit the field is passed over.
-func storeLiteral(record *recfile.Record, f *recfile.Field, shift int) {
-	if number, ok := literalNumber(f, *f.Value); ok {
-		_ = record.SetValue(f, shift, number)
-		return
-	}
-	text := []byte(f.Value.Text)
-	if f.Value.IsBytes {
-		text = charset.Named("latin1").AppendUTF8(nil, text)
-	}
-	if f.Value.Repeated {
-		text = slices.Repeat(text, f.Size/max(len([]rune(string(text))), 1)+1)
-	}
-	_ = record.SetText(f, shift, text)
 }
 
 // literalNumber returns a literal as a number, if both it and its field are one.

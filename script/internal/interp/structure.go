@@ -15,6 +15,7 @@ type member struct {
 	dims      []int
 	field     *recfile.Field
 	members   []*member
+	renames   []*member          // the level 66 names of a copybook
 	value     syntax.Expr        // after VALUE
 	condition *recfile.Condition // set for a level-88 name, whose field is its parent's
 	foreign   bool               // from a copybook: its short name works at any depth
@@ -217,7 +218,7 @@ func (c *compiler) storeValues(s *slot, m *member, around []*member) {
 			eachOccurrence(around, 0, func(at int) { shift = at; store() })
 		}
 	case m.field.Value != nil:
-		eachOccurrence(around, 0, func(shift int) { storeLiteral(record, m.field, shift) })
+		eachOccurrence(around, 0, func(shift int) { record.SetInitial(m.field, shift) })
 	}
 	for _, inner := range m.members {
 		c.storeValues(s, inner, around)
@@ -245,6 +246,12 @@ func (m *member) find(key string) [][]*member {
 			paths = append(paths, slices.Clone(path))
 		}
 	})
+	// Inside another structure a copybook's fields have moved, and its level 66 names have not moved with them.
+	for _, other := range m.renames {
+		if len(paths) == 0 && m.field.Parent == nil && foldKey(other.key) == foldKey(key) {
+			paths = append(paths, []*member{other})
+		}
+	}
 	if len(paths) > 1 {
 		if direct := slices.IndexFunc(paths, func(path []*member) bool { return len(path) == 1 }); direct >= 0 {
 			return paths[direct : direct+1]
