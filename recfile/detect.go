@@ -97,6 +97,7 @@ func (r *Reader) skipBytes(n int64) error {
 			return fmt.Errorf("the file has only %d bytes, fewer than there are to skip", r.offset)
 		}
 		step := min(n, int64(len(r.pending)))
+		r.skipped.addStart(r.pending[:step], r.number)
 		r.pending = r.pending[step:]
 		r.offset = r.offset + step
 		n = n - step

@@ -36,6 +36,9 @@ type Reader struct {
 	warned    bool
 	err       error
 
+	skipped *Skipped
+	first   *Batch // one that was read ahead, or nil
+
 	batch  Batch
 	next   int
 	record Record
@@ -51,6 +54,8 @@ type Source struct {
 	Warn func(message string)
 	// Advise, if set, is told instead, with an error that also carries the settings which would settle the matter.
 	Advise func(warning error)
+	// Skipped, if set, receives the header and the trailer that the format skips.
+	Skipped *Skipped
 }
 
 func (s Source) warn(warning error) {
@@ -65,6 +70,7 @@ func (s Source) warn(warning error) {
 // NewReader reads the start of a file to settle what the format leaves open. With a nil layout, records are only text.
 func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
 	r := &Reader{source: source.Reader, name: source.Name, size: max(source.Size, 0), warn: source.warn, layout: layout, format: format}
+	r.skipped = source.Skipped
 	var err error
 	if r.set, err = format.charset(); err != nil {
 		return nil, err
@@ -81,6 +87,9 @@ func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
 	}
 	if source.Warn != nil || source.Advise != nil {
 		layout.warnOfDoubts(source.Name, source.warn)
+	}
+	if r.skipped != nil {
+		r.passHeader()
 	}
 	return r, nil
 }
@@ -126,6 +135,11 @@ func (r *Reader) Decode(rec *Record, raw []byte, number, offset int64) error {
 
 // ReadBatch fills b with at least one record, or returns io.EOF or what stops the reading. Do not mix it with Next.
 func (r *Reader) ReadBatch(b *Batch) error {
+	if r.first != nil {
+		*b = *r.first
+		r.first = nil
+		return nil
+	}
 	b.spans = b.spans[:0]
 	for least := 1; len(b.spans) == 0; least = max(len(r.pending), 1) {
 		if r.err != nil {
@@ -202,6 +216,7 @@ func (r *Reader) cut(b *Batch) {
 		r.err = newFramingError(r.name, r.mark(), c.Fault)
 	case r.spent:
 		r.err = io.EOF
+		r.skipped.setTrailer(b.data[len(body):])
 	}
 	if c.AnyOdd || b.number < r.format.SkipLines {
 		r.dropUnwanted(b)
@@ -219,6 +234,7 @@ func (r *Reader) dropUnwanted(b *Batch) {
 	b.spans = slices.DeleteFunc(b.spans, func(s frame.Span) bool {
 		switch {
 		case b.number+int64(s.Number) <= r.format.SkipLines:
+			r.skipped.addRecord(b.raw(s), b.number+int64(s.Number))
 			return true
 		case !isDeleted(b.raw(s)):
 			return false

@@ -15,7 +15,9 @@ func newMerge(s *session) *cobra.Command {
 The first record that is out of order ends the merge, with exit status 2.`,
 		Example: `  amt sort examples/accounts.txt -k 1-8 -o sorted.txt
   amt merge sorted.txt sorted.txt -k 1-8 --unique`,
-		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, orStdin(args), merge.Merge) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return o.run(cmd.Context(), s, orStdin(args), merge.Merge)
+		},
 	}
 	o.addFlags(cmd)
 	return cmd

@@ -91,6 +91,11 @@ func (f *recordFlags) addSkips(cmd *cobra.Command, suffix string) {
 	flags.IntVar(&f.format.TrailerBytes, "trailer-bytes"+suffix, 0, "pass over the last `N` bytes"+whose)
 }
 
+// skips reports whether a header or a trailer is passed over.
+func (f *recordFlags) skips() bool {
+	return f.format.SkipLines > 0 || f.format.SkipBytes > 0 || f.format.TrailerBytes > 0
+}
+
 // describe returns the layout, which is nil without -l, and the format: a LION file id's, with the flags on top.
 func (f *recordFlags) describe() (*script.Definition, error) {
 	described, err := f.loadLayout()

@@ -1,8 +1,10 @@
 package tools
 
 import (
+	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -19,6 +21,7 @@ type sortOptions struct {
 	output        string
 	memory        memorySize
 	unique, check bool
+	keepSkipped   bool
 }
 
 func newSort(s *session) *cobra.Command {
@@ -27,14 +30,17 @@ func newSort(s *session) *cobra.Command {
 		Use:   "sort [FILE...] -k KEY",
 		Short: "Sort records by key, keeping their bytes",
 		Long: `Sort the records of one or more files. Records with equal keys keep their order, and all keep their bytes.
-The output is stored as the first file is. Titles and trailers that are skipped are not written.
+The output is stored as the first file is. A header and a trailer that are skipped stay around the records
+if the output replaces their file, or with --keep-skipped.
 
 With no key, a record's whole text is its key. What does not fit in --memory goes to TMPDIR.`,
 		Example: `  amt sort examples/accounts.txt -l examples/account-new.cpy -k city,balance:desc
   # by columns, with no layout
   amt sort examples/accounts.txt -k 1-8 -o sorted.txt
   amt sort examples/accounts.ebcdic -l examples/account.cpy -e cp037 -k acct-id --check --unique`,
-		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, orStdin(args), merge.Sort) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return o.run(cmd.Context(), s, orStdin(args), merge.Sort)
+		},
 	}
 	o.addFlags(cmd)
 	addMemory(cmd, &o.memory)
@@ -48,41 +54,68 @@ func (o *sortOptions) addFlags(cmd *cobra.Command) {
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
 	cmd.Flags().BoolVarP(&o.unique, "unique", "u", false, "keep only the first record of each key")
+	cmd.Flags().BoolVar(&o.keepSkipped, "keep-skipped", false, "write the first file's skipped header and trailer around the records")
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to `FILE`, which may be an input")
 }
 
-func (o *sortOptions) run(s *session, paths []string, job func(*recfile.Writer, []merge.Input, merge.SortOptions) error) error {
+// sortJob is merge.Sort or merge.Merge.
+type sortJob func(*recfile.Writer, []merge.Input, merge.SortOptions) error
+
+func (o *sortOptions) run(ctx context.Context, s *session, paths []string, job sortJob) error {
 	files := o.onError.files(s)
 	defer files.close()
-	inputs, err := o.open(files, paths)
+	var skipped recfile.Skipped
+	inputs, err := o.open(s, files, paths, &skipped)
 	if err != nil {
 		return err
 	}
 	first := inputs[0].Reader
-	options := merge.SortOptions{Options: merge.Options{Collation: o.keys.collation(first), Memory: int64(o.memory), Faults: files.Faults}, Unique: o.unique}
-	options.Progress = s.phase("writing in order")
-	if o.check {
-		err := merge.Check(inputs, options)
-		if disorder, ok := errors.AsType[*merge.OrderError](err); ok {
-			s.tell(disorder.Error())
-			return errNegative
-		}
-		return err
+	options := merge.SortOptions{Unique: o.unique}
+	options.Options = merge.Options{
+		Collation: o.keys.collation(first), Memory: int64(o.memory), Faults: files.Faults, Progress: s.phase("writing in order"), Context: ctx,
 	}
-	if format := first.Format(); format.SkipLines > 0 || format.SkipBytes > 0 || format.TrailerBytes > 0 {
-		s.warn("the output has only the records, not the header or trailer that was skipped")
+	if o.check {
+		return checkOrder(s, inputs, options)
+	}
+	if o.record.skips() && o.surroundingFile(paths) < 0 {
+		s.warn("the output has only the records, not the header or trailer that was skipped; --keep-skipped writes them too")
 	}
 	return s.writeTo(o.output, func(w io.Writer) error {
+		defer files.Close() // Windows cannot replace a file that is open.
 		out, err := recfile.NewWriter(w, first.Layout(), first.Format())
-		if err == nil {
-			err = job(out, inputs, options)
+		if err != nil {
+			return err
 		}
-		files.Close() // Windows cannot replace a file that is open.
-		return err
+		out.OnGuess(s.advise)
+		if err := out.WriteHeader(&skipped); err != nil {
+			return err
+		}
+		if err := job(out, inputs, options); err != nil {
+			return err
+		}
+		return out.WriteTrailer(&skipped)
 	})
 }
 
-func (o *sortOptions) open(files *recordFiles, paths []string) ([]merge.Input, error) {
+func checkOrder(s *session, inputs []merge.Input, options merge.SortOptions) error {
+	err := merge.Check(inputs, options)
+	if disorder, ok := errors.AsType[*merge.OrderError](err); ok {
+		s.tell(disorder.Error())
+		return errNegative
+	}
+	return err
+}
+
+// surroundingFile returns which file's header and trailer go around the output, or -1 if none do.
+func (o *sortOptions) surroundingFile(paths []string) int {
+	replaced := slices.IndexFunc(paths, func(path string) bool { return path != "-" && sameFile(path, o.output) })
+	if replaced < 0 && o.keepSkipped {
+		return 0
+	}
+	return replaced
+}
+
+func (o *sortOptions) open(s *session, files *recordFiles, paths []string, skipped *recfile.Skipped) ([]merge.Input, error) {
 	described, err := o.record.describe()
 	if err != nil {
 		return nil, err
@@ -95,14 +128,19 @@ func (o *sortOptions) open(files *recordFiles, paths []string) ([]merge.Input, e
 	if err != nil {
 		return nil, err
 	}
+	surrounding := o.surroundingFile(paths)
 	inputs := make([]merge.Input, len(paths))
 	for i, path := range paths {
-		inputs[i] = merge.Input{Keys: keys, Filter: matchers()}
-		records, err := files.Open(path, descriptionOf(described))
+		description := descriptionOf(described)
+		if i == surrounding && o.record.skips() {
+			description.Skipped = skipped
+		}
+		records, err := files.Open(path, description)
 		if err != nil {
 			return nil, err
 		}
-		inputs[i].Reader = records.Reader
+		s.read.NoteCompression(path, records.Stream.Compression())
+		inputs[i] = merge.Input{Reader: records.Reader, Keys: keys, Filter: matchers()}
 	}
 	return inputs, nil
 }

@@ -113,6 +113,8 @@ type Description struct {
 	Format recfile.Format
 	// Advise, if set, is told what is odd but can be read. The warning may carry a remedy.
 	Advise func(warning error)
+	// Skipped, if set, receives the header and the trailer that the format skips.
+	Skipped *recfile.Skipped
 }
 
 // Records returns the reader of the Stream's records. Do not read the Stream itself afterwards.
@@ -121,7 +123,7 @@ func (s *Stream) Records(d Description) (*recfile.Reader, error) {
 	if err := s.start(); err != nil {
 		return nil, err
 	}
-	content := recfile.Source{Reader: s.content, Name: s.Name(), Size: s.Size(), Advise: d.Advise}
+	content := recfile.Source{Reader: s.content, Name: s.Name(), Size: s.Size(), Advise: d.Advise, Skipped: d.Skipped}
 	reader, err := recfile.NewReader(content, d.Layout, d.Format)
 	if damage, ok := errors.AsType[damageError](err); ok {
 		return nil, damage // It names the file already.
