@@ -83,11 +83,7 @@ func (o *addOptions) addRows(s *session, file *openFile, rowsPath string) error 
 		return err
 	}
 	defer in.close()
-	input, err := o.from.rows(in)
-	if err != nil {
-		return err
-	}
-	count, err := file.AddRows(input)
+	count, err := file.AddRows(o.from.rows(s, in))
 	if err != nil {
 		return err
 	}

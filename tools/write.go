@@ -62,7 +62,7 @@ func (o *writeOptions) run(s *session, path string) error {
 	return s.writeTo(o.output, func(w io.Writer) error {
 		out, err := recfile.NewWriter(w, described.Layout, described.Format)
 		if err == nil {
-			err = o.from.eachRecord(in, out, out.Write)
+			err = o.from.rows(s, in).EachRecord(out, out.Write)
 		}
 		if err != nil {
 			return err

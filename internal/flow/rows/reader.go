@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"amt/internal/base/charset"
 )
 
 const (
@@ -46,8 +44,12 @@ type ReadOptions struct {
 	Known func(header string) bool
 	// IsNumber reports whether it names a number. With such a column, a row of tabs in TSV is no record.
 	IsNumber func(header string) bool
-	// Encoding is detected when nil.
-	Encoding *charset.Charset
+	// HeaderLine is the number of the header's line, or 0 to find it.
+	HeaderLine int
+	// Encoding is the name of the text's encoding, or empty to detect it.
+	Encoding string
+	// Advise, if set, is told what is odd but can be read.
+	Advise func(warning error)
 	// NoGuard keeps the quote before CSV text that looks like a formula.
 	NoGuard bool
 	// DecimalComma and DecimalPoint settle what 1,234 and 1.234 mean to Decimal.
@@ -80,10 +82,20 @@ type Reader struct {
 // NewReader returns a Reader of r. Errors call the input by name.
 func NewReader(r io.Reader, name string, f Format, o ReadOptions) *Reader {
 	reader := &Reader{name: name, options: o}
-	in := &source{in: bufio.NewReaderSize(charset.NewReader(r, o.Encoding), sampleSize), line: 1}
+	advise := o.Advise
+	if advise == nil {
+		advise = func(error) {}
+	}
+	text, err := decode(r, o.Encoding, func(warning error) { advise(fmt.Errorf("%s: %w", name, warning)) })
+	if err != nil {
+		reader.err = err
+		return reader
+	}
+	in := &source{in: bufio.NewReaderSize(text, sampleSize), line: 1}
 	switch f {
 	case CSV, TSV:
 		reader.text = &delimitedReader{splitter: splitter{source: in}, tabs: f == TSV, options: o}
+		reader.text.warn = func(warning error) { advise(&Error{File: name, Line: reader.text.rowLine, Err: warning}) }
 		reader.next = reader.text.next
 	case JSON, JSONL:
 		reader.next = (&jsonReader{source: in, names: map[string]*keyUse{}}).next
@@ -108,7 +120,7 @@ func (r *Reader) Next() (Row, error) {
 // Header returns the column names of CSV and TSV, also when no row follows. JSON and empty input have none.
 func (r *Reader) Header() ([]string, error) {
 	if r.text == nil {
-		return nil, nil
+		return nil, r.err
 	}
 	if !r.text.started {
 		if err := r.text.readHeader(); err != nil {

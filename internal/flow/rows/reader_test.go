@@ -16,7 +16,7 @@ func isField(name string) bool {
 
 // readAll spells each row as its line and name=value pairs, and then the error if there is one.
 func readAll(input string, f Format) string {
-	r := NewReader(strings.NewReader(input), "in", f, ReadOptions{Known: isField, IsNumber: func(name string) bool { return name == "id" }})
+	r := NewReader(strings.NewReader(input), "in", f, ReadOptions{Known: isField, IsNumber: func(name string) bool { return strings.EqualFold(name, "id") }})
 	var parts []string
 	for {
 		row, err := r.Next()

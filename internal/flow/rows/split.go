@@ -16,8 +16,9 @@ type splitter struct {
 	separator byte
 	// escapes is set for TSV, which has backslashes in place of quotes.
 	escapes bool
-	// blankCounts makes a row of empty cells a record: TSV has no other way to write one of empty texts.
-	blankCounts bool
+	// blankRecordCells, unless it is 0, makes a row of so many empty cells a record. TSV has no other way to write one
+	// of empty texts.
+	blankRecordCells int
 	// spaced is set where the header has a blank after each separator, which is then no part of a value.
 	spaced bool
 
@@ -37,7 +38,10 @@ func (s *splitter) cell(i int) []byte {
 
 // isEmpty reports whether the row is a blank line, a closing Ctrl-Z or a spreadsheet's empty row.
 func (s *splitter) isEmpty() bool {
-	return !s.quoted && (!s.blankCounts || len(s.ends) == 1) && len(bytes.Trim(s.values, " \t\x1a")) == 0
+	if s.quoted || len(bytes.Trim(s.values, " \t\x1a")) > 0 {
+		return false
+	}
+	return len(s.ends) != s.blankRecordCells || bytes.IndexByte(s.values, 0x1A) >= 0
 }
 
 func (s *splitter) split() error {

@@ -1,0 +1,66 @@
+package rows
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strconv"
+)
+
+// doubts warns of rows that can be read, but are probably not what their author meant. Each warning is given once.
+type doubts struct {
+	warn                       func(warning error)
+	ofEmptyRow, ofSecondHeader bool
+	ofRounding                 map[string]bool // by column
+}
+
+// doubtEmptyRow is called for a row that is passed over. In TSV as a Writer makes it, that may be a record of nulls.
+func (d *delimitedReader) doubtEmptyRow() {
+	if d.escapes && len(d.ends) == len(d.names) && len(d.values) == 0 && !d.ofEmptyRow {
+		d.ofEmptyRow = true
+		d.warn(errors.New("passed over, like any other row whose cells are all empty"))
+	}
+}
+
+func (d *delimitedReader) doubtCells() {
+	if len(d.cells) > 1 && string(d.cells[0].Value) == d.cells[0].Name && !d.ofSecondHeader && repeatsHeader(d.cells) {
+		d.ofSecondHeader = true
+		d.warn(errors.New("this row repeats the header, and is read as data; were several files joined into one?"))
+	}
+	for i := range d.cells {
+		cell := &d.cells[i]
+		if looksRounded(cell.Value) && !d.ofRounding[cell.Name] {
+			if d.ofRounding == nil {
+				d.ofRounding = map[string]bool{}
+			}
+			d.ofRounding[cell.Name] = true
+			d.warn(fmt.Errorf("%s is %s: a spreadsheet has probably rounded a long number; export that column as text", cell.Name, cell.Value))
+		}
+	}
+}
+
+func repeatsHeader(cells []Cell) bool {
+	for _, cell := range cells {
+		if string(cell.Value) != cell.Name {
+			return false
+		}
+	}
+	return true
+}
+
+// looksRounded reports whether a cell is spelt as a spreadsheet shows a number that is too long for its column, such as
+// 1.23457E+11, with fewer digits than the number has.
+func looksRounded(cell []byte) bool {
+	mark := len(cell) - len("E+11")
+	return mark > 0 && cell[mark] == 'E' && cell[mark+1] == '+' && showsFewerDigits(cell[:mark], cell[mark+2:])
+}
+
+func showsFewerDigits(mantissa, exponent []byte) bool {
+	mantissa = bytes.TrimLeft(mantissa, " -")
+	power, err := strconv.Atoi(string(exponent))
+	if err != nil || !isDigits(mantissa[:min(len(mantissa), 1)]) {
+		return false
+	}
+	decimals := bytes.TrimLeft(mantissa[1:], ".,")
+	return (len(decimals) == 0 || isDigits(decimals)) && len(decimals) < power
+}
