@@ -1,0 +1,64 @@
+package table
+
+import "encoding/binary"
+
+// batchBytes keeps a batch within the processor's cache.
+const batchBytes = 256 << 10
+
+// kindBits is the room for a cell's kind, below its length, in the number that starts the cell.
+const kindBits = 2
+
+// Row is the cells of one row, one after the other. It can be stored and read back as plain bytes.
+type Row []byte
+
+// Next returns the first cell, which borrows the row's bytes, and the rest of the row. Past the end all cells are null.
+func (r Row) Next() (Cell, Row) {
+	if len(r) == 0 {
+		return Cell{}, nil
+	}
+	head, start := uint64(r[0]), 1
+	if head >= 0x80 {
+		head, start = binary.Uvarint(r)
+	}
+	end := start + int(head>>kindBits)
+	return Cell{Kind: Kind(head & (1<<kindBits - 1)), Data: r[start:end:end]}, r[end:]
+}
+
+// Append returns the row with one more cell.
+func (r Row) Append(kind Kind, data []byte) Row {
+	r = binary.AppendUvarint(r, uint64(len(data))<<kindBits|uint64(kind))
+	return append(r, data...)
+}
+
+// Batch is a run of rows. The zero Batch is empty and ready for use.
+type Batch struct {
+	data Row
+	ends []int
+}
+
+// Reset empties the batch, and keeps its memory.
+func (b *Batch) Reset() {
+	b.data = b.data[:0]
+	b.ends = b.ends[:0]
+}
+
+// Add appends a cell to the row that is being made.
+func (b *Batch) Add(kind Kind, data []byte) { b.data = b.data.Append(kind, data) }
+
+// EndRow finishes the row that is being made.
+func (b *Batch) EndRow() { b.ends = append(b.ends, len(b.data)) }
+
+// Full reports whether the batch is worth handing on.
+func (b *Batch) Full() bool { return len(b.data) >= batchBytes }
+
+// Len returns the number of finished rows.
+func (b *Batch) Len() int { return len(b.ends) }
+
+// Row returns row i, which lasts until the batch is reset.
+func (b *Batch) Row(i int) Row {
+	start := 0
+	if i > 0 {
+		start = b.ends[i-1]
+	}
+	return b.data[start:b.ends[i]:b.ends[i]]
+}
