@@ -16,6 +16,8 @@ type Options struct {
 	// Stdin and Stdout are the file "-". SME writes to Stdout too.
 	Stdin  io.Reader
 	Stdout io.Writer
+	// Stderr gets the lines that the program writes with STDERR.
+	Stderr io.Writer
 	// Warn is told what is odd but does not stop the program.
 	Warn func(message string)
 	// Lib lists the folders of global routines.
@@ -32,6 +34,8 @@ type Options struct {
 	Truncate bool
 	// EBCDIC orders text by code page 037 rather than by code point.
 	EBCDIC bool
+	// Vendor takes the vendor's rule wherever ours is another, as the report option DIALECT VENDOR does.
+	Vendor bool
 	// Wait bounds each wait for a file or a lock. Zero is no bound.
 	Wait time.Duration
 }
@@ -51,6 +55,9 @@ func Compile(name string, source []byte, options Options) (*Program, error) {
 
 // Run runs the program, and closes its files however it ends. When ctx ends, Run soon returns its cause.
 func (p *Program) Run(ctx context.Context) error { return p.program.Run(ctx) }
+
+// ExitStatus returns what the run last gave to EXITSTATUS, or 0. It counts only if Run returned nil.
+func (p *Program) ExitStatus() int { return p.program.ExitStatus() }
 
 // IsAbort reports whether a run ended because the program called ABORT, and nothing else went wrong.
 func IsAbort(err error) bool {

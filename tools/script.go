@@ -20,12 +20,13 @@ type scriptOptions struct {
 	script.Options
 	statements, files       []string
 	sign, overflow, collate string
+	dialect                 string
 	check                   bool
 	interrupt               int
 }
 
 func newScriptCommand(s *session) *cobra.Command {
-	o := &scriptOptions{overflow: "fail", collate: "ascii"}
+	o := &scriptOptions{overflow: "fail", collate: "ascii", dialect: "amt"}
 	cmd := &cobra.Command{
 		Use:   "script FILE",
 		Short: "Run a LION program",
@@ -55,6 +56,7 @@ SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 a
 	flags.DurationVar(&o.Wait, "wait", 0, "wait at most this `DURATION` for a file or lock, such as 30s (default: no bound)")
 	addChoice(cmd, &o.overflow, "overflow", "what a number does that is too large for its variable", "fail", "truncate")
 	addChoice(cmd, &o.collate, "collate", "the order of text", "ascii", "ebcdic")
+	addChoice(cmd, &o.dialect, "dialect", "whose rules hold where ours differ from the vendor's", "amt", "vendor")
 	return cmd
 }
 
@@ -81,6 +83,9 @@ func (o *scriptOptions) run(s *session, args []string) error {
 	if isClosedPipe(err) { // This ends quietly, but not as a success: the rest of the report has not run.
 		return signalStatus(syscall.SIGPIPE)
 	}
+	if err == nil && program.ExitStatus() != exitDone {
+		return exitStatus(program.ExitStatus())
+	}
 	return err
 }
 
@@ -106,7 +111,9 @@ func (o *scriptOptions) source(s *session, args []string) (string, []byte, error
 func (o *scriptOptions) complete(s *session) (err error) {
 	o.Stdin = s.stdin
 	o.Stdout = s.stdout
+	o.Stderr = s.stderr
 	o.Warn = s.warn
+	o.Vendor = o.dialect == "vendor"
 	o.Truncate = o.overflow == "truncate"
 	o.EBCDIC = o.collate == "ebcdic"
 	o.Files = map[string]string{}

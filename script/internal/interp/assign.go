@@ -8,6 +8,9 @@ import (
 )
 
 func (c *compiler) assignment(s *syntax.Assign) stmt {
+	if fields, ok := s.Target.(*syntax.AllFields); ok {
+		return c.copyFields(s, fields)
+	}
 	target := c.expr(s.Target)
 	if s.Op == "" {
 		value := c.exprFor(s.Value, target.typ)
@@ -18,7 +21,7 @@ func (c *compiler) assignment(s *syntax.Assign) stmt {
 	}
 	operand := c.expr(s.Value)
 	if (s.Op == "+" || s.Op == "&") && changesInPlace(target) {
-		return c.appendText(target, c.show(operand, s.Op == "+"))
+		return c.appendText(target, c.joined(operand, s.Op))
 	}
 	value := c.binary(s.Op, target, operand, s.Pos)
 	value.at, value.impure = operand.at, target.impure || operand.impure

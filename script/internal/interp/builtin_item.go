@@ -37,9 +37,9 @@ func itemTable() table {
 			return textConstant(stringType, trimBlanks([]byte(strings.ToUpper(c.report.name))))
 		},
 	}, {
-		name: "si-param", signature: "SI-PARAM : string", ours: true,
-		help:    "The text of `--param`.",
-		compile: func(c *call) *expr { return textConstant(stringType, trimBlanks([]byte(c.m.Param))) },
+		name: "si-param", signature: "SI-PARAM : string",
+		help:    "The text of `--param`. The program may change it, and a report that it starts gets what it holds then.",
+		compile: func(c *call) *expr { return systemItem(stringType, &c.m.param) },
 	}, {
 		name: "si-paramflag", signature: "SI-PARAMFLAG : boolean",
 		help:    "Whether `--param` gave a text.",

@@ -27,16 +27,21 @@ func messageTable() table {
 	}}}
 }
 
-func compileMessage(c *call) *expr {
+// messageLine compiles the first two arguments as a line, with a blank between them.
+func (c *call) messageLine() func() []byte {
 	parts := []*expr{c.display(c.value(0))}
 	if c.has(1) {
 		parts = append(parts, textConstant(textType, []byte(" ")), c.display(c.value(1)))
 	}
+	return c.joinParts(append(parts, textConstant(textType, []byte("\n"))), c.at).text
+}
+
+func compileMessage(c *call) *expr {
+	line := c.messageLine()
 	if c.has(2) {
 		c.want(c.value(2), kindText)
 	}
 	m, pos := c.m, c.at
-	line := c.joinParts(append(parts, textConstant(textType, []byte("\n"))), pos).text
 	return action(func() {
 		text := line()
 		m.printed.Release()

@@ -77,6 +77,12 @@ func (c *compiler) dispatch(x syntax.Expr, target *dataType) *expr {
 		left := c.expr(x.X)
 		right := c.expr(x.Y)
 		return c.fold(c.binary(x.Op, left, right, x.Pos), left, right)
+	case *syntax.In:
+		return c.in(x)
+	case *syntax.AllFields:
+		c.errorf(x.Pos, ".* stands on both sides of an assignment, as in a.* := b.*")
+	case *syntax.Values:
+		c.errorf(x.Pos, "expected one value here, not several in [ ]")
 	case *syntax.Index:
 		return c.index(x)
 	case *syntax.Name, *syntax.Member, *syntax.Call, *syntax.ResultOK:
@@ -169,6 +175,8 @@ func (c *compiler) binary(op string, left, right *expr, pos syntax.Pos) *expr {
 			branch: func(yes, no stmt) stmt { return branch(left, yes, branch(right, yes, no)) }}
 	case "=", "<>", "<", "<=", ">", ">=":
 		return c.comparison(op, left, right, pos)
+	case "like":
+		return c.like(left, right)
 	}
 	if op == "&" || op == "+" && (left.typ.isTextual() || right.typ.isTextual()) {
 		return c.join(op, left, right, pos)

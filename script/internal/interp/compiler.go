@@ -28,6 +28,9 @@ type compiler struct {
 	faults   int   // how many have been reported, repeats included
 	warnings []string
 	reads    *recordReads // nil unless the source is an expression over a record
+	options  reportOptions
+	// breaksOutmost is set from a BREAK OUTMOST to the end of the loop that it leaves.
+	breaksOutmost bool
 }
 
 // position is where in the program the compiler is.
@@ -48,11 +51,15 @@ func newCompiler(options Options) *compiler {
 	if options.Stdout == nil {
 		options.Stdout = io.Discard
 	}
+	if options.Stderr == nil {
+		options.Stderr = io.Discard
+	}
 	if options.Warn == nil {
 		options.Warn = func(string) {}
 	}
 	m := &machine{Options: options, ctx: context.Background(), wake: make(chan struct{}, 1)}
 	m.resok.setBool(true)
+	m.param.setString(strings.TrimRight(options.Param, " "))
 	m.atEnd = append(m.atEnd, m.files.Close)
 	c := &compiler{m: m, lib: newLibrary(), errs: &syntax.Errors{}}
 	c.globals = newModule("globals", nil)
@@ -154,6 +161,10 @@ func start(x syntax.Expr) syntax.Pos {
 	case *syntax.Call:
 		return start(x.Fun)
 	case *syntax.ResultOK:
+		return start(x.X)
+	case *syntax.In:
+		return start(x.X)
+	case *syntax.AllFields:
 		return start(x.X)
 	}
 	return x.Position()

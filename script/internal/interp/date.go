@@ -2,15 +2,17 @@ package interp
 
 import (
 	"strings"
-	"time"
 
 	"amt/internal/base/decimal"
 )
 
-// date is the value of a date variable: days since 1 January 1900.
-type date struct{ day int64 }
+// date is the value of a date variable. Dates compare by their days alone.
+type date struct {
+	day    int64 // since 1 January 1900
+	second int   // since midnight
+}
 
-func cloneDate(value any) any { return &date{value.(*date).day} }
+func cloneDate(value any) any { return new(*value.(*date)) }
 
 // dayOf returns the day number of a date.
 func dayOf(e *expr) *expr {
@@ -27,7 +29,7 @@ func dateTable() table {
 		name: "daynum", signature: "date.DAYNUM : signed 6", raw: true,
 		help:    "Counts days from 1 January 1900, which is day 0. Add to it to move the date.",
 		compile: func(c *call) *expr { return dayOf(c.self) },
-		set:     func(c *call, value *expr) func() { return c.setDate(value, 0, parseDayNumber) },
+		set:     func(c *call, value *expr) func() { return c.setDate(value, 0, keepingTime(parseDayNumber)) },
 	}, builtin{
 		name: "weekday", signature: "date.WEEKDAY : numeric 1", ours: true,
 		help: "Is 1 for Monday up to 7 for Sunday. Read only.",
@@ -36,6 +38,7 @@ func dateTable() table {
 			return coefExpr(numericType(1), func() int64 { return (self().day%7+7)%7 + 1 })
 		},
 	})
+	properties = append(properties, clockProperties()...)
 	return table{title: "Dates", members: map[string][]builtin{"date": properties}, types: []*hostType{{
 		name: "date", signature: "name : DATE", usage: asLocal | asParam | asVarParam | asResult | asTarget,
 		help: "Holds one day, at first 1 January 1900. Assign to any property and read any other; two dates can be compared. A value that is no date gives today and makes RESOK false. " +
@@ -43,11 +46,8 @@ func dateTable() table {
 		declare: func(*declaration) func() any { return func() any { return new(date) } },
 		clone:   cloneDate,
 	}}, items: []builtin{{
-		name: "today", signature: "TODAY : date", help: "The local date. Read only.",
-		compile: func(c *call) *expr {
-			now := new(date)
-			return refExpr(c.hostType("date"), func() any { now.day = today(); return now })
-		},
+		name: "today", signature: "TODAY : date", help: "The local date and time. Read only.",
+		compile: func(c *call) *expr { return c.dateExpr(now) },
 	}}}
 }
 
@@ -68,48 +68,58 @@ func (f dateFormat) property() builtin {
 			}
 			return scaledExpr(typ, func() decimal.Decimal { return decimal.FromDigits(text(), false) })
 		},
-		set: func(c *call, value *expr) func() { return c.setDate(value, len(f.pattern), f.parse) },
+		set: func(c *call, value *expr) func() { return c.setDate(value, len(f.pattern), keepingTime(f.parse)) },
 	}
 }
 
-// setDate compiles the assignment to a property. A number is given to parse with at least that many digits.
-func (c *call) setDate(value *expr, digits int, parse func(text string, old int64) (int64, bool)) func() {
+// dateParser returns the date that a text spells. What the text leaves out stays as in the old date.
+type dateParser func(text string, old date) (date, bool)
+
+func keepingTime(parseDay func(text string, old int64) (int64, bool)) dateParser {
+	return func(text string, old date) (date, bool) {
+		day, ok := parseDay(text, old.day)
+		return date{day: day, second: old.second}, ok
+	}
+}
+
+// dateText returns a value as the text to parse for a date. A number gets at least that many digits.
+func (c *call) dateText(value *expr, digits int) func() string {
+	if value.typ.kind != kindNumber {
+		text := c.want(value, kindText).text
+		return func() string { return strings.TrimSpace(string(text())) }
+	}
+	var buf []byte
+	number := value.asDecimal()
+	return func() string {
+		d := number().Trunc(0)
+		buf = buf[:0]
+		if d.Sign() < 0 {
+			buf = append(buf, '-')
+		}
+		buf = d.AppendDigits(buf, max(digits, 1))
+		return string(buf)
+	}
+}
+
+// setDate compiles the assignment to a property.
+func (c *call) setDate(value *expr, digits int, parse dateParser) func() {
 	if !c.writable(c.self) {
 		return nil
 	}
-	var text func() []byte
-	if value.typ.kind != kindNumber {
-		text = c.want(value, kindText).text
-	} else {
-		var buf []byte
-		number := value.asDecimal()
-		text = func() []byte {
-			d := number().Trunc(0)
-			buf = buf[:0]
-			if d.Sign() < 0 {
-				buf = append(buf, '-')
-			}
-			buf = d.AppendDigits(buf, max(digits, 1))
-			return buf
-		}
-	}
+	text := c.dateText(value, digits)
 	self := pointer[date](c.self)
 	status := c.status()
 	title := c.title()
 	return func() {
-		given := strings.TrimSpace(string(text()))
+		given := text()
 		d := self()
-		if day, ok := parse(given, d.day); ok {
-			d.day = day
+		parsed, ok := parse(given, *d)
+		if ok {
+			*d = parsed
 			status.set(true, "")
 		} else {
-			d.day = today()
+			*d = now()
 			status.set(false, quote([]byte(given))+" is no date as "+title)
 		}
 	}
-}
-
-func today() int64 {
-	year, month, day := time.Now().Date()
-	return dayNumber(year, int(month), day)
 }

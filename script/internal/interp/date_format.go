@@ -127,5 +127,7 @@ func (f dateFormat) parse(text string, old int64) (day int64, ok bool) {
 
 func parseDayNumber(text string, _ int64) (int64, bool) {
 	day, err := strconv.ParseInt(text, 10, 64)
-	return day, err == nil && dayNumber(1, 1, 1) <= day && day <= dayNumber(9999, 12, 31)
+	return day, err == nil && isValidDay(day)
 }
+
+func isValidDay(day int64) bool { return dayNumber(1, 1, 1) <= day && day <= dayNumber(9999, 12, 31) }

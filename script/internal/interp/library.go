@@ -99,6 +99,7 @@ func (c *compiler) parsed(u *unit) *syntax.File {
 	for _, err := range u.errs.List {
 		c.errorf(err.Pos, "%s", err.Message)
 	}
+	c.refuseOptions(file)
 	return file
 }
 

@@ -34,6 +34,10 @@ type machine struct {
 	// atEnd runs last to first however the run ends; failure is what ended it, or nil.
 	atEnd []func(failure error) error
 
+	// takeParameter assigns the text of --param to the variable of the option PARAMETER. It may be nil.
+	takeParameter stmt
+	exitStatus    int // from EXITSTATUS
+
 	frames      []frame
 	load        int64  // the cost of all frames
 	heedsStatus bool   // the program looks at RESOK or GETLASTRESULT somewhere
@@ -42,7 +46,7 @@ type machine struct {
 	saved       []slot // the slots of routines that were entered again, and arguments on their way
 	label       *label // where the GOTO under way leads
 
-	resok, lastResult, errorFlag, fileID, length, reportResult slot
+	resok, lastResult, errorFlag, fileID, length, reportResult, param slot
 }
 
 // frame is a routine or PERFORM under way.

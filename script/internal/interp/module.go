@@ -155,9 +155,14 @@ func (c *compiler) owners(name *syntax.Name) (public, private []*syntax.Name) {
 	return public, private
 }
 
-// yieldsToLibrary reports whether a public routine takes the place of b. The vendor's programs know nothing of our additions.
+// precedeLibrary lists the built-ins that go before a public routine of the same name. It never grows, so that
+// a new built-in cannot change what an existing program calls.
+const precedeLibrary = "sme smex abort wait copy replace unstring length round trunc format " +
+	"namefile writefile print header footer prout"
+
+// yieldsToLibrary reports whether a public routine takes the place of b.
 func (c *call) yieldsToLibrary(b *builtin) bool {
-	if !b.ours {
+	if slices.Contains(strings.Fields(precedeLibrary), b.name) {
 		return false
 	}
 	public, _ := c.owners(c.name)

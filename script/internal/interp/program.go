@@ -20,6 +20,7 @@ import (
 type Options struct {
 	Stdin    io.Reader
 	Stdout   io.Writer
+	Stderr   io.Writer
 	Warn     func(message string)
 	Lib      []string
 	Files    map[string]string
@@ -28,6 +29,7 @@ type Options struct {
 	Signs    recfile.Signs
 	Truncate bool
 	EBCDIC   bool
+	Vendor   bool
 	Wait     time.Duration
 }
 
@@ -49,8 +51,11 @@ func Compile(name string, content []byte, options Options) (*Program, error) {
 		return nil, err
 	}
 	c.report = newModule(strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)), c.globals.scope)
+	file := syntax.Parse(source, c.errs)
+	c.readOptions(file)
 	c.loadGlobals()
-	c.loadReport(syntax.Parse(source, c.errs))
+	c.loadReport(file)
+	c.bindOptions()
 	c.finish()
 	if err := c.errs.Err(); err != nil {
 		return nil, err
@@ -123,6 +128,9 @@ func (p *Program) Run(ctx context.Context) error {
 	return failure
 }
 
+// ExitStatus returns what the run last gave to EXITSTATUS, or 0.
+func (p *Program) ExitStatus() int { return p.m.exitStatus }
+
 func (p *Program) run() {
 	for _, begin := range p.m.atStart {
 		if err := begin(); err != nil {
@@ -132,6 +140,7 @@ func (p *Program) run() {
 	for _, v := range p.statics {
 		v.reset(v.slot)
 	}
+	p.m.takeParameter.run()
 	args := make([]slot, len(p.main.params))
 	for i, param := range p.main.params {
 		param.reset(&args[i])

@@ -20,7 +20,7 @@ func lacks() []lack {
 		{"amt has no restart points", "saverecovery saverecoveryname srn restart si-recover"},
 		{"amt has no print queue", "freeoutput"},
 		{"amt computes in exact decimals; use SIGNED with a length", "real float double"},
-		{"its rules are not published", "counting si-century"},
+		{"its rules are not published", "si-century"},
 	}
 }
 

@@ -2,7 +2,6 @@ package interp
 
 import (
 	"slices"
-	"strings"
 
 	"amt/script/internal/syntax"
 )
@@ -13,6 +12,7 @@ type flow uint8
 const (
 	flowNext flow = iota
 	flowBreak
+	flowBreakOutmost
 	flowContinue
 	flowExit
 	flowExitPerform
@@ -68,6 +68,10 @@ func (c *compiler) statement(s syntax.Stmt) stmt {
 		return c.startCase(s)
 	case *syntax.Compare:
 		return c.compareFiles(s)
+	case *syntax.With:
+		return c.with(s)
+	case *syntax.Inspect:
+		return c.polled(s.Pos, func() stmt { return c.inspect(s) })
 	case *syntax.Jump:
 		return c.jump(s)
 	case *syntax.Goto:
@@ -114,6 +118,21 @@ func (c *compiler) do(s *syntax.Do) stmt {
 	return e.discard()
 }
 
+// with checks the object of WITH. The parser has already put it before each leading point of the body.
+func (c *compiler) with(s *syntax.With) stmt {
+	object := c.owner(s.Object)
+	switch {
+	case object.impure:
+		c.errorf(object.at, "the object of WITH cannot call a routine, which would run at each use; assign the result to a variable first")
+	case object.typ.kind == kindNumber || object.typ.kind == kindBool:
+		c.mismatch(object, "something with members, such as a structure")
+	case !object.isBad():
+		return c.block(s.Body)
+	}
+	// Each use of the object would repeat its fault.
+	return nothing
+}
+
 func (c *compiler) condition(x syntax.Expr) *expr { return c.want(c.expr(x), kindBool) }
 
 func (c *compiler) ifStatement(s *syntax.If) stmt {
@@ -151,14 +170,8 @@ func firstThatHolds(conditions []*expr, bodies []stmt, otherwise stmt) stmt {
 func (c *compiler) jump(s *syntax.Jump) stmt {
 	result, m, r := flowExit, c.m, c.routine
 	switch s.Kind {
-	case "break", "continue":
-		if c.loops == 0 {
-			c.errorf(s.Pos, "%s is not inside a loop", strings.ToUpper(s.Kind))
-		}
-		result = flowContinue
-		if s.Kind == "break" {
-			result = flowBreak
-		}
+	case "break", "break outmost", "continue":
+		return c.loopJump(s.Kind, s.Pos)
 	case "exit all":
 		return func() flow { panic(stop{}) }
 	case "exit module":

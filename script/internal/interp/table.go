@@ -5,11 +5,19 @@ import "slices"
 // tables is the one list of everything that is built in. Its order is that of the reference.
 func tables() []table {
 	return []table{
+		optionTable(),
+		flowTable(),
 		messageTable(),
+		batchTable(),
 		itemTable(),
 		textTable(),
+		searchTable(),
+		composingTable(),
+		inspectTable(),
 		numberTable(),
+		choosingTable(),
 		dateTable(),
+		dateFunctionTable(),
 		listTable(),
 		classTable(),
 		fileTable(),

@@ -137,10 +137,13 @@ func (c *compiler) show(e *expr, dropPoint bool) *expr {
 	return c.fold(&expr{typ: textType, at: e.at, node: e.node, impure: e.impure, text: text}, e)
 }
 
+// joined returns a value as & or + joins it. The vendor's & drops a decimal point, as + does.
+func (c *compiler) joined(e *expr, op string) *expr { return c.show(e, op == "+" || c.m.Vendor) }
+
 // join compiles & or, where one side is text, +.
 func (c *compiler) join(op string, left, right *expr, pos syntax.Pos) *expr {
-	left = c.show(left, op == "+")
-	right = c.show(right, op == "+")
+	left = c.joined(left, op)
+	right = c.joined(right, op)
 	if left.isBad() || right.isBad() {
 		return badExpr()
 	}

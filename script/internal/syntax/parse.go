@@ -16,6 +16,11 @@ type parser struct {
 	closers []string // the closing words of the open blocks
 	file    *File
 	isField func(key string) bool
+
+	object     withObject      // of the innermost WITH
+	borrowed   int             // how many tokens leading points have stood for since the last WITH began
+	inspecting bool            // the arguments are those of a step of INSPECT
+	routines   map[string]bool // see definesRoutine
 }
 
 func newParser(src *Source, errs *Errors) *parser {
@@ -40,6 +45,8 @@ func Parse(src *Source, errs *Errors) *File {
 			p.fail("%s belongs between BEGIN_DEFINITIONS and END_DEFINITIONS", p.tok())
 			p.failed = false
 			p.file.Defs = append(p.file.Defs, p.sections()...)
+		case p.startsOptions(false):
+			p.options(false)
 		case p.startsDef():
 			p.file.Defs = append(p.file.Defs, p.def("var", ""))
 		default:

@@ -13,7 +13,7 @@ func (p *parser) startsSection() bool { return isSection(p.tok().key) && !p.star
 
 // endsDefs reports whether this line cannot be a definition.
 func (p *parser) endsDefs() bool {
-	return p.done() || p.startsSection() ||
+	return p.done() || p.startsSection() || p.startsOptions(true) ||
 		!p.startsDef() && (p.startsRoutine() || p.is("begin_routine") || p.is("end_routine") || p.is("end_definitions") || p.is("begin_definitions"))
 }
 
@@ -30,6 +30,9 @@ func (p *parser) sections() []*Def {
 			if p.atLineEnd() {
 				p.endLine()
 			}
+		case p.startsOptions(true):
+			p.options(true)
+			section = ""
 		case p.endsDefs():
 			return defs
 		case section == "" && !p.startsDef():
@@ -43,7 +46,7 @@ func (p *parser) sections() []*Def {
 	}
 }
 
-// def parses one definition; owner is "structure", "class" or "printlayout" for a member.
+// def parses one definition; owner is "structure", "class", "table" or "printlayout" for a member.
 func (p *parser) def(section, owner string) *Def {
 	d := &Def{Pos: p.pos(), Section: section}
 	switch {
@@ -62,7 +65,7 @@ func (p *parser) def(section, owner string) *Def {
 	}
 	ok := p.endLine()
 	if d.Type != nil {
-		if kind := d.Type.Name.Key; kind == "structure" || kind == "class" || kind == "printlayout" {
+		if kind := d.Type.Name.Key; kind == "structure" || kind == "class" || kind == "printlayout" || d.Type.IsTable {
 			d.Type.Members = p.members(d, kind)
 		}
 	}
@@ -97,7 +100,7 @@ func (p *parser) members(owner *Def, kind string) []*Def {
 	p.nest()
 	var members []*Def
 	private := false
-	for !p.endsDefs() && !p.is("end_structure") && !p.is("end_class") && !p.is("end_printlayout") {
+	for !p.endsDefs() && !p.is("end_structure") && !p.is("end_class") && !p.is("end_printlayout") && !p.tok().closesBlock {
 		if kind == "class" && !p.startsDef() && (p.is("public") || p.is("private")) {
 			private = p.take().key == "private"
 			if p.atLineEnd() {
@@ -152,7 +155,8 @@ func (p *parser) clause(d *Def, key string) bool {
 
 func (p *parser) typ() *Type {
 	p.nest()
-	t := &Type{Name: p.word("a type")}
+	t := &Type{IsTable: p.is("table") && p.tok().opensBlock}
+	t.Name = p.word("a type")
 	switch {
 	case t.Name.Key == "dct":
 		t.Item = p.word("a dictionary item")

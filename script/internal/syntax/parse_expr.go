@@ -32,7 +32,45 @@ func (p *parser) negation() Expr {
 	if p.is("not") && (!p.isName() || !isRelation(p.peek(1).key)) {
 		return p.prefix(p.negation)
 	}
-	return p.chain(p.sum, "=", "<>", "<", "<=", ">", ">=")
+	x := p.chain(p.sum, "=", "<>", "<", "<=", ">", ">=")
+	if p.is("not") && isMatch(p.peek(1).key) {
+		at := p.pos()
+		p.take()
+		return &Unary{at, "not", p.match(x)}
+	}
+	if !p.failed && isMatch(p.tok().key) {
+		return p.match(x)
+	}
+	return x
+}
+
+func isMatch(key string) bool { return key == "in" || key == "like" }
+
+// match parses IN or LIKE and what follows it. Neither word is reserved, as no name can stand after a value.
+func (p *parser) match(x Expr) Expr {
+	at := p.pos()
+	if p.take().key == "like" {
+		return &Binary{Pos: at, Op: "like", X: x, Y: p.sum()}
+	}
+	in := &In{Pos: at, X: x}
+	p.nest()
+	defer func() { p.depth-- }()
+	if !p.accept("[") {
+		if p.is("(") {
+			p.fail("the values after IN stand in brackets: x IN [1, 5..9]")
+		}
+		in.Over = p.sum()
+		return in
+	}
+	for more := true; more; more = p.accept(",") {
+		value := CaseValue{Low: p.sum()}
+		if p.accept("..") {
+			value.High = p.sum()
+		}
+		in.Values = append(in.Values, value)
+	}
+	p.expect("]")
+	return in
 }
 
 func isRelation(key string) bool {
@@ -68,11 +106,15 @@ func (p *parser) postfix() Expr {
 	for ; p.is(".") || p.is("[") || p.is("("); links++ {
 		p.nest()
 		switch {
+		case p.is(".") && p.peek(1).key == "*":
+			x = &AllFields{p.pos(), x}
+			p.at += 2
 		case p.accept("."):
-			if p.is("*") {
-				p.fail("copying fields with .* is not supported; assign the structure or its members")
-			}
 			name := p.word("a name after the point")
+			if name.Key == "start" && p.is("desc") && p.peek(1).key == "(" {
+				name.Text += " " + p.take().text
+				name.Key = "start desc"
+			}
 			x = &Member{name.Pos, x, name}
 		case p.is("["):
 			x = &Index{x.Position(), x, p.subscripts()}
@@ -112,6 +154,8 @@ func (p *parser) operand() Expr {
 		x := p.expr()
 		p.expect(")")
 		return &Paren{at, x}
+	case p.is("."):
+		return p.impliedObject()
 	case p.has(tokWord):
 		p.fail("expected a value, found the reserved word %s", strings.ToUpper(p.tok().key))
 	default:
@@ -128,47 +172,4 @@ func (p *parser) subscripts() []Expr {
 	}
 	p.expect("]")
 	return list
-}
-
-func (p *parser) args() []Expr {
-	p.expect("(")
-	if p.accept(")") {
-		return nil
-	}
-	list := []Expr{p.arg()}
-	for p.accept(",") || p.commaLeftOut(list[len(list)-1]) {
-		list = append(list, p.arg())
-	}
-	if !p.accept(")") {
-		p.fail(`expected "," or ")", found %s`, p.tok())
-	}
-	return list
-}
-
-// commaLeftOut knows the two calls that the manual writes without a comma:
-// OPEN (NOWAIT EXCLUSIVE), and WRITEFILE ('path'0, ...) of a FILECONTROL.
-func (p *parser) commaLeftOut(before Expr) bool {
-	switch x := before.(type) {
-	case *Name:
-		return x.Key == "nowait" && p.is("exclusive")
-	case *Text:
-		return p.has(tokNumber) && p.tok().text == "0" && p.at >= 4 && p.tokens[p.at-3].key == "writefile"
-	}
-	return false
-}
-
-func (p *parser) arg() Expr {
-	at := p.pos()
-	switch {
-	case p.is(",") || p.is(")"):
-		return &Empty{at}
-	case !p.failed && isRelation(p.tok().key):
-		op := p.take().key
-		return &Relation{at, op, p.expr()}
-	}
-	x := p.expr()
-	if p.is("asc") || p.is("dsc") || p.is("desc") {
-		return &Ordered{at, x, p.take().key != "asc"}
-	}
-	return x
 }

@@ -41,7 +41,13 @@ func (p *parser) block(closers ...string) []Stmt {
 
 // statementLine parses a statement with its line end, and adds it to body unless it is beyond use.
 func (p *parser) statementLine(body []Stmt) []Stmt {
-	switch p.keyword() {
+	switch {
+	case p.tok().opensBlock && p.is("with"):
+		return append(body, p.with())
+	case p.tok().opensBlock && p.is("inspect"):
+		return append(body, p.inspect())
+	}
+	switch key := p.keyword(); key {
 	case "if":
 		return append(body, p.ifStmt())
 	case "loop":
@@ -52,7 +58,15 @@ func (p *parser) statementLine(body []Stmt) []Stmt {
 		if p.peek(1).key == "(" && p.opensCompare() {
 			return append(body, p.compare())
 		}
-	case "with", "inspect", "try":
+	case "endread":
+		if p.peek(1).kind <= tokNewline && !p.definesRoutine(key) {
+			return p.endRead(body)
+		}
+	case "with", "inspect":
+		if p.peek(1).kind == tokWord && !Reserved(p.peek(1).key) {
+			p.fail("this %s has no END%[1]s", strings.ToUpper(key))
+		}
+	case "try":
 		if p.peek(1).key != "(" || p.closedBy("end"+p.tok().key) {
 			p.refuseBlock()
 			return body
@@ -104,8 +118,17 @@ func (p *parser) refuseBlock() {
 func (p *parser) simple() Stmt {
 	at := p.pos()
 	switch key := p.keyword(); key {
+	case "bk":
+		// BK by itself is parsed as a call, since a routine may have that name.
+		if p.peek(1).key == "outmost" {
+			p.at += 2
+			return &Jump{at, "break outmost"}
+		}
 	case "break", "continue":
 		p.take()
+		if key == "break" && p.accept("outmost") {
+			key = "break outmost"
+		}
 		p.emptyParens()
 		return &Jump{at, key}
 	case "exit":
@@ -172,7 +195,7 @@ func (p *parser) assignOrCall() Stmt {
 		p.fail("a definition belongs in a VAR section, before BEGIN_ROUTINE")
 	case p.is("for") || p.is("while"):
 		p.fail("this loop is written LOOP %s", strings.ToUpper(p.tok().key))
-	case !p.isName():
+	case !p.isName() && !p.is("."):
 		p.fail("expected a statement, found %s", p.tok())
 	}
 	x := p.postfix()

@@ -24,6 +24,8 @@ type token struct {
 	offset int
 	text   string // as written; for a literal, its value
 	key    string // a word in lower case, or a mark
+	// These mark the words of a block that are not reserved; see markBlocks.
+	opensBlock, closesBlock bool
 }
 
 func (t token) String() string {
@@ -99,7 +101,7 @@ func scan(src *Source, errs *Errors) []token {
 		s.next()
 	}
 	end := len(strings.TrimRight(src.Text, "\n"))
-	return append(s.tokens, token{kind: tokEOF, offset: end})
+	return arrange(append(s.tokens, token{kind: tokEOF, offset: end}))
 }
 
 func (s *scanner) next() {
@@ -156,7 +158,7 @@ func (s *scanner) endLine() {
 
 func (s *scanner) emit(kind tokenKind, size int, text, key string) {
 	if n := len(s.tokens); n > 0 && s.tokens[n-1].kind == tokNewline {
-		if key == ":=" || key == "." || s.open > 0 && (key == ")" || key == "]" || key == "," || isOperator(key)) {
+		if key == ":=" || s.open > 0 && (key == "." || key == ")" || key == "]" || key == "," || isOperator(key)) {
 			s.tokens = s.tokens[:n-1]
 		} else {
 			s.open = 0

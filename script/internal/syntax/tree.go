@@ -76,7 +76,7 @@ type (
 		Op string
 		X  Expr
 	}
-	// Ordered is an argument followed by ASC or DSC.
+	// Ordered is an argument with ASC or DSC before or after it.
 	Ordered struct {
 		Pos
 		X          Expr
@@ -87,26 +87,45 @@ type (
 		Pos
 		X, Target Expr
 	}
+	// In is X IN [Values], or X IN Over for a list or an array. Its place is the word's.
+	In struct {
+		Pos
+		X, Over Expr
+		Values  []CaseValue
+	}
+	// Values is an argument of INSPECT in brackets: ['a', 'b'].
+	Values struct {
+		Pos
+		List []Expr
+	}
+	// AllFields is X.*, which stands on both sides of an assignment.
+	AllFields struct {
+		Pos
+		X Expr
+	}
 	// Bad stands for an expression whose fault has been reported.
 	Bad struct{ Pos }
 )
 
-func (*Name) expr()     {}
-func (*Number) expr()   {}
-func (*Text) expr()     {}
-func (*Bool) expr()     {}
-func (*Nil) expr()      {}
-func (*Unary) expr()    {}
-func (*Binary) expr()   {}
-func (*Paren) expr()    {}
-func (*Member) expr()   {}
-func (*Index) expr()    {}
-func (*Call) expr()     {}
-func (*Empty) expr()    {}
-func (*Relation) expr() {}
-func (*Ordered) expr()  {}
-func (*ResultOK) expr() {}
-func (*Bad) expr()      {}
+func (*Name) expr()      {}
+func (*Number) expr()    {}
+func (*Text) expr()      {}
+func (*Bool) expr()      {}
+func (*Nil) expr()       {}
+func (*Unary) expr()     {}
+func (*Binary) expr()    {}
+func (*Paren) expr()     {}
+func (*Member) expr()    {}
+func (*Index) expr()     {}
+func (*Call) expr()      {}
+func (*Empty) expr()     {}
+func (*Relation) expr()  {}
+func (*Ordered) expr()   {}
+func (*ResultOK) expr()  {}
+func (*In) expr()        {}
+func (*Values) expr()    {}
+func (*AllFields) expr() {}
+func (*Bad) expr()       {}
 
 // Stmt is a statement.
 type Stmt interface {
@@ -134,11 +153,12 @@ type (
 		Arms []IfArm
 		Else []Stmt
 	}
-	// Loop is LOOP, LOOP WHILE condition, or LOOP followed by what it reads.
+	// Loop is LOOP, LOOP WHILE condition, LOOP followed by what it reads, or READFILE ... ENDREAD.
 	Loop struct {
 		Pos
 		While, Over Expr
 		Body        []Stmt
+		reads       int // how deep READFILE ... ENDREAD nests here, this one included
 	}
 	// For is LOOP FOR.
 	For struct {
@@ -166,6 +186,18 @@ type (
 		Head Expr
 		Keys []*Call
 		Body []Stmt
+	}
+	// With is WITH. In its body, the parser has put Object before each leading point.
+	With struct {
+		Pos
+		Object Expr
+		Body   []Stmt
+	}
+	// Inspect is INSPECT. Each step is a call of CONVERTING, COUNTING or REPLACING.
+	Inspect struct {
+		Pos
+		Subject Expr
+		Steps   []*Call
 	}
 	// Jump is BREAK, CONTINUE or an EXIT. Kind is its words in lower case, such as "exit all".
 	Jump struct {
@@ -197,6 +229,8 @@ func (*For) stmt()     {}
 func (*ForEach) stmt() {}
 func (*Case) stmt()    {}
 func (*Compare) stmt() {}
+func (*With) stmt()    {}
+func (*Inspect) stmt() {}
 func (*Jump) stmt()    {}
 func (*Label) stmt()   {}
 func (*Goto) stmt()    {}
@@ -216,75 +250,3 @@ type CaseArm struct {
 
 // CaseValue is a value, or a range if High is not nil.
 type CaseValue struct{ Low, High Expr }
-
-// File is a parsed source.
-type File struct {
-	Source   *Source
-	Defs     []*Def
-	Routines []*Routine
-	Bare     bool    // it has definitions, but no BEGIN_DEFINITIONS
-	Body     []Stmt  // statements outside any routine, as in an insertable
-	Inserts  []*Name // statements that are a name without arguments: each may name an insertable
-}
-
-// Routine is a routine or, if Class is set, a method.
-type Routine struct {
-	Name, Class *Name
-	Access      string // "", "public" or "private"
-	Interrupt   bool
-	Params      []*Param
-	Result      *Type
-	Defs        []*Def
-	Body        []Stmt
-	Broken      bool // its heading has a fault, so calls cannot be checked
-}
-
-// Param is one parameter.
-type Param struct {
-	Name     *Name
-	Mode     string // "", "var" or "const"
-	Type     *Type
-	Optional bool
-}
-
-// Def is one line of definitions, with the members of a structure, class or print layout.
-type Def struct {
-	Pos
-	Section string  // "var", "const", ...; members have their owner's
-	Names   []*Name // none for the Literal or Newline of a print layout, or for an Include
-	Type    *Type   // nil for those, for a boolean function, for `name = value`, and after a fault
-	Dims    []Expr
-	Value   Expr // after VALUE or =; the condition of a boolean function
-	Clauses []Clause
-	Private bool
-	Literal *Text
-	Newline bool
-	Include *Name // `name ()`
-}
-
-// Clause is a word such as FORMAT, REDEFINES, AT or LAYOUT, and its value if it takes one.
-type Clause struct {
-	Name  *Name
-	Value Expr
-}
-
-// Clause returns the clause with the given word, or nil.
-func (d *Def) Clause(key string) *Clause {
-	for i := range d.Clauses {
-		if d.Clauses[i].Name.Key == key {
-			return &d.Clauses[i]
-		}
-	}
-	return nil
-}
-
-// Type is a type as written.
-type Type struct {
-	Name          *Name
-	Length, Scale int    // Length is 0 if none was written
-	Item          *Name  // the item of DCT
-	Elem          *Type  // list (Elem)
-	Args          []Expr // index (...), tablequery (...)
-	Path          *Text  // file 'path', copybook 'path', printer 'path'
-	Members       []*Def
-}
