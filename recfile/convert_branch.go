@@ -94,9 +94,6 @@ func (r *Record) checkGuess(src *Record, likely *Field, candidates []*Field, shi
 	}
 }
 
-// OnGuess makes the Writer warn, once, if it must guess a record's REDEFINES branch to put it in another encoding.
-func (w *Writer) OnGuess(advise func(warning error)) { w.converted.onGuess = advise }
-
 func (r *Record) plausible(f *Field, shift int) bool {
 	for i := range max(f.Occurs, 1) {
 		at := shift + i*f.Size

@@ -2,7 +2,6 @@ package recfile
 
 import (
 	"errors"
-	"unicode/utf8"
 
 	"amt/internal/base/charset"
 	"amt/internal/base/remedy"
@@ -20,47 +19,20 @@ func (f Format) newCutter(layout *Layout, set *charset.Charset) frame.Cutter {
 		LineFeed:    f.lineFeedIn(set),
 		LoneCR:      f.Framing == CR || f.mixedEnds,
 		ExactEnds:   f.Cut == ByEnding && !f.mixedEnds,
+		KeepsHeader: f.keepsHeader(),
 	}
 	if f.Framing.isLines() && layout != nil {
 		k.ByStride = layout.hasRaw && f.Cut != ByEnding || f.Cut == BySize && !codec.set.IsUTF16()
 	}
-	if f.counted {
-		k.Measure = measureByCounts(layout, codec)
+	if f.isMeasured() {
+		k.Measure = f.newMeasure(layout, codec)
 	}
 	return k
 }
 
-// measureByCounts returns a Measure for records that are as long as the counts of their tables say.
-func measureByCounts(layout *Layout, codec *codec) func([]byte) (int, error) {
-	var scratch Record
-	return func(data []byte) (int, error) {
-		scratch.lend(data, codec)
-		return scratch.expand(layout)
-	}
-}
-
-// lend makes r hold the start of a file's bytes, well enough to read digits and codes from it. What is cut off or
-// cannot be decoded may belong to the next record, so it is no error.
-func (r *Record) lend(data []byte, codec *codec) {
-	r.Raw = data
-	r.cells = data
-	r.codec = codec
-	set := codec.set
-	if set.IsUnicode() && !codec.bytewise && (set.IsUTF16() || !charset.IsASCII(data)) {
-		k := frame.Cutter{Charset: set}
-		r.text = r.text[:0]
-		for len(data) >= k.Unit() {
-			r.text = append(r.text, byte(min(k.UnitAt(data, 0), utf8.RuneSelf)))
-			data = data[min(k.BytesOfCharacters(data, 1), len(data)):]
-		}
-		r.cells = r.text
-	}
-	r.stored = len(r.cells)
-}
-
 // newFramingError places a fault at a mark of a file, and adds the advice for its kind.
 func newFramingError(file string, at frame.Mark, fault *frame.Fault) error {
-	err := &DataError{File: file, Record: at.Number + 1, Offset: at.Offset, Bytes: fault.Bytes, Cause: fault.Cause}
+	err := &DataError{File: file, Record: at.Number + 1, Offset: at.Offset + int64(fault.Skip), Bytes: fault.Bytes, Cause: fault.Cause}
 	return (*framingError)(err.withCure(adviceFor(fault.Problem)))
 }
 

@@ -27,7 +27,7 @@ func newDecoder(file string, layout *Layout, format Format, set *charset.Charset
 	d.padded = format.Framing.isLines()
 	if layout != nil {
 		d.size = layout.Size
-		if layout.shrinks && (format.Framing != Fixed || format.Occurs == Short) {
+		if layout.shrinks && (format.Framing != Fixed || format.Occurs == Short || format.hasLengthRule()) {
 			d.occurs = format.Occurs
 		}
 	}

@@ -62,6 +62,7 @@ func (r *Reader) detect() error {
 	if err := r.checkSize(body); err != nil {
 		return err
 	}
+	r.tellDoubts(body)
 	r.doubtOccurs(body)
 	return nil
 }
@@ -185,9 +186,9 @@ func (r *Reader) textOf(body []byte) []byte {
 		return text[:min(len(text), enough)]
 	}
 	var text []byte
-	k := r.newCutter()
-	for _, s := range k.CutWithBlanks(r.chunk(body), nil).Spans {
-		if raw := s.In(body); len(text) < enough && !isDeleted(raw) {
+	data, c := r.sampleRecords(r.newCutter(), body)
+	for _, s := range c.Spans {
+		if raw := s.In(data); len(text) < enough && !isDeleted(raw) {
 			text = append(text, raw...)
 			blotRaw(text[len(text)-len(raw):], r.layout.Root, 0)
 		}

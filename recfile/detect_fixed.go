@@ -40,9 +40,16 @@ func (r *Reader) detectUnseparated(body []byte) error {
 		f.Framing = LF
 	}
 	if f.RecordLength > 0 || !r.layout.isPartialOrNil() {
+		if mayBeLine && r.layout != nil && columns == r.layout.fileRecordSize && marks > 0 {
+			return nil
+		}
 		shortRecords := r.layout != nil && r.layout.shrinks && columns < k.Length && marks == 0 && r.countsFitShort(body, f.Width)
 		if !mayBeLine || shortRecords || columns > k.Length && (marks == 0 || columns >= 2*k.Length) {
 			f.Framing = Fixed
+			isSeveral := !r.takeFileRecordSize(body) && mayBeLine && marks > 0
+			if isSeveral {
+				r.doubtOneLine(columns, k.Length)
+			}
 		}
 		return nil
 	}
@@ -52,9 +59,12 @@ func (r *Reader) detectUnseparated(body []byte) error {
 	switch {
 	case mayBeLine && k.Length >= telling && columns >= 2*k.Length && columns%k.Length == 0 && period <= k.Length:
 		f.Framing = Fixed
+		if marks > 0 {
+			r.doubtOneLine(columns, k.Length)
+		}
 	case mayBeLine && (columns < 2*k.Length || period == 0 || k.Length > period):
 		if r.layout != nil && columns >= 2*k.Length && columns > 256 {
-			r.warn(remedy.Errorf("%s is read as one line of %d columns; if it holds several records, add %s", r.name, columns, remedy.RecordLength))
+			r.doubt(remedy.Errorf("%s is read as one line of %d columns; if it holds several records, add %s", r.name, columns, remedy.RecordLength))
 		}
 	case k.Length > 0 && (period == k.Length || period == 0 && r.divides(body)):
 		f.Framing = Fixed
@@ -67,7 +77,7 @@ func (r *Reader) detectUnseparated(body []byte) error {
 
 // detectCounted finds out whether records without separators are each as long as their counts say.
 func (r *Reader) detectCounted(body []byte) {
-	if r.format.Framing != Fixed || r.layout == nil || !r.layout.shrinks || r.format.Occurs == Full || r.format.RecordLength > 0 {
+	if r.format.Framing != Fixed || r.layout == nil || !r.layout.shrinks || r.format.Occurs == Full || r.format.RecordLength > 0 || r.format.hasLengthRule() {
 		return
 	}
 	widths := []Width{r.format.Width}
@@ -139,10 +149,19 @@ func (r *Reader) divides(body []byte) bool {
 	return length > 0 && r.sizeOfRecords(body)%length == 0
 }
 
+// contradictsLength reports whether the file's start shows that its fixed records have another length than is taken.
+func (r *Reader) contradictsLength(body []byte) bool {
+	period := guessRecordLength(body, -1)
+	if period > 0 {
+		return r.cutter.Length%period != 0
+	}
+	return r.layout != nil && !r.try(r.format, body).isClean()
+}
+
 // checkSize refuses a file of fixed records that are not whole, before any is read by the wrong layout.
 func (r *Reader) checkSize(body []byte) error {
 	k, total := &r.cutter, r.sizeOfRecords(body)
-	if r.format.Framing != Fixed || r.format.counted || r.format.anyLengths || total <= 0 {
+	if r.format.Framing != Fixed || r.format.isMeasured() || r.format.anyLengths || total <= 0 {
 		return nil
 	}
 	length := int64(k.Length * k.Unit())
@@ -152,7 +171,7 @@ func (r *Reader) checkSize(body []byte) error {
 		return nil
 	case !r.spent && (left <= 3 || k.ByCharacter && !charset.IsASCII(body)):
 		return nil // the end will tell
-	case !r.spent && k.ByCharacter && !k.Charset.IsUTF16() && guessRecordLength(body, -1) == k.Length:
+	case !r.spent && k.ByCharacter && !k.Charset.IsUTF16() && !r.contradictsLength(body):
 		return nil // characters of several bytes may come later
 	}
 	cure := adviceFor(frame.PartialRecord)

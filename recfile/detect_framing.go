@@ -10,42 +10,30 @@ import (
 	"amt/recfile/internal/frame"
 )
 
-// headerSize is the bytes of a record descriptor word.
-const headerSize = 4
-
 // detectFraming settles how the file is cut into records.
 func (r *Reader) detectFraming(body []byte) error {
 	f := &r.format
-	isEBCDIC := r.set != nil && r.set.Family == charset.EBCDIC
-	hasRaw := r.layout != nil && r.layout.hasRaw
+	if f.hasLengthRule() {
+		f.Framing = Fixed
+		return nil
+	}
 	if f.Framing == "" {
-		f.Framing = r.chainedHeaders(body)
+		f.Framing = r.detectHeaders(body)
 	}
 	switch {
 	case f.Framing.hasHeaders():
+		r.settleHeaders(body)
 		return nil
 	case f.Framing == Fixed && f.recordLength(r.layout) == 0:
 		return remedy.Errorf("fixed records need a length: give a layout or %s", remedy.RecordLength)
 	case f.Framing == Fixed:
+		r.takeFileRecordSize(body)
 	case f.Framing != "":
-		if f.Framing != NL && isEBCDIC {
+		if f.Framing != NL && r.isEBCDIC() {
 			f.lineFeed = r.commonestLineFeed(body)
 		}
-	case len(body) == 0:
-		f.Framing = LF
-		if hasRaw || isEBCDIC && f.recordLength(r.layout) > 0 {
-			f.Framing = Fixed
-		}
-	case f.Cut == ByEnding:
-		r.findLineEnds(body)
-		f.Framing = cmp.Or(f.Framing, LF)
-	case (hasRaw || isEBCDIC || f.Cut == BySize) && r.findStride(body):
-	case hasRaw && r.layout.partial && f.RecordLength == 0:
-		return r.detectUnseparated(body)
-	case hasRaw, f.Cut == BySize && r.divides(body) && (f.Width == Bytes || charset.IsASCII(body)):
-		f.Framing = Fixed
-	case r.hidesBinary(body) || !r.findLineEnds(body):
-		if err := r.detectUnseparated(body); err != nil {
+	default:
+		if err := r.detectWithoutHeaders(body); err != nil {
 			return err
 		}
 	}
@@ -53,61 +41,35 @@ func (r *Reader) detectFraming(body []byte) error {
 	return nil
 }
 
-// chainedHeaders returns the framing whose headers lead from one to the next, or "". A chain that breaks
-// after a good start still counts, so that the fault is reported where it is.
-func (r *Reader) chainedHeaders(body []byte) Framing {
-	const goodStart = 4
-	if len(body) <= headerSize || body[0]|body[1] != 0 && body[2]|body[3] != 0 && body[0] < 0x80 {
-		return ""
-	}
-	var best Framing
-	bestScore := 0
-	for _, framing := range []Framing{BDW, RDW, RDWExcl, RDWLEExcl, RDWLE} {
-		k := frame.Cutter{Framing: framing.framed(), Charset: charset.Named("utf-8"), LineFeed: '\n'}
-		c := k.CutWithBlanks(r.chunk(body), nil)
-		filled, likeLayout := 0, 0
-		for _, s := range c.Spans {
-			if s.End > s.Start {
-				filled++
-			}
-			if r.layout != nil && int(s.End-s.Start)+headerSize == r.layout.Size {
-				likeLayout++
-			}
-		}
-		score := filled
-		switch {
-		case filled*2 <= len(c.Spans), likeLayout == len(c.Spans) && r.layout.startsRaw():
-			continue // zeros chain too, and a layout may describe the header itself
-		case r.chainsByChance(body, c):
-			continue
-		case c.Fault == nil && (filled > 1 || r.spent):
-			score += len(body)
-		case filled < goodStart && (r.layout == nil || c.Longest != r.layout.Size || r.divides(body)):
-			continue
-		}
-		if score > bestScore {
-			best = framing
-			bestScore = score
-		}
-	}
-	return best
-}
+func (r *Reader) isEBCDIC() bool { return r.set != nil && r.set.Family == charset.EBCDIC }
 
-// chainsByChance reports whether what looked like headers is rather the binary number that starts each fixed record.
-func (r *Reader) chainsByChance(body []byte, c frame.Cuts) bool {
-	if r.layout.isPartialOrNil() || !r.layout.Root.contains(func(f *Field) bool { return f.Offset == 0 && f.isRaw() }) {
-		return false
-	}
-	length := r.format.recordLength(r.layout)
-	if r.divides(body) {
-		return c.Fault != nil || c.Longest > length
-	}
-	// Of a pipe or a damaged file only the lengths tell.
-	return c.Longest > 4*length
-}
+func (r *Reader) isUTF16() bool { return r.set != nil && r.set.IsUTF16() }
 
-func (l *Layout) startsRaw() bool {
-	return l.Root.contains(func(f *Field) bool { return f.Offset == 0 && (f.isRaw() || f.Kind == Text && f.Size <= headerSize) })
+// detectWithoutHeaders tells lines from fixed records.
+func (r *Reader) detectWithoutHeaders(body []byte) error {
+	f := &r.format
+	hasRaw := r.layout != nil && r.layout.hasRaw
+	switch {
+	case len(body) == 0:
+		f.Framing = LF
+		if hasRaw || r.isEBCDIC() && f.recordLength(r.layout) > 0 {
+			f.Framing = Fixed
+		}
+	case f.Cut == ByEnding:
+		r.findLineEnds(body)
+		f.Framing = cmp.Or(f.Framing, LF)
+	case (hasRaw || r.isEBCDIC() || f.Cut == BySize) && r.findStride(body):
+	case hasRaw && r.layout.partial && f.RecordLength == 0:
+		return r.detectUnseparated(body)
+	case hasRaw, f.Cut == BySize && r.divides(body) && (f.Width == Bytes || charset.IsASCII(body)):
+		f.Framing = Fixed
+		r.takeFileRecordSize(body)
+	case r.hidesBinary(body) || !r.findLineEnds(body):
+		return r.detectUnseparated(body)
+	default:
+		r.weighFixedAgainstLines(body)
+	}
+	return nil
 }
 
 // findStride looks for a line end after every record's length.
@@ -175,10 +137,7 @@ func (r *Reader) findLineEnds(body []byte) bool {
 	k.LoneCR = true
 	k.ExactEnds = false
 	c := k.CutWithBlanks(r.chunk(body), nil)
-	// In EBCDIC, where separators are rare, a stray control byte in a text field makes no lines.
-	if isEBCDIC && (c.Count < 2 || k.Length > 0 && c.Longest > 2*k.Length && !r.layout.isPartialOrNil() ||
-		r.divides(body) && (!r.spent || k.ClosingMarks(body) == 0) && c.Longest > k.Length ||
-		slices.ContainsFunc(body, func(b byte) bool { return b < 0x05 })) {
+	if isEBCDIC && r.areStrayControls(c, &k, body) {
 		return false
 	}
 	var feeds, pairs, returns int
@@ -202,6 +161,23 @@ func (r *Reader) findLineEnds(body []byte) bool {
 	found.mixedEnds = true
 	r.format = found
 	return len(c.Spans) > 1 || len(c.Spans) == 0 && c.Count > 0 || len(c.Spans) == 1 && (c.Spans[0].Number > 1 || !r.spent)
+}
+
+// areStrayControls reports whether what cut an EBCDIC file into lines is rather a control byte in some text field.
+// Line ends are rare in such files.
+func (r *Reader) areStrayControls(lines frame.Cuts, k *frame.Cutter, body []byte) bool {
+	const lowestText = 0x05
+	if lines.Count < 2 || slices.Min(body) < lowestText {
+		return true
+	}
+	if k.Length == 0 || lines.Longest <= k.Length {
+		return false
+	}
+	if r.spent {
+		return lines.Longest > 2*k.Length && !r.layout.isPartialOrNil() || r.divides(body) && k.ClosingMarks(body) == 0
+	}
+	isUneven := slices.ContainsFunc(lines.Spans, func(s frame.Span) bool { return int(s.End-s.Start) != lines.Longest })
+	return !r.layout.isPartialOrNil() && (isUneven || lines.Longest > 2*k.Length) || r.format.RecordLength > 0 && isUneven
 }
 
 func (l *Layout) isPartialOrNil() bool { return l == nil || l.partial }

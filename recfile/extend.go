@@ -58,7 +58,7 @@ func extend(file *os.File, out io.Writer, layout *Layout, given Format) (*Writer
 	if given.TrailerBytes > 0 {
 		return nil, fmt.Errorf("%s: no record can be added to a file with a trailer", file.Name())
 	}
-	given.anyLengths = given.Framing == Fixed && given.RecordLength == 0
+	given.anyLengths = given.Framing == Fixed && given.RecordLength == 0 && !given.hasLengthRule()
 	if layout != nil && layout.shrinks && given.RecordLength == layout.Size {
 		// The layout's size is only the most that a record takes if its tables turn out to be stored short.
 		given.RecordLength = 0
@@ -127,7 +127,7 @@ func settledFormat(path string, layout *Layout, given Format) (Format, error) {
 // its tables are stored, it names the storage that the file's first records have, so that the file keeps to one.
 func (r *Reader) formatForChanges() Format {
 	format := r.format
-	tellsByLength := format.Framing.hasHeaders() || format.Framing.isLines() && !r.cutter.ByStride
+	tellsByLength := format.Framing.hasHeaders() || format.hasLengthRule() || format.Framing.isLines() && !r.cutter.ByStride
 	if r.layout == nil || !r.layout.shrinks || format.Occurs != "" || !tellsByLength {
 		return format
 	}
@@ -135,8 +135,9 @@ func (r *Reader) formatForChanges() Format {
 	decoder := r.decoder.Load()
 	var rec Record
 	var short, full int
-	for _, s := range r.cutter.Cut(r.chunk(body), nil).Spans {
-		if decoder.load(&rec, s.In(body)) != nil || rec.deleted {
+	data, c := r.sampleRecords(r.cutter, body)
+	for _, s := range c.Spans {
+		if decoder.load(&rec, s.In(data)) != nil || rec.deleted {
 			continue
 		}
 		if len(rec.holes) > 0 {

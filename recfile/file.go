@@ -188,6 +188,14 @@ func (f *File) stored(at location) ([]byte, error) {
 	if raw := f.numbering.window.bytes(at); raw != nil {
 		return raw, nil
 	}
+	if f.probe.cutter.Framing.MaySpan() {
+		return f.storedBehindHeader(at)
+	}
+	return f.storedBytes(at)
+}
+
+// storedBytes returns a run of the file's bytes.
+func (f *File) storedBytes(at location) ([]byte, error) {
 	// An index often leads to records that follow each other; then more is read than is asked for.
 	a := &f.ahead
 	previous := a.asked

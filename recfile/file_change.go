@@ -24,6 +24,8 @@ type changes struct {
 
 	recordLocks lock.RecordCheck
 
+	toldOfDeleted bool
+
 	fresh, framed []byte
 	old, next     Record
 }
@@ -120,6 +122,12 @@ func (f *File) encoder() *Writer {
 // what that has past the end of the layout is kept.
 func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) {
 	w, c := f.encoder(), f.changes
+	if w.lengthRule != nil {
+		var err error
+		if rec, err = w.withLength(rec, layout); err != nil {
+			return nil, err
+		}
+	}
 	usual := w.format.Occurs
 	w.format.Occurs = cmp.Or(f.storageOf(old), usual)
 	raw, err := w.encode(rec, layout)
@@ -145,7 +153,16 @@ func (f *File) encode(rec *Record, layout *Layout, old *Record) ([]byte, error) 
 		tail, _ := old.Stored(from, old.columnCount()-from)
 		c.fresh = append(append(c.fresh, bytes.Repeat(w.blank(), from-rec.columnCount())...), tail...)
 	}
+	if isDeleted(raw) && !c.toldOfDeleted {
+		c.toldOfDeleted = true
+		f.shared.files.warn("%s: %v", f.shared.Name, errWrittenAsDeleted)
+	}
 	switch {
+	case k.KeepsHeader:
+		w.packer.Stamp(c.fresh)
+	case w.lengthRule != nil:
+		raw, err = w.cutToStatedLength(rec, c.fresh, layout)
+		c.fresh = append(c.fresh[:0], raw...)
 	case k.Framing == frame.Fixed && k.Measure == nil || k.ByStride:
 		raw, err = w.fitted(rec, c.fresh, layout)
 		c.fresh = append(c.fresh[:0], raw...)
@@ -184,14 +201,14 @@ func (f *File) Add(rec *Record, layout *Layout) error {
 	if err != nil {
 		return err
 	}
-	if c.framed, err = f.appendHeaders(c.framed[:0], len(raw)); err != nil {
+	var lead int
+	if c.framed, lead, err = f.appendFramed(c.framed[:0], raw); err != nil {
 		return err
 	}
-	at := location{f.numbering.count + int64(len(c.added)) + 1, c.end + c.tail.size() + int64(len(c.framed)), len(raw)}
+	at := location{f.numbering.count + int64(len(c.added)) + 1, c.end + c.tail.size() + int64(lead), len(raw)}
 	if err := f.prepareEntries(at, nil, raw); err != nil {
 		return err
 	}
-	c.framed = append(append(c.framed, raw...), f.encoder().lineEnd...)
 	if _, err := c.tail.Write(c.framed); err != nil {
 		return err
 	}
@@ -214,21 +231,20 @@ func (f *File) startTail() (err error) {
 	return err
 }
 
-// appendHeaders appends what stands before a record of that length. Under BDW it gets a block of its own.
-func (f *File) appendHeaders(dst []byte, length int) (_ []byte, err error) {
-	framing := f.probe.format.Framing
-	if framing == BDW {
-		dst, _ = frame.RDW.AppendHeader(dst, length+headerSize) // what does not fit fails below
+// appendFramed appends a record with what stands around it. In a file of blocks it starts a block of its own.
+func (f *File) appendFramed(dst, raw []byte) (_ []byte, lead int, err error) {
+	w := f.encoder()
+	if !w.hasHeaders {
+		return append(append(dst, raw...), w.lineEnd...), 0, nil
 	}
-	if framing.hasHeaders() {
-		dst, err = framing.framed().AppendHeader(dst, length)
-	}
-	return dst, err
+	dst, err = w.packer.Append(dst, raw)
+	w.packer.Close(dst)
+	return dst, w.packer.Lead(), adviseOnLength(err)
 }
 
 // rewrite gives the record at a place other bytes: those of rec, or if that is nil those of a deleted record.
 func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
-	c, k := f.changes, &f.probe.cutter
+	c := f.changes
 	if err := f.checkUnlocked(at.number); err != nil {
 		return err
 	}
@@ -244,15 +260,11 @@ func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
 	} else if err = f.decode(&c.old, old, at); err == nil {
 		raw, err = f.encode(rec, layout, &c.old)
 	}
-	switch {
-	case err != nil || bytes.Equal(raw, old):
+	if err != nil || bytes.Equal(raw, old) {
 		return err
-	case len(raw) != at.length && k.Framing == frame.BDW:
-		return fmt.Errorf("%s: record %d cannot change its length, since it lies in a block; delete it and add another", f.shared.Name, at.number)
-	case k.Framing.HasHeaders():
-		if _, err := k.Framing.AppendHeader(nil, len(raw)); err != nil {
-			return err
-		}
+	}
+	if err := f.checkNewLength(at, len(raw)); err != nil {
+		return err
 	}
 	if err := f.prepareEntries(at, old, raw); err != nil {
 		return err
@@ -272,7 +284,7 @@ func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
 func (f *File) deletedBytes(at location, old []byte) ([]byte, error) {
 	c, k, length := f.changes, &f.probe.cutter, at.length
 	switch {
-	case k.Measure != nil || length == 0:
+	case k.Measure != nil || k.KeepsHeader || length == 0:
 		return nil, fmt.Errorf("%s: record %d cannot be deleted, since a record of 0xFF would not show its length", f.shared.Name, at.number)
 	case k.Framing == frame.Fixed && f.needsSettling(old):
 		if err := f.settle(); err != nil {

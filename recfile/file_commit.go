@@ -69,6 +69,10 @@ func (f *File) store() (known osfile.Stamp, err error) {
 	}
 	shared.RemoveLeftovers()
 	edits := slices.SortedFunc(maps.Values(c.edits), func(a, b edit) int { return cmp.Compare(a.offset, b.offset) })
+	edits, err = f.bySegment(edits)
+	if err != nil {
+		return known, err
+	}
 	size := f.stamp.Size
 	if len(c.added) > 0 {
 		size = c.end + c.tail.size()
@@ -124,13 +128,13 @@ func (p location) end() int64 { return p.offset + int64(p.length) }
 // writeRange writes a part of the file as the edits in it and the added records make it.
 func (f *File) writeRange(out *bufio.Writer, from, to int64, edits []edit) error {
 	in := bufio.NewReaderSize(io.NewSectionReader(pendingContent{f}, from, to-from), int(min(to-from, writeBufferSize)))
-	framing := f.probe.format.Framing
+	headerBefore := f.probe.cutter.HeaderBefore()
 	for _, e := range edits {
 		start := e.offset
 		var header []byte
-		if e.size != e.length && framing.hasHeaders() {
-			start -= headerSize
-			header, _ = framing.framed().AppendHeader(nil, e.size) // it was tried when the edit was made
+		if e.size != e.length && headerBefore > 0 {
+			start -= int64(headerBefore)
+			header = f.encoder().packer.AppendHeader(nil, e.size)
 		}
 		if err := pass(out, in, start-from); err != nil {
 			return err
@@ -138,12 +142,12 @@ func (f *File) writeRange(out *bufio.Writer, from, to int64, edits []edit) error
 		if _, err := in.Discard(int(e.end() - start)); err != nil {
 			return err
 		}
-		raw, err := f.raw(e.location)
-		if err != nil {
+		f.buffer = slices.Grow(f.buffer[:0], e.size)[:e.size]
+		if err := f.changes.edited.readAt(f.buffer, e.start); err != nil {
 			return err
 		}
 		_, _ = out.Write(header) // the writer keeps its error
-		_, _ = out.Write(raw)
+		_, _ = out.Write(f.buffer)
 		from = e.end()
 	}
 	return pass(out, in, to-from)

@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,7 +16,7 @@ import (
 // Framing says where one record ends and the next begins. The empty Framing asks for detection.
 type Framing string
 
-// The framings. The last five put a four-byte header before each record.
+// The framings. From RDW on they put a header before each record.
 const (
 	LF        Framing = "lf"
 	CRLF      Framing = "crlf"
@@ -27,11 +28,19 @@ const (
 	RDWLE     Framing = "rdw-le"      // little-endian length in bytes 3-4, counting the header
 	RDWLEExcl Framing = "rdw-le-excl" // the same, not counting the header
 	BDW       Framing = "bdw"         // RDW records in blocks, each with a header of its own
+	Spanned   Framing = "spanned"     // the same, with records that go on in the next block
+	Len4      Framing = "len4"        // a big-endian length of four bytes, not counting itself
+	Len4LE    Framing = "len4-le"     // the same, little-endian
+	Len2      Framing = "len2"        // a big-endian length of two bytes, not counting itself
+	Len2LE    Framing = "len2-le"     // the same, little-endian
 )
 
 // FramingNames lists the words that ParseFraming reads.
 func FramingNames() []string {
-	return []string{"auto", "lf", "crlf", "cr", "nl", "fixed", "rdw", "rdw-excl", "rdw-le", "rdw-le-excl", "bdw"}
+	return []string{
+		"auto", "lf", "crlf", "cr", "nl", "fixed", "rdw", "rdw-excl", "rdw-le", "rdw-le-excl", "bdw",
+		"spanned", "len4", "len4-le", "len2", "len2-le",
+	}
 }
 
 // ParseFraming reads the name of a framing.
@@ -81,6 +90,16 @@ const (
 	ByEnding Cut = "ending"
 )
 
+// HeaderPlace says whether a layout describes the header before each record. The empty HeaderPlace is detected when
+// reading, and is HeaderApart when writing.
+type HeaderPlace string
+
+// The places of a record's header.
+const (
+	HeaderInLayout HeaderPlace = "yes"
+	HeaderApart    HeaderPlace = "no"
+)
+
 // Format says how a file stores its records. What is left zero is detected when reading; when writing it is
 // UTF-8 with LF, or no separators for EBCDIC and for layouts with packed or binary fields.
 type Format struct {
@@ -94,6 +113,15 @@ type Format struct {
 	RecordLength int
 	// BOM makes a Writer start with a byte-order mark. A Reader finds one by itself.
 	BOM bool
+	// Header says whether the layout's first fields are the record's header. A Writer then fills them in.
+	Header HeaderPlace `json:",omitempty"`
+	// LengthField names the field that holds each record's length, where nothing lies between records: NAME, or NAME+N
+	// if it leaves N columns uncounted.
+	LengthField string `json:",omitempty"`
+	// LengthByType gives those lengths for the values of a field: "KIND: H=20, D=80, *=40".
+	LengthByType string `json:",omitempty"`
+	// BlockSize is the most bytes of a block that is written. Zero keeps to the blocks that a Reader found, or else is 32760.
+	BlockSize int `json:",omitempty"`
 
 	// These are for reading only.
 	SkipLines    int64
@@ -101,12 +129,39 @@ type Format struct {
 	TrailerBytes int
 	KeepDeleted  bool
 	Cut          Cut
+	// MixedLayouts says that the file also has records of other layouts, so that no record's length is odd.
+	MixedLayouts bool `json:",omitempty"`
 
-	undecided  bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
-	counted    bool // Fixed: each record is as long as its counts say
-	lineFeed   byte // the byte that a Reader found for LF, where that is not the encoding's own
-	mixedEnds  bool // the line ends were detected, so each line may have another
-	anyLengths bool // Fixed: the file may also hold records of other lengths
+	undecided    bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
+	counted      bool // Fixed: each record is as long as its counts say
+	lineFeed     byte // the byte that a Reader found for LF, where that is not the encoding's own
+	mixedEnds    bool // the line ends were detected, so each line may have another
+	anyLengths   bool // Fixed: the file may also hold records of other lengths
+	sawHeaders   bool // a Reader has settled whether the layout describes the header
+	largestBlock int  // of those that a Reader found
+	pastIBMLimit bool // RDW: the file already has a record that z/OS would not take
+}
+
+// Converted returns the format in which the records of a file of format f are written in another encoding or framing.
+// An empty encoding is f's, and an empty framing is the one that a Writer chooses.
+func (f Format) Converted(encoding string, framing Framing) Format {
+	to := Format{
+		Encoding: cmp.Or(encoding, f.Encoding), Framing: framing, Signs: f.Signs, DecimalComma: f.DecimalComma,
+		BlockSize: f.BlockSize, largestBlock: f.largestBlock,
+	}
+	if framing == "" {
+		to.LengthField = f.LengthField
+		to.LengthByType = f.LengthByType
+	}
+	if framing.framed().HeaderSize() == f.Framing.framed().HeaderSize() {
+		to.Header = f.Header
+		to.sawHeaders = f.sawHeaders
+	}
+	// The header of a file that was read as fixed records may be named too.
+	if !f.Framing.hasHeaders() {
+		to.Header = f.Header
+	}
+	return to
 }
 
 func (f Format) charset() (*charset.Charset, error) {
@@ -130,13 +185,24 @@ func (f Format) check(layout *Layout, set *charset.Charset) error {
 		return errors.New("a layout with packed or binary fields counts bytes, not characters")
 	case f.Framing == NL && (set == nil || set.Family != charset.EBCDIC):
 		return remedy.Errorf("the framing nl is for EBCDIC files: name the encoding with %s", remedy.Encoding)
+	case f.BlockSize != 0 && (f.BlockSize < frame.MinBlockSize || f.BlockSize > frame.MaxBlockSize):
+		return remedy.Errorf("%s is from %d to %d bytes, the most that z/OS allows", blockSizeSetting, frame.MinBlockSize, frame.MaxBlockSize)
+	case f.keepsHeader() && (layout == nil || !hasRaw && set != nil && set.IsUTF16()):
+		return errors.New("a record's header can only be part of a layout that counts bytes")
+	case f.keepsHeader() && layout.Size <= f.Framing.framed().HeaderSize():
+		return fmt.Errorf("a layout of %d columns has no room for a record behind its header", layout.Size)
+	case f.hasLengthRule():
+		_, err := f.lengthRule(layout)
+		return err
 	}
 	return nil
 }
 
+func (f Format) keepsHeader() bool { return f.Header == HeaderInLayout && f.Framing.hasHeaders() }
+
 // codec returns the codec of the format's records. A nil set is UTF-8 that nobody asked for.
 func (f Format) codec(layout *Layout, set *charset.Charset) *codec {
-	bytewise := f.Width == Bytes || layout != nil && layout.hasRaw
+	bytewise := f.Width == Bytes || f.keepsHeader() || layout != nil && layout.hasRaw
 	return codecKey{set: set, signs: f.Signs, bytewise: bytewise, lenient: set == nil, decimalComma: f.DecimalComma}.codec()
 }
 

@@ -42,8 +42,12 @@ func (ix *Index) reading() string {
 	if d.occurs != Full {
 		size = d.size
 	}
-	return fmt.Sprintf("%s,%d,%d,%d,%d,%s,%s,%t,%s,%d", framing, length, f.numbering.marks[0].Offset, f.given.SkipLines, f.given.TrailerBytes,
+	reading := fmt.Sprintf("%s,%d,%d,%d,%d,%s,%s,%t,%s,%d", framing, length, f.numbering.marks[0].Offset, f.given.SkipLines, f.given.TrailerBytes,
 		encoding, signs, d.codec.decimalComma, d.occurs, size)
+	if format := f.probe.format; k.KeepsHeader || format.hasLengthRule() {
+		reading += fmt.Sprintf(",%t,%q,%q", k.KeepsHeader, format.LengthField, format.LengthByType)
+	}
+	return reading
 }
 
 // checkLength refuses a writer that would cut a file without line ends in other places than its index has.

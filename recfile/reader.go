@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 	"amt/recfile/internal/frame"
 )
 
@@ -34,6 +35,7 @@ type Reader struct {
 	deleted   atomic.Int64
 	spent     bool // the source has no more
 	warned    bool
+	doubts    []error // the warnings of detection, until it has succeeded
 	err       error
 
 	skipped *Skipped
@@ -201,6 +203,7 @@ func (r *Reader) cut(b *Batch) {
 	}
 	chunk := r.chunk(body)
 	chunk.ASCII = ascii
+	chunk.MayJoin = true
 	c := r.cutter.Cut(chunk, b.spans)
 	b.spans = c.Spans
 	b.offset = r.offset
@@ -221,11 +224,11 @@ func (r *Reader) cut(b *Batch) {
 	if c.AnyOdd || b.number < r.format.SkipLines {
 		r.dropUnwanted(b)
 	}
-	if r.layout != nil && c.Longest > r.layout.Size && !r.warned && !r.layout.partial {
+	if r.layout != nil && c.Longest > max(r.layout.Size, r.layout.fileRecordSize) && !r.warned && !r.layout.partial && !r.format.MixedLayouts {
 		r.warnOfTail(b)
 	}
 	last := len(b.spans) - 1
-	if r.spent && last >= 0 && int(b.spans[last].End) == len(body) && r.format.Framing.isLines() && r.layout != nil {
+	if r.spent && last >= 0 && int(b.spans[last].End) == len(body) && r.format.Framing.isLines() && r.layout != nil && !r.format.MixedLayouts {
 		r.warnOfCutOff(b, last)
 	}
 }
@@ -252,7 +255,11 @@ func (r *Reader) warnOfTail(b *Batch) {
 	size := r.layout.Size
 	for i, s := range b.spans {
 		if len(b.raw(s)) > size && b.Load(i, &rec) == nil && len(rec.trimmed(size, rec.columnCount()-size)) > 0 {
-			r.warn(fmt.Errorf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.columnCount(), size))
+			warning := fmt.Errorf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.columnCount(), size)
+			if r.format.mixedEnds && r.format.Framing.isLines() && rec.columnCount() > 2*size && !r.spent {
+				warning = remedy.Errorf("%w; if these are fixed records whose text holds line ends, add %s", warning, remedy.Framing.To(Fixed))
+			}
+			r.warn(warning)
 			r.warned = true
 			return
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 	"amt/recfile/internal/frame"
 )
 
@@ -14,19 +15,24 @@ const writeBufferSize = 256 << 10
 
 // Writer writes records in a format. Records in another encoding or sign table keep their values.
 type Writer struct {
-	out     io.Writer
-	layout  *Layout
-	format  Format
-	codec   *codec
-	lineEnd []byte
-	buffer  []byte
-	block   int // where the open block's header lies in the buffer, or -1
-	err     error
+	out        io.Writer
+	layout     *Layout
+	format     Format
+	codec      *codec
+	lineEnd    []byte
+	buffer     []byte
+	packer     frame.Packer
+	hasHeaders bool
+	lengthRule *lengthRule
+	advise     func(warning error)
+	warned     bool
+	err        error
 	// settle, if set, finds the encoding of the file that is being extended. It is called before the first text
 	// that is not ASCII.
 	settle func() (Format, error)
 
 	converted, completed Record
+	empty                *Record
 	text, encoded        []byte
 }
 
@@ -42,15 +48,23 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 	if format.Occurs == Short && format.Framing.isLines() && layout != nil && layout.hasRaw && layout.shrinks {
 		return nil, errors.New("lines with packed or binary fields are told apart by their length, so their tables cannot be stored short: write the framing rdw")
 	}
-	w := &Writer{out: out, layout: layout, format: format, codec: format.codec(layout, set), block: -1}
+	w := &Writer{out: out, layout: layout, format: format, codec: format.codec(layout, set)}
 	if format.Framing == "" {
 		w.format.Framing = LF
-		if layout != nil && layout.hasRaw || w.codec.ebcdic && format.recordLength(layout) > 0 {
+		if format.hasLengthRule() || layout != nil && layout.hasRaw || w.codec.ebcdic && format.recordLength(layout) > 0 {
 			w.format.Framing = Fixed
 		}
 	}
+	if format.BlockSize > 0 && !w.format.Framing.framed().HasBlocks() {
+		return nil, remedy.Errorf("the framing %s has no blocks: leave out %s, or write the framing bdw or spanned", w.format.Framing, blockSizeSetting)
+	}
 	cutter := w.format.newCutter(layout, set)
 	w.lineEnd = cutter.LineEnd()
+	w.packer = w.format.newPacker()
+	w.hasHeaders = w.format.Framing.hasHeaders()
+	if format.hasLengthRule() {
+		w.lengthRule, _ = format.lengthRule(layout) // The check has tried it.
+	}
 	// UTF-16 whose name gives no byte order needs a mark to tell it.
 	if format.BOM || w.codec.set.IsUTF16() && strings.HasSuffix(format.Encoding, "16") {
 		w.buffer = append(w.buffer, w.codec.set.BOM()...)
@@ -91,6 +105,12 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		w.completed.stored = len(rec.cells)
 		rec = &w.completed
 	}
+	if w.lengthRule != nil {
+		var err error
+		if rec, err = w.withLength(rec, layout); err != nil {
+			return nil, err
+		}
+	}
 	raw := rec.Raw
 	if raw == nil && w.isPlainLine(rec, layout) {
 		return rec.cells, nil
@@ -109,6 +129,9 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 		if err := w.checkLine(rec, rec.cells, layout); err != nil {
 			return nil, err
 		}
+	}
+	if w.lengthRule != nil {
+		return w.cutToStatedLength(rec, raw, layout)
 	}
 	if w.format.Framing == Fixed && !w.format.counted {
 		return w.fitted(rec, raw, layout)
@@ -137,7 +160,7 @@ func (w *Writer) adoptSettled() error {
 // mustComplete reports whether a record that ends before its layout does needs the rest in this file.
 func (w *Writer) mustComplete(rec *Record, layout *Layout) bool {
 	length := w.format.RecordLength
-	return layout.hasRaw && !rec.deleted && !w.format.Framing.hasHeaders() && !w.storesShort() && (length == 0 || length >= layout.Size)
+	return layout.hasRaw && !rec.deleted && !w.hasHeaders && w.lengthRule == nil && !w.storesShort() && (length == 0 || length >= layout.Size)
 }
 
 // isPlainLine reports whether a record's cells are its line as they stand, as most are. It saves encode's passes.
@@ -184,59 +207,10 @@ func (w *Writer) takes(rec *Record) bool {
 }
 
 func (w *Writer) storesShort() bool {
-	return w.format.Occurs == Short || w.format.Occurs == "" && w.format.Framing.hasHeaders()
+	return w.format.Occurs == Short || w.format.Occurs == "" && (w.hasHeaders || w.lengthRule != nil)
 }
 
 // admitsShort reports whether a record that is stored short can stay so. Each line of text tells its own length.
 func (w *Writer) admitsShort(layout *Layout) bool {
 	return w.storesShort() || w.format.Occurs == "" && len(w.lineEnd) > 0 && layout != nil && !layout.hasRaw
-}
-
-// WriteBytes writes a record that Bytes returned.
-func (w *Writer) WriteBytes(raw []byte) error {
-	if w.format.Framing.hasHeaders() {
-		if err := w.addHeaders(len(raw)); err != nil {
-			return err
-		}
-	}
-	w.buffer = append(w.buffer, raw...)
-	if len(w.lineEnd) == 1 {
-		w.buffer = append(w.buffer, w.lineEnd[0])
-	} else {
-		w.buffer = append(w.buffer, w.lineEnd...)
-	}
-	if len(w.buffer) >= writeBufferSize && w.block < 0 {
-		return w.Flush()
-	}
-	return w.err
-}
-
-func (w *Writer) addHeaders(length int) error {
-	var space [headerSize]byte
-	header, err := w.format.Framing.framed().AppendHeader(space[:0], length)
-	if err != nil {
-		return err
-	}
-	if w.block >= 0 && len(w.buffer)-w.block+headerSize+length > frame.MaxBlockSize {
-		err = w.Flush()
-	}
-	if w.format.Framing == BDW && w.block < 0 {
-		w.block = len(w.buffer)
-		w.buffer = append(w.buffer, 0, 0, 0, 0)
-	}
-	w.buffer = append(w.buffer, header...)
-	return err
-}
-
-// Flush writes what is buffered. After it fails, so does every write.
-func (w *Writer) Flush() error {
-	if w.block >= 0 {
-		binary.BigEndian.PutUint16(w.buffer[w.block:], uint16(len(w.buffer)-w.block))
-		w.block = -1
-	}
-	if w.err == nil && len(w.buffer) > 0 {
-		_, w.err = w.out.Write(w.buffer)
-	}
-	w.buffer = w.buffer[:0]
-	return w.err
 }

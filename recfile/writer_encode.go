@@ -35,7 +35,7 @@ func (w *Writer) encode(rec *Record, layout *Layout) ([]byte, error) {
 	}
 	w.format.undecided = w.format.undecided && ascii
 	end := len(rec.cells)
-	if w.format.Framing.hasHeaders() {
+	if w.hasHeaders {
 		end = min(end, rec.stored)
 	}
 	shrinks := layout != nil && layout.shrinks && w.storesShort()
@@ -91,7 +91,11 @@ func (w *Writer) checkLine(rec *Record, cells []byte, layout *Layout) error {
 
 // fitted pads a record to the length of fixed records, and refuses one that is longer.
 func (w *Writer) fitted(rec *Record, raw []byte, layout *Layout) ([]byte, error) {
-	length, columns, set := w.format.recordLength(layout), len(raw), w.codec.set
+	return w.fittedTo(rec, raw, layout, w.format.recordLength(layout))
+}
+
+func (w *Writer) fittedTo(rec *Record, raw []byte, layout *Layout, length int) ([]byte, error) {
+	columns, set := len(raw), w.codec.set
 	if set.IsUnicode() && !w.codec.bytewise && (layout == nil || !layout.hasRaw) && (set.IsUTF16() || !charset.IsASCII(raw)) {
 		k := frame.Cutter{Charset: set}
 		for columns = min(length, len(raw)); k.BytesOfCharacters(raw, columns) > len(raw); {

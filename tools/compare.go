@@ -76,6 +76,7 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 func (o *compareOptions) inherit(cmd *cobra.Command) {
 	own, b := o.record[1], &o.record[1]
 	*b = o.record[0]
+	b.lengths = lengthsOfSecond(&o.record[0], &own)
 	b.layout = cmp.Or(own.layout, b.layout)
 	b.encoding = cmp.Or(own.encoding, b.encoding)
 	b.framing = cmp.Or(own.framing, b.framing)

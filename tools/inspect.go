@@ -113,6 +113,15 @@ func flagsFor(format recfile.Format) string {
 	if format.RecordLength > 0 {
 		flags = append(flags, "--record-length", strconv.Itoa(format.RecordLength))
 	}
+	if format.Header != "" {
+		flags = append(flags, "--header-in-layout", string(format.Header))
+	}
+	if format.LengthField != "" {
+		flags = append(flags, "--length-field", format.LengthField)
+	}
+	if format.LengthByType != "" {
+		flags = append(flags, "--length-by", "'"+format.LengthByType+"'")
+	}
 	if format.Width != "" {
 		flags = append(flags, "--width", string(format.Width))
 	}

@@ -51,6 +51,7 @@ With --to records the records that are picked stay records, and can be put in an
 		},
 	}
 	o.record.addReading(cmd)
+	o.record.addBlockSize(cmd)
 	o.print.add(cmd)
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
@@ -110,7 +111,7 @@ func (o *readOptions) openOutput(s *session, w io.Writer, first *recfile.Reader,
 		if err != nil {
 			return nil, err
 		}
-		format = recfile.Format{Encoding: cmp.Or(o.toEncoding, format.Encoding), Framing: framing, Signs: format.Signs, DecimalComma: format.DecimalComma}
+		format = format.Converted(o.toEncoding, framing)
 	}
 	return o.print.openSink(s, w, first.Layout(), format, faults)
 }

@@ -24,6 +24,7 @@ type recordFlags struct {
 	sync                    string
 	copyPath                []string
 	truncBin                bool
+	lengths                 lengthFlags
 	format                  recfile.Format // the parts that flags set directly
 }
 
@@ -66,6 +67,7 @@ func (f *recordFlags) addStorage(cmd *cobra.Command, suffix string) {
 	flags.StringVar(&f.framing, "framing"+suffix, "", "the `FRAMING`"+whose+": "+strings.Join(recfile.FramingNames(), ", "))
 	flags.StringVar(&f.sign, "sign"+suffix, "", "the overpunch `TABLE`"+whose+": "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
 	flags.IntVar(&f.format.RecordLength, "record-length"+suffix, 0, "fixed records"+whose+" have `N` columns, whatever the layout's size")
+	f.lengths.add(cmd, suffix)
 }
 
 // whoseFlag returns the words by which a flag's help says that it is the second file's.
@@ -126,6 +128,7 @@ func (f *recordFlags) describe() (*script.Definition, error) {
 	}
 	format.Width = recfile.Width(strings.TrimPrefix(f.width, "auto"))
 	format.Occurs = recfile.Storage(strings.TrimPrefix(f.occurs, "auto"))
+	f.lengths.applyTo(&format)
 	described.Format = format
 	return described, nil
 }

@@ -50,6 +50,7 @@ With no key, a record's whole text is its key. What does not fit in --memory goe
 
 func (o *sortOptions) addFlags(cmd *cobra.Command) {
 	o.record.addReading(cmd)
+	o.record.addBlockSize(cmd)
 	o.keys.add(cmd)
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)

@@ -34,6 +34,7 @@ fits the field's bytes, is written with a warning; --trunc-bin says that such va
 		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, orStdin(args)[0]) },
 	}
 	o.record.addFormat(cmd)
+	o.record.addBlockSize(cmd)
 	o.from.add(cmd)
 	cmd.Flags().BoolVar(&o.record.format.BOM, "bom", false, "start UTF-8 with a byte-order mark, as UTF-16 does")
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to `FILE`")
@@ -61,10 +62,11 @@ func (o *writeOptions) run(s *session, path string) error {
 	defer in.close()
 	return s.writeTo(o.output, func(w io.Writer) error {
 		out, err := recfile.NewWriter(w, described.Layout, described.Format)
-		if err == nil {
-			err = o.from.rows(s, in).EachRecord(out, out.Write)
-		}
 		if err != nil {
+			return err
+		}
+		out.OnGuess(s.advise)
+		if err := o.from.rows(s, in).EachRecord(out, out.Write); err != nil {
 			return err
 		}
 		return out.Flush()

@@ -43,6 +43,7 @@ any case, and a table takes a run of elements: the reverse of read --to xml.`,
 	o.addFlags(cmd)
 	o.rows.add(cmd, toRecords)
 	o.record.addFormat(cmd)
+	o.record.addBlockSize(cmd)
 	return cmd
 }
 

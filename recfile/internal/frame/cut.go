@@ -26,6 +26,8 @@ type Cutter struct {
 	LoneCR bool
 	// ExactEnds lets only the framing's own line end close a line. Other line ends are then text.
 	ExactEnds bool
+	// KeepsHeader makes each record's header its first bytes, because the layout describes it.
+	KeepsHeader bool
 }
 
 // Chunk is a part of a file that starts where a record does.
@@ -37,6 +39,9 @@ type Chunk struct {
 	ASCII bool
 	// BlockLeft is the bytes that are left of the block in which the chunk starts.
 	BlockLeft int
+	// MayJoin lets Cut overwrite Data to bring the segments of a spanned record together. Without it, such a record has
+	// a number but no span.
+	MayJoin bool
 }
 
 // Span is where a record lies in a chunk, without its line end or header. Its number counts from 1 in the chunk.
@@ -55,7 +60,13 @@ type Cuts struct {
 	Longest int
 	// AnyOdd is false if there is certainly no deleted record, and no line of blanks.
 	AnyOdd bool
-	// Fault, if set, says why the bytes from Used on cannot be cut.
+	// AnySpanned says that a record was stored as several segments.
+	AnySpanned bool
+	// Headers counts the records and segments that headers led to, also those of a record that is not whole yet.
+	Headers int
+	// LargestBlock is the bytes of the largest block that began in the chunk, with its header.
+	LargestBlock int
+	// Fault, if set, says why the next record cannot be cut.
 	Fault *Fault
 }
 
@@ -75,7 +86,8 @@ const (
 type Fault struct {
 	Problem Problem
 	Cause   string
-	Bytes   []byte // the first bytes at that point
+	Bytes   []byte // the bytes at fault
+	Skip    int    // how far they lie behind the last whole record
 }
 
 func (f *Fault) Error() string { return f.Cause }
@@ -89,7 +101,12 @@ func (k *Cutter) Cut(chunk Chunk, spans []Span) Cuts {
 	if c.AnyOdd && k.Framing.IsLines() {
 		c.Spans = slices.DeleteFunc(c.Spans, func(s Span) bool { return k.IsBlankLine(s.In(chunk.Data)) })
 	}
-	if c.Fault == nil && len(chunk.Data)-c.Used > MaxRecordSize {
+	// Segments of one byte take nine bytes each, so a record behind headers has a wider bound.
+	switch left := len(chunk.Data) - c.Used; {
+	case c.Fault != nil:
+	case k.Framing.HasHeaders() && left > MinBlockSize*MaxRecordSize:
+		c.fail(chunk.Data, BadHeader, "the spanned record is longer than the limit of 16 MiB")
+	case !k.Framing.HasHeaders() && left > MaxRecordSize:
 		c.fail(chunk.Data, LongLine, "the line is longer than the limit of 16 MiB")
 	}
 	return c
@@ -147,10 +164,14 @@ func mayBeOdd(first, last byte) bool {
 }
 
 func (c *Cuts) fail(data []byte, problem Problem, cause string) {
+	c.failAt(data, c.Used, problem, cause)
+}
+
+func (c *Cuts) failAt(data []byte, at int, problem Problem, cause string) {
 	shown := bytesKept
 	if problem == BadHeader {
 		shown = wordSize
 	}
-	end := min(c.Used+shown, len(data))
-	c.Fault = &Fault{Problem: problem, Cause: cause, Bytes: bytes.Clone(data[c.Used:end])}
+	end := min(at+shown, len(data))
+	c.Fault = &Fault{Problem: problem, Cause: cause, Bytes: bytes.Clone(data[at:end]), Skip: at - c.Used}
 }

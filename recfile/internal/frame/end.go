@@ -96,6 +96,9 @@ func (k *Cutter) endByCutting(e Extent) (End, error) {
 	if len(w.Spans) == 0 {
 		return End{Offset: w.From.Offset}, nil
 	}
+	if k.Framing.HasHeaders() {
+		return End{Offset: w.To.Offset}, nil
+	}
 	last := w.Spans[len(w.Spans)-1]
 	return End{Offset: w.From.Offset + int64(last.End), Lead: k.LineEnd()}, nil
 }

@@ -15,6 +15,11 @@ const (
 	RDWLE     Framing = "rdw-le"
 	RDWLEExcl Framing = "rdw-le-excl"
 	BDW       Framing = "bdw"
+	Spanned   Framing = "spanned"
+	Len4      Framing = "len4"
+	Len4LE    Framing = "len4-le"
+	Len2      Framing = "len2"
+	Len2LE    Framing = "len2-le"
 )
 
 // Bytes with a meaning of their own.

@@ -3,52 +3,148 @@ package frame
 import (
 	"encoding/binary"
 	"errors"
-	"fmt"
 )
 
 const (
 	// wordSize is the bytes of a record descriptor word, and of a block descriptor word.
 	wordSize = 4
-	// MaxBlockSize is the largest block that a mainframe's disks take.
+	// MaxBlockSize is the most bytes that z/OS allows a block, and a record with its descriptor word.
 	MaxBlockSize = 32760
 )
 
-// HeaderSize returns the bytes of the header before each record, which is 0 for framings that have none.
-func (f Framing) HeaderSize() int {
+// header describes what a framing puts before each record.
+type header struct {
+	size int
+	// The length takes width bytes from at. The header's other bytes are zero.
+	at, width    int
+	littleEndian bool
+	// isIBM says that the third byte may mark a segment.
+	isIBM bool
+	// countsItself says that the length counts the header too.
+	countsItself bool
+}
+
+func (f Framing) header() header {
 	switch f {
-	case RDW, RDWExcl, RDWLE, RDWLEExcl, BDW:
-		return wordSize
+	case RDW, BDW, Spanned:
+		return header{size: wordSize, width: 2, isIBM: true, countsItself: true}
+	case RDWExcl:
+		return header{size: 4, width: 2}
+	case RDWLE:
+		return header{size: 4, at: 2, width: 2, littleEndian: true, countsItself: true}
+	case RDWLEExcl:
+		return header{size: 4, at: 2, width: 2, littleEndian: true}
+	case Len4:
+		return header{size: 4, width: 4}
+	case Len4LE:
+		return header{size: 4, width: 4, littleEndian: true}
+	case Len2:
+		return header{size: 2, width: 2}
+	case Len2LE:
+		return header{size: 2, width: 2, littleEndian: true}
 	default:
-		return 0
+		return header{}
 	}
 }
 
-// readHeader returns the length of the record that follows a header.
-func (f Framing) readHeader(header []byte) (int, error) {
-	length := int(binary.BigEndian.Uint16(header))
-	spare := binary.BigEndian.Uint16(header[2:])
-	if f == RDWLE || f == RDWLEExcl {
-		length = int(binary.LittleEndian.Uint16(header[2:]))
-		spare = binary.BigEndian.Uint16(header)
+// HeaderSize returns the bytes of the header before each record, which is 0 for framings that have none.
+func (f Framing) HeaderSize() int { return f.header().size }
+
+// HasBlocks reports whether the records lie in blocks, each with a header of its own.
+func (f Framing) HasBlocks() bool { return f == BDW || f == Spanned }
+
+// MaySpan reports whether a record may be stored as several segments.
+func (f Framing) MaySpan() bool { return f.header().isIBM }
+
+// CountsHeader reports whether the length in a header includes the header, so that no header is all zeros.
+func (f Framing) CountsHeader() bool { return f.header().countsItself }
+
+// segment is the code in the third byte of IBM's header, which says what part of a record follows.
+type segment byte
+
+const (
+	wholeRecord segment = iota
+	firstSegment
+	lastSegment
+	middleSegment
+)
+
+// read returns the length of what follows the header that data starts with.
+func (h header) read(data []byte) (length int, part segment, err error) {
+	var stated uint32
+	var spare uint16
+	switch {
+	case h.width == 4 && h.littleEndian:
+		stated = binary.LittleEndian.Uint32(data)
+	case h.width == 4:
+		stated = binary.BigEndian.Uint32(data)
+	case h.littleEndian:
+		stated = uint32(binary.LittleEndian.Uint16(data[h.at:]))
+	default:
+		stated = uint32(binary.BigEndian.Uint16(data[h.at:]))
 	}
-	if f != RDWExcl && f != RDWLEExcl {
-		length -= wordSize
+	if h.width < h.size {
+		spare = binary.BigEndian.Uint16(data[2-h.at:])
+	}
+	if h.isIBM && spare&^(uint16(middleSegment)<<8) == 0 {
+		part = segment(spare >> 8)
+		spare = 0
 	}
 	switch {
-	case (f == RDW || f == BDW) && spare>>8 <= 3 && spare != 0 && spare&0xFF == 0:
-		return 0, errors.New("the record header marks a segment of a spanned record, which is not supported")
 	case spare != 0:
-		return 0, errors.New("bad record header: the two bytes beside its length are not zero")
-	case length < 0:
-		return 0, errors.New("bad record header: its length is less than its own four bytes")
+		return 0, 0, errors.New("bad record header: the two bytes beside its length are not zero")
+	case stated > MaxRecordSize:
+		return 0, 0, errors.New("bad record header: its length is past the limit of 16 MiB")
+	case !h.countsItself:
+		return int(stated), part, nil
+	case int(stated) < h.size:
+		return 0, 0, errors.New("bad record header: its length is less than its own four bytes")
 	}
-	return length, nil
+	return int(stated) - h.size, part, nil
+}
+
+// most returns the longest record that the header can state.
+func (h header) most() int {
+	switch {
+	case h.width == 4:
+		return MaxRecordSize
+	case h.countsItself:
+		return 0xFFFF - h.size
+	}
+	return 0xFFFF
+}
+
+// put writes the header of length bytes at the start of dst.
+func (h header) put(dst []byte, length int, part segment) {
+	if h.countsItself {
+		length += h.size
+	}
+	clear(dst[:h.size])
+	switch {
+	case h.width == 4 && h.littleEndian:
+		binary.LittleEndian.PutUint32(dst, uint32(length))
+	case h.width == 4:
+		binary.BigEndian.PutUint32(dst, uint32(length))
+	case h.littleEndian:
+		binary.LittleEndian.PutUint16(dst[h.at:], uint16(length))
+	default:
+		binary.BigEndian.PutUint16(dst[h.at:], uint16(length))
+	}
+	if h.isIBM {
+		dst[2] = byte(part)
+	}
+}
+
+func (h header) append(dst []byte, length int, part segment) []byte {
+	var room [wordSize]byte
+	h.put(room[:], length, part)
+	return append(dst, room[:h.size]...)
 }
 
 // readBlockHeader returns the length of the block that follows a header.
-func readBlockHeader(header []byte) (int, error) {
+func readBlockHeader(data []byte) (int, error) {
 	const extended = 1 << 31
-	word := binary.BigEndian.Uint32(header)
+	word := binary.BigEndian.Uint32(data)
 	length := int(word >> 16)
 	if word&extended != 0 {
 		length = int(word &^ extended)
@@ -59,63 +155,4 @@ func readBlockHeader(header []byte) (int, error) {
 		return 0, errors.New("bad block header: its length leaves no room for a record")
 	}
 	return length - wordSize, nil
-}
-
-// AppendHeader appends the header of a record of that length.
-func (f Framing) AppendHeader(dst []byte, length int) ([]byte, error) {
-	stated, most := length, 0xFFFF
-	if f != RDWExcl && f != RDWLEExcl {
-		stated += wordSize
-	}
-	if f == BDW {
-		most = MaxBlockSize - wordSize
-	}
-	switch {
-	case stated > most:
-		return dst, fmt.Errorf("a record of %d bytes is too long for the framing %s", length, f)
-	case f == RDWLE || f == RDWLEExcl:
-		return binary.LittleEndian.AppendUint16(append(dst, 0, 0), uint16(stated)), nil
-	}
-	return append(binary.BigEndian.AppendUint16(dst, uint16(stated)), 0, 0), nil
-}
-
-func (k *Cutter) cutByHeaders(c *Cuts, chunk Chunk) {
-	data := chunk.Data
-	for len(data)-c.Used >= wordSize {
-		if k.Framing == BDW && c.BlockLeft == 0 {
-			blockLength, err := readBlockHeader(data[c.Used:])
-			if err != nil {
-				c.fail(data, BadHeader, err.Error())
-				return
-			}
-			c.BlockLeft = blockLength
-			c.Used += wordSize
-			continue
-		}
-		length, err := k.Framing.readHeader(data[c.Used:])
-		start := c.Used + wordSize
-		switch {
-		case err != nil:
-			c.fail(data, BadHeader, err.Error())
-			return
-		case k.Framing == BDW && length+wordSize > c.BlockLeft:
-			c.fail(data, BadHeader, "bad record header: the record runs past the end of its block")
-			return
-		case start+length > len(data):
-			if chunk.Final {
-				c.fail(data, BadHeader, fmt.Sprintf("the record header gives %d bytes, but the file has only %d more", length, len(data)-start))
-			}
-			return
-		}
-		if k.Framing == BDW {
-			c.BlockLeft -= length + wordSize
-		}
-		c.add(data, start, start+length, start+length)
-		if length == 0 {
-			c.Spans = append(c.Spans, Span{uint32(start), uint32(start), c.Count})
-		}
-	}
-	if rest := data[c.Used:]; chunk.Final && (c.BlockLeft > 0 || k.ClosingMarks(rest) < len(rest)) {
-		c.fail(data, BadHeader, "the file ends inside a record header or block")
-	}
 }

@@ -40,7 +40,7 @@ func (w *Window) Load(k *Cutter, file io.ReaderAt, from Mark, limit int64) error
 			w.Clear()
 			return err
 		}
-		chunk := Chunk{Data: w.Data, Final: from.Offset+size == limit, BlockLeft: from.BlockLeft}
+		chunk := Chunk{Data: w.Data, Final: from.Offset+size == limit, BlockLeft: from.BlockLeft, MayJoin: true}
 		chunk.ASCII = k.Framing == Fixed && !k.Charset.IsUTF16() && charset.IsASCII(w.Data)
 		c := k.Cut(chunk, w.Spans)
 		final := chunk.Final && c.Fault == nil
