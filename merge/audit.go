@@ -47,7 +47,7 @@ func newAuditor(f *fields) *auditor {
 	totals := map[[2]*recfile.Field]*runningTotal{}
 	for i, p := range f.pairs {
 		both := [2]*recfile.Field{p.keys[0].Field, p.keys[1].Field}
-		if !both[0].IsNumber() && !both[1].IsNumber() {
+		if p.onlyIfBad || !both[0].IsNumber() && !both[1].IsNumber() {
 			continue
 		}
 		if totals[both] == nil {
@@ -85,7 +85,9 @@ func (a *auditor) add(left, right *recfile.Record) {
 func (a *auditor) result() Audit {
 	var audit Audit
 	for _, p := range a.pairs {
-		audit.Compared = append(audit.Compared, p.name)
+		if !p.onlyIfBad {
+			audit.Compared = append(audit.Compared, p.name)
+		}
 	}
 	for _, running := range a.totals {
 		total := Total{Unreadable: running.unreadable}

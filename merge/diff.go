@@ -2,6 +2,8 @@ package merge
 
 import (
 	"bytes"
+	"fmt"
+	"slices"
 
 	"amt/internal/base/decimal"
 	"amt/internal/base/sortkey"
@@ -38,6 +40,9 @@ func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
 		return nil, err
 	}
 	d := &differ{fields: f, faults: o.Faults, encoder: recfile.NewKeyEncoder(nil, o.Collation)}
+	if o.policy() == recfile.Null {
+		f.watchKeys(inputs)
+	}
 	d.readAlike = f.layouts[0] == f.layouts[1]
 	for _, p := range f.pairs {
 		d.readAlike = d.readAlike && p.keys[0] == p.keys[1]
@@ -69,15 +74,23 @@ func (d *differ) diff(left, right *recfile.Record) (changes []Change, exact bool
 		}
 		mark := len(d.texts)
 		var values [2]recfile.Value
+		var isBad [2]bool
 		for side := range 2 {
 			if !has[side] {
 				continue
 			}
-			if values[side], err = d.value(records[side], p.keys[side]); err != nil {
+			if values[side], isBad[side], err = d.value(records[side], p.keys[side]); err != nil {
 				return nil, false, err
 			}
 		}
 		equal, within := p.compare(values[0], values[1])
+		if equal && (isBad[0] || isBad[1]) {
+			equal = d.showStored(&values, isBad, p, records)
+			within = equal
+		}
+		if p.onlyIfBad && !isBad[0] && !isBad[1] {
+			continue
+		}
 		exact = exact && equal
 		if within {
 			d.texts = d.texts[:mark]
@@ -92,7 +105,7 @@ func (d *differ) diff(left, right *recfile.Record) (changes []Change, exact bool
 }
 
 func isPresent(presence []recfile.Presence, column int) bool {
-	return presence == nil || presence[column] == recfile.Present
+	return presence == nil || column == noColumn || presence[column] == recfile.Present
 }
 
 // surelyEqual is the quick test that spares most fields their decoding.
@@ -109,17 +122,42 @@ func (d *differ) surelyEqual(p *pair, left, right *recfile.Record) bool {
 	return ok && m == n
 }
 
-func (d *differ) value(rec *recfile.Record, key recfile.Key) (recfile.Value, error) {
+// value decodes a field. One that cannot be read, where the policy allows that, is bad and has no value.
+func (d *differ) value(rec *recfile.Record, key recfile.Key) (_ recfile.Value, isBad bool, _ error) {
 	start := len(d.texts)
 	texts, kind, err := rec.AppendValue(d.texts, key.Field, key.Shift)
 	if err != nil {
 		if d.faults.NullsValue(err) {
-			err = nil
+			return recfile.Value{}, true, nil
 		}
-		return recfile.Value{}, err
+		return recfile.Value{}, true, err
 	}
 	d.texts = texts
-	return recfile.Value{Kind: kind, Text: texts[start:len(texts):len(texts)]}, nil
+	return recfile.Value{Kind: kind, Text: texts[start:len(texts):len(texts)]}, false, nil
+}
+
+// showStored replaces bad values by what their records hold, and reports whether both are bad in the same way.
+// That neither can be read does not make two values equal.
+func (d *differ) showStored(values *[2]recfile.Value, isBad [2]bool, p *pair, records [2]*recfile.Record) bool {
+	for side, rec := range records {
+		if isBad[side] {
+			start := len(d.texts)
+			d.texts = appendStored(d.texts, rec, p.keys[side])
+			values[side] = recfile.Value{Kind: recfile.TextValue, Text: slices.Clip(d.texts[start:])}
+		}
+	}
+	return isBad[0] == isBad[1] && bytes.Equal(values[0].Text, values[1].Text)
+}
+
+// appendStored appends what a field holds: its characters if it is made of them, so that the encoding does not
+// count, and otherwise its bytes as X'12AB'.
+func appendStored(dst []byte, rec *recfile.Record, key recfile.Key) []byte {
+	field := key.Field
+	if field.Kind == recfile.Zoned || field.Kind == recfile.Edited || field.Kind == recfile.Boolean {
+		return rec.AppendColumns(dst, field.Offset+key.Shift, field.Size)
+	}
+	stored, _ := rec.Stored(field.Offset+key.Shift, field.Size)
+	return fmt.Appendf(dst, "X'%X'", stored)
 }
 
 // compare reports whether two values are equal, and whether they are at least within the tolerance.
@@ -170,7 +208,7 @@ func (d *differ) appendContent(dst []byte, side int, rec *recfile.Record, tolera
 	appendParts := func(tolerant bool) {
 		for i := range d.pairs {
 			p := &d.pairs[i]
-			if p.tolerant != tolerant {
+			if p.tolerant != tolerant || p.onlyIfBad {
 				continue
 			}
 			var err error
@@ -198,6 +236,9 @@ func (d *differ) appendPart(dst []byte, key recfile.Key, rec *recfile.Record, pr
 	if err != nil && key.AsNumber {
 		key.AsNumber = false
 		return d.encoder.AppendPart(sortkey.AppendHighest(dst), rec, &key)
+	}
+	if err != nil {
+		part = sortkey.AppendText(part, appendStored(nil, rec, key), nil)
 	}
 	return part, err
 }

@@ -35,7 +35,12 @@ type pair struct {
 	tolerant  bool
 	// mixed says that one side has a number, and the other text that may spell it.
 	mixed bool
+	// onlyIfBad marks a key that is not among the compared fields.
+	onlyIfBad bool
 }
+
+// noColumn is the column of a pair that is in no view.
+const noColumn = -1
 
 // fields is what one goroutine needs to compare records field by field.
 type fields struct {
@@ -96,6 +101,21 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 		return nil, remedy.Errorf("no field is left to compare; where two layouts name a field differently, pair it with %s", remedy.Map.To("left=right"))
 	}
 	return f, nil
+}
+
+// watchKeys adds the keys that are not compared as fields. Keys that cannot be read all pair with one another, so a
+// comparison that lets them pass must still look at what they hold.
+func (f *fields) watchKeys(inputs [2]Input) {
+	if f.views[0] == nil {
+		return
+	}
+	for i, key := range inputs[0].Keys {
+		isCompared := func(p pair) bool { return placeOf(p.keys[0]) == placeOf(key) }
+		if key.Field.Parent != nil && !slices.ContainsFunc(f.pairs, isCompared) {
+			keys := [2]recfile.Key{key, inputs[1].Keys[i]}
+			f.pairs = append(f.pairs, pair{name: key.Name(), columns: [2]int{noColumn, noColumn}, keys: keys, onlyIfBad: true})
+		}
+	}
 }
 
 // place is a value's position in a record.

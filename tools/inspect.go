@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"amt/internal/flow/sink"
 	"amt/internal/pipeline"
 	"amt/recfile"
 )
@@ -26,7 +25,8 @@ func newInspect(s *session) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect [FILE] [-l LAYOUT]",
 		Short: "Tell a file's encoding, framing and record length",
-		Long: `Say how a file seems to be stored, and the flags that read it. With a layout, every value is tried too.
+		Long: `Say how a file seems to be stored, and the flags that read it. With a layout, every value is tried too,
+and inspect says if the layout does not fit. amt check shows the bad values.
 
 The EBCDIC code pages share their letters and digits, so cp037 stands for any of them.`,
 		Example: `  amt inspect examples/accounts.ebcdic
@@ -44,19 +44,12 @@ func (o *inspectOptions) run(ctx context.Context, s *session, path string) error
 	if err != nil {
 		return err
 	}
-	var view *recfile.View
-	if described.Layout != nil {
-		view, err = sink.Selection{Layout: described.Layout}.View()
-		if err != nil {
-			return err
-		}
-	}
 	stream, err := s.opener().OpenRecovered(path)
 	if err != nil {
 		return err
 	}
 	defer stream.Close()
-	found, err := pipeline.Survey(ctx, stream, descriptionOf(described), view)
+	found, err := pipeline.Survey(ctx, stream, descriptionOf(described), pipeline.Checking{Examples: 1})
 	if err != nil {
 		return err
 	}
@@ -80,13 +73,18 @@ type inspection struct {
 	Deleted     int64    `json:"deleted"`
 	Unreadable  int64    `json:"unreadable"`
 	Notes       []string `json:"notes"`
-	Flags       string   `json:"flags"`
+	// Misfits are the reasons to think that the layout is not the file's.
+	Misfits []string `json:"misfits,omitempty"`
+	Flags   string   `json:"flags"`
 }
 
 func newInspection(found *pipeline.Findings) *inspection {
 	notes := make([]string, len(found.Notes))
 	for i, note := range found.Notes {
 		notes[i] = explain(note)
+	}
+	if fault := found.FirstFault(); fault != nil {
+		notes = append(notes, explain(fault))
 	}
 	return &inspection{
 		File:        found.Name,
@@ -97,7 +95,8 @@ func newInspection(found *pipeline.Findings) *inspection {
 		Longest:     found.Longest,
 		Records:     found.Records,
 		Deleted:     found.Deleted,
-		Unreadable:  found.Unreadable,
+		Unreadable:  found.BadRecords,
+		Misfits:     found.Misfits(),
 		Notes:       notes,
 		Flags:       flagsFor(found.Format),
 	}
@@ -158,6 +157,9 @@ func (f *inspection) text(isEBCDIC bool) string {
 	}
 	for _, note := range f.Notes {
 		line("note", note)
+	}
+	for _, misfit := range f.Misfits {
+		line("layout", "does not fit: "+misfit)
 	}
 	line("read it with", f.Flags)
 	return text.String()

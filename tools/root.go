@@ -20,7 +20,8 @@ type topCommand struct {
 func topCommands() []topCommand {
 	const records, indexed, lion = "Record files", "Indexed files and changes", "LION, lists and XML"
 	return []topCommand{
-		{records, "layout", newLayout}, {records, "inspect", newInspect}, {records, "read", newRead}, {records, "write", newWrite},
+		{records, "layout", newLayout}, {records, "inspect", newInspect}, {records, "check", newCheck}, {records, "read", newRead},
+		{records, "write", newWrite},
 		{records, "total", newTotal}, {records, "sort", newSort}, {records, "merge", newMerge}, {records, "compare", newCompare},
 		{indexed, "locate", newLocate}, {indexed, "addrec", newAddrec}, {indexed, "updaterec", newUpdaterec},
 		{indexed, "storerec", newStorerec}, {indexed, "deleterec", newDeleterec}, {indexed, "index", newIndex}, {indexed, "file", newFile},

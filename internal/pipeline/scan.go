@@ -21,6 +21,8 @@ type Worker struct {
 	Match filter.Match
 	// Visit takes in a record. If it fails with a DataError it must have left no trace, because the record may be skipped.
 	Visit func(*recfile.Record) error
+	// OnUnreadable, if set, is told of the records that cannot be read. The scan must then have no policy for them.
+	OnUnreadable func(*recfile.Record, *recfile.DataError)
 	// Deliver, if set, is called after each run of records: in file order, and by one worker at a time.
 	Deliver func() error
 }
@@ -80,7 +82,7 @@ type turn struct {
 func (s *scan) work(ctx context.Context, w Worker) {
 	var room [batchesInTurn]recfile.Batch
 	var rec recfile.Record
-	admit := filter.Filter{Match: w.Match, Faults: s.faults}
+	admit := filter.Filter{Match: w.Match, Faults: s.faults, OnUnreadable: w.OnUnreadable}
 	visit := func(_ int, rec *recfile.Record) error { return w.Visit(rec) }
 	for {
 		t := s.takeTurn(ctx, room[:])

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"io"
+	"fmt"
+	"strconv"
+	"sync"
 
 	"amt/internal/base/remedy"
 	"amt/internal/flow/source"
@@ -18,23 +20,24 @@ type Findings struct {
 	Compression string
 	Format      recfile.Format
 	IsEBCDIC    bool
-	// Shortest and Longest are the lengths of records, in bytes.
-	Shortest, Longest int
-	Records, Deleted  int64
-	// Unreadable counts the records with a value that the layout cannot read.
-	Unreadable int64
-	// Notes are the reader's warnings, and the first value that cannot be read.
+	Deleted     int64
+	// Notes are the reader's warnings.
 	Notes []error
+	// LayoutLength is set if the file's records had to be read with another length than their layout's.
+	LayoutLength int
+	*Health
 }
 
-// Survey reads a whole file to say how it is stored. With a view, it tries every value too.
-func Survey(ctx context.Context, stream *source.Stream, description source.Description, view *recfile.View) (*Findings, error) {
+// Survey reads a whole file to say how it is stored, and checks its values if it has a layout. Where the reader
+// refuses the file and can tell how it would fit, the survey reads it in that way.
+func Survey(ctx context.Context, stream *source.Stream, description source.Description, checking Checking) (*Findings, error) {
 	found := &Findings{Name: stream.Name()}
 	reader, err := found.open(stream, description)
 	if err != nil {
 		return nil, err
 	}
-	if err := found.count(ctx, reader, view); err != nil {
+	found.Health, err = checking.Check(ctx, &source.Records{Reader: reader, Stream: stream})
+	if err != nil {
 		return nil, err
 	}
 	found.Compression = stream.Compression()
@@ -46,71 +49,59 @@ func Survey(ctx context.Context, stream *source.Stream, description source.Descr
 
 // open does what each of the reader's refusals suggests, and starts over.
 func (f *Findings) open(stream *source.Stream, description source.Description) (*recfile.Reader, error) {
-	description.Advise = func(warning error) { f.Notes = append(f.Notes, warning) }
+	var notes sync.Mutex
+	description.Advise = func(warning error) {
+		notes.Lock()
+		defer notes.Unlock()
+		f.Notes = append(f.Notes, warning)
+	}
 	return stream.RecordsWithRetries(description, func(format *recfile.Format, refusal error) error {
 		f.Notes = nil
 		if errors.Is(refusal, recfile.ErrLooksEBCDIC) && format.Encoding == "" {
 			format.Encoding = "cp037"
 			return nil
 		}
-		unseparated, ok := errors.AsType[*recfile.LengthError](refusal)
-		if !ok || format.RecordLength > 0 {
+		if format.RecordLength > 0 {
 			return refusal
 		}
-		if unseparated.Likely == 0 {
+		format.RecordLength = suggestedLength(refusal)
+		if format.RecordLength > 0 {
+			if layout := description.Layout; layout != nil && !layout.IsPartial() {
+				f.LayoutLength = layout.Size
+			}
+			return nil
+		}
+		if _, isUnseparated := errors.AsType[*recfile.LengthError](refusal); isUnseparated && description.Layout == nil {
 			return remedy.Errorf("%s: the file is %s with no line ends or record headers, and no record length stands out; try it with its layout (%s)",
 				f.Name, cmp.Or(format.Encoding, "text"), remedy.Layout)
 		}
-		format.RecordLength = unseparated.Likely
-		return nil
+		return refusal
 	})
 }
 
-func (f *Findings) count(ctx context.Context, reader *recfile.Reader, view *recfile.View) error {
-	var batch recfile.Batch
-	var rec recfile.Record
-	var scratch []byte
-	for ctx.Err() == nil {
-		err := reader.ReadBatch(&batch)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		for i := range batch.Len() {
-			fault := batch.Load(i, &rec)
-			if fault == nil && view != nil {
-				scratch, fault = tryValues(&rec, view, scratch)
-			}
-			f.add(len(rec.Raw), fault)
+// suggestedLength returns the record length that a refusal suggests, or 0.
+func suggestedLength(refusal error) int {
+	for _, choice := range remedy.Choices(refusal) {
+		length, err := strconv.Atoi(choice.Value)
+		if choice.Setting == remedy.RecordLength && err == nil {
+			return length
 		}
 	}
-	return context.Cause(ctx)
+	return 0
 }
 
-func (f *Findings) add(length int, fault error) {
-	if f.Records == 0 {
-		f.Shortest = length
+// Misfits returns the reasons to think that the layout is not the file's. A few bad records are no such reason.
+func (f *Findings) Misfits() []string {
+	var reasons []string
+	if f.LayoutLength > 0 {
+		reasons = append(reasons, fmt.Sprintf("the records are %d long, and the layout is %d long", f.Format.RecordLength, f.LayoutLength))
 	}
-	f.Records++
-	f.Shortest = min(f.Shortest, length)
-	f.Longest = max(f.Longest, length)
-	if fault == nil {
-		return
+	for _, shift := range f.Shifts {
+		reasons = append(reasons, shift.String())
 	}
-	if f.Unreadable == 0 {
-		f.Notes = append(f.Notes, fault)
+	// One or two records prove nothing about a layout.
+	if len(reasons) == 0 && f.BadRecords > 2 && f.BadRecords*2 > f.Records {
+		reasons = append(reasons, fmt.Sprintf("%d of the %d records have a bad value", f.BadRecords, f.Records))
 	}
-	f.Unreadable++
-}
-
-func tryValues(rec *recfile.Record, view *recfile.View, scratch []byte) ([]byte, error) {
-	presence, err := view.Presence(rec)
-	for i := 0; i < len(view.Columns) && err == nil; i++ {
-		if presence == nil || presence[i] == recfile.Present {
-			scratch, _, err = rec.AppendValue(scratch[:0], view.Columns[i].Field, view.Columns[i].Shift)
-		}
-	}
-	return scratch, err
+	return reasons
 }

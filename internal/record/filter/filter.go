@@ -2,7 +2,11 @@
 // records through it, so a condition and a policy for bad records mean the same in each of them.
 package filter
 
-import "amt/recfile"
+import (
+	"errors"
+
+	"amt/recfile"
+)
 
 // Match tests a record. It serves one goroutine.
 type Match = func(*recfile.Record) (bool, error)
@@ -12,6 +16,8 @@ type Filter struct {
 	// Match is nil to admit all records.
 	Match  Match
 	Faults *recfile.Faults
+	// OnUnreadable, if set, takes the place of the policy in Each: it is told of each bad record, which is then left out.
+	OnUnreadable func(*recfile.Record, *recfile.DataError)
 }
 
 // Admits reports whether a job is to see a record, given the error that came with reading it. It returns only the
@@ -45,18 +51,28 @@ func (f Filter) Each(batch *recfile.Batch, rec *recfile.Record, visit func(index
 		// Most jobs have no condition and no bad records, and need not pay for a call.
 		if err := batch.Load(i, rec); err != nil || f.Match != nil {
 			admitted, err := f.Admits(rec, err)
-			if err != nil {
+			if err != nil && !f.handsOver(rec, err) {
 				return err
 			}
 			if !admitted {
 				continue
 			}
 		}
-		if err := visit(i, rec); err != nil && !f.Faults.SkipsRecord(err) {
+		if err := visit(i, rec); err != nil && !f.handsOver(rec, err) && !f.Faults.SkipsRecord(err) {
 			return err
 		}
 	}
 	return nil
+}
+
+// handsOver reports whether err is about a bad record that OnUnreadable has taken.
+func (f Filter) handsOver(rec *recfile.Record, err error) bool {
+	fault, isData := errors.AsType[*recfile.DataError](err)
+	if !isData || f.OnUnreadable == nil {
+		return false
+	}
+	f.OnUnreadable(rec, fault)
+	return true
 }
 
 // All returns the Match of the records that pass all the given ones, which are tried in order. A nil Match passes all.
