@@ -48,6 +48,21 @@ func (b *Batch) Add(kind Kind, data []byte) { b.data = b.data.Append(kind, data)
 // EndRow finishes the row that is being made.
 func (b *Batch) EndRow() { b.ends = append(b.ends, len(b.data)) }
 
+// AddRow appends a finished row. No other row may be in the making.
+func (b *Batch) AddRow(row Row) {
+	b.data = append(b.data, row...)
+	b.EndRow()
+}
+
+// DropRow forgets the cells of the row that is being made.
+func (b *Batch) DropRow() {
+	end := 0
+	if len(b.ends) > 0 {
+		end = b.ends[len(b.ends)-1]
+	}
+	b.data = b.data[:end]
+}
+
 // Full reports whether the batch is worth handing on.
 func (b *Batch) Full() bool { return len(b.data) >= batchBytes }
 
