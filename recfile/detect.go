@@ -55,9 +55,6 @@ func (r *Reader) detect() error {
 	if err := r.checkFamily(body); err != nil || framingErr != nil {
 		return cmp.Or(err, framingErr)
 	}
-	if r.isUnsettled() {
-		r.keepASCIIRecords(body)
-	}
 	if r.isUnsettled() && !charset.IsASCII(body) {
 		r.settleText(body)
 	}
@@ -66,7 +63,7 @@ func (r *Reader) detect() error {
 		return err
 	}
 	r.tellDoubts(body)
-	r.settleStorage(body)
+	r.doubtOccurs(body)
 	return nil
 }
 

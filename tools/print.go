@@ -2,6 +2,8 @@ package tools
 
 import (
 	"io"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,10 +20,12 @@ const toRecords = "records"
 type rowFlags struct {
 	to, output string
 	noGuard    bool
+	// into, if set, takes the rows in place of the output.
+	into *sink.Into
 }
 
 func (f *rowFlags) add(cmd *cobra.Command, more ...string) {
-	formats := append([]string{"table", "tsv", "csv", "jsonl", "json", "xml"}, more...)
+	formats := append(sink.RowFormats(), more...)
 	addChoice(cmd, &f.to, "to", "what to print (a table on a terminal, else tsv)", formats...)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write to `FILE`")
 	cmd.Flags().BoolVar(&f.noGuard, "no-guard", false, "in csv, put no ' before text that a spreadsheet would run as a formula")
@@ -31,6 +35,8 @@ func (f *rowFlags) format(w io.Writer) rows.Format {
 	switch {
 	case f.to != "":
 		return rows.Format(f.to)
+	case strings.EqualFold(filepath.Ext(f.output), ".parquet"):
+		return sink.Parquet
 	case progress.TerminalWidth(w) > 0:
 		return rows.Table
 	}
@@ -40,7 +46,7 @@ func (f *rowFlags) format(w io.Writer) rows.Format {
 // target describes the output that the flags ask for.
 func (f *rowFlags) target(w io.Writer) sink.Target {
 	options := rows.Options{NoGuard: f.noGuard, Width: progress.TerminalWidth(w)}
-	return sink.Target{Writer: w, Format: string(f.format(w)), Options: options}
+	return sink.Target{Writer: w, Format: string(f.format(w)), Options: options, Into: f.into}
 }
 
 func (f *rowFlags) newWriter(w io.Writer, columns []rows.Column) *rows.Writer {
@@ -52,23 +58,17 @@ type printFlags struct {
 	rowFlags
 	fields   []string
 	numbered bool
-	// controls is nil unless --replace-controls is given, whose value may be empty.
-	controls *string
 }
 
 func (f *printFlags) add(cmd *cobra.Command) {
 	f.rowFlags.add(cmd, toRecords)
 	cmd.Flags().StringArrayVar(&f.fields, "fields", nil, "print only these `FIELDS`, a comma list")
 	cmd.Flags().BoolVarP(&f.numbered, "numbers", "n", false, "put each record's number first, as the column #")
-	cmd.Flags().Func("replace-controls", "put `CHARACTER` in place of each control character in text; '' drops them", func(value string) error {
-		f.controls = &value
-		return nil
-	})
 }
 
 // selection describes what the flags ask for of each record.
 func (f *printFlags) selection(layout *recfile.Layout, faults *recfile.Faults) sink.Selection {
-	return sink.Selection{Layout: layout, Fields: recfile.SplitList(f.fields...), Numbered: f.numbered, ReplaceControls: f.controls, Faults: faults}
+	return sink.Selection{Layout: layout, Fields: recfile.SplitList(f.fields...), Numbered: f.numbered, Faults: faults}
 }
 
 // openSink starts the output of records of a layout. The format is that of --to records.

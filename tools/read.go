@@ -17,6 +17,7 @@ import (
 type readOptions struct {
 	record       recordFlags
 	print        printFlags
+	into         intoFlags
 	onError      errorFlag
 	where        whereFlag
 	start, count int64
@@ -29,7 +30,7 @@ func newRead(s *session) *cobra.Command {
 	var o readOptions
 	cmd := &cobra.Command{
 		Use:   "read [FILE...] -l LAYOUT",
-		Short: "Print records as a table, CSV, JSON or XML",
+		Short: "Print records as a table, CSV, JSON, XML or Parquet, or load them into a database",
 		Long: `Print the records of fixed-width files. Text loses its padding, and numbers are exact.
 With --to records the records that are picked stay records, and can be put in another encoding.`,
 		Example: `  amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --count 5
@@ -47,12 +48,13 @@ With --to records the records that are picked stay records, and can be put in an
 			if !cmd.Flags().Changed("count") {
 				o.count = pipeline.NoLimit
 			}
-			return o.run(cmd.Context(), s, orStdin(args))
+			return o.into.around(cmd, s, &o.print.rowFlags, func() error { return o.run(cmd.Context(), s, orStdin(args)) })
 		},
 	}
 	o.record.addReading(cmd)
 	o.record.addBlockSize(cmd)
 	o.print.add(cmd)
+	o.into.add(cmd)
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
 	flags := cmd.Flags()
@@ -89,7 +91,7 @@ func (o *readOptions) run(ctx context.Context, s *session, paths []string) error
 		if err == nil {
 			return printing.Output.Close()
 		}
-		if printing.Output != nil && o.print.format(w) == "table" {
+		if printing.Output != nil && o.print.into == nil && o.print.format(w) == "table" {
 			_ = printing.Output.Close() // This shows the rows before the fault, as the other formats have.
 		}
 		return err

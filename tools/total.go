@@ -99,9 +99,9 @@ func (o *totalOptions) measures() []totals.Measure {
 func (o *totalOptions) print(w io.Writer, table *totals.Table) error {
 	var columns []rows.Column
 	for _, c := range table.By {
-		columns = append(columns, rows.Column{Name: ownName(c.Name, "by", "count"), Number: c.Field.IsNumber()})
+		columns = append(columns, sink.FieldColumn(ownName(c.Name, "by", "count"), c.Field))
 	}
-	columns = append(columns, rows.Column{Name: "count", Number: true})
+	columns = append(columns, sink.CountColumn("count"))
 	for i, m := range table.Measures {
 		columns = append(columns, rows.Column{Name: fmt.Sprintf("%s(%s)", m.Function, m.Field), Number: table.Field(i).IsNumber()})
 	}

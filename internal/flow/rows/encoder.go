@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"amt/internal/base/table"
 )
 
 const batchSize = 128 << 10
@@ -15,6 +17,7 @@ const (
 	csvSyntax syntax = iota
 	tsvSyntax
 	tableSyntax
+	cellSyntax
 	jsonSyntax
 	xmlSyntax
 )
@@ -37,6 +40,9 @@ type Encoder struct {
 	open                 []container
 	arrayKeys            map[string]key
 	err                  error
+
+	// cells takes the place of buf for a typed output.
+	cells table.Batch
 }
 
 // NewEncoder returns an empty batch. It may be called from any goroutine.
@@ -55,12 +61,14 @@ func (w *Writer) NewEncoder() *Encoder {
 		e.syntax = jsonSyntax
 	case XML:
 		e.syntax = xmlSyntax
+	case typedFormat:
+		e.syntax = cellSyntax
 	}
 	return e
 }
 
 // Full reports whether the batch is worth a Write.
-func (e *Encoder) Full() bool { return e.rowStart >= batchSize }
+func (e *Encoder) Full() bool { return e.rowStart >= batchSize || e.cells.Full() }
 
 // Text adds UTF-8 text.
 func (e *Encoder) Text(text []byte) { e.CloseText(append(e.OpenText(), text...)) }
@@ -82,7 +90,10 @@ func (e *Encoder) Null() {
 
 // Skip passes a column that this row lacks: an empty cell, and nothing at all in JSON and XML.
 func (e *Encoder) Skip() {
-	if e.syntax < jsonSyntax {
+	switch {
+	case e.syntax == cellSyntax:
+		e.cells.Add(table.Null, nil)
+	case e.syntax < jsonSyntax:
 		e.buf = append(e.buf, e.separator)
 	}
 	e.column++
@@ -119,6 +130,9 @@ func (e *Encoder) CloseText(buf []byte) {
 		}
 	case tableSyntax:
 		buf = AppendVisible(buf[:start], e.copyOf(buf[start:]))
+	case cellSyntax:
+		e.addCell(table.Text, buf)
+		return
 	case jsonSyntax:
 		if text := buf[e.valueStart:]; holds(text, '"', '\\', highBits) {
 			buf = appendJSONText(buf[:e.valueStart], e.copyOf(text))
@@ -135,9 +149,13 @@ func (e *Encoder) CloseText(buf []byte) {
 
 // CloseNumber adds the number that was appended to OpenNumber's result.
 func (e *Encoder) CloseNumber(buf []byte) {
-	if e.syntax == xmlSyntax {
+	switch e.syntax {
+	case cellSyntax:
+		e.addCell(kindOfUnquoted(buf), buf)
+		return
+	case xmlSyntax:
 		e.buf = append(buf, e.valueKey().end...)
-	} else {
+	default:
 		e.buf = append(buf, e.separator)
 	}
 	e.column++
@@ -155,9 +173,12 @@ func (e *Encoder) EndRow() error {
 		e.DropRow()
 		return err
 	}
-	if e.syntax >= jsonSyntax {
+	switch {
+	case e.syntax >= jsonSyntax:
 		e.endNestedRow()
-	} else {
+	case e.syntax == cellSyntax:
+		e.cells.EndRow()
+	default:
 		e.endFlatRow()
 	}
 	e.rowStart = len(e.buf)
@@ -180,6 +201,7 @@ func (e *Encoder) endFlatRow() {
 // DropRow forgets the values since the last EndRow.
 func (e *Encoder) DropRow() {
 	e.buf = e.buf[:e.rowStart]
+	e.cells.DropRow()
 	e.column = 0
 	e.open = e.open[:0]
 	e.err = nil

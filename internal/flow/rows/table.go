@@ -15,8 +15,8 @@ const (
 	columnGap    = 2
 )
 
-// table aligns rows that come as lines of tab-separated, visible text.
-type table struct {
+// grid aligns rows that come as lines of tab-separated, visible text.
+type grid struct {
 	out      io.Writer
 	columns  []Column
 	names    [][]byte
@@ -32,15 +32,15 @@ type table struct {
 	buf       []byte
 }
 
-func newTable(out io.Writer, columns []Column, maxWidth int) *table {
-	t := &table{out: out, columns: columns, maxWidth: maxWidth}
+func newGrid(out io.Writer, columns []Column, maxWidth int) *grid {
+	t := &grid{out: out, columns: columns, maxWidth: maxWidth}
 	for _, column := range columns {
 		t.names = append(t.names, AppendVisible(nil, []byte(column.Name)))
 	}
 	return t
 }
 
-func (t *table) add(batch []byte) error {
+func (t *grid) add(batch []byte) error {
 	t.held = append(t.held, batch...)
 	t.heldRows += bytes.Count(batch, []byte("\n"))
 	if t.heldRows < measuredRows {
@@ -49,7 +49,7 @@ func (t *table) add(batch []byte) error {
 	return t.flush()
 }
 
-func (t *table) flush() error {
+func (t *grid) flush() error {
 	if len(t.columns) == 0 {
 		return nil
 	}
@@ -73,7 +73,7 @@ func (t *table) flush() error {
 	return err
 }
 
-func (t *table) measure() {
+func (t *grid) measure() {
 	longestName := 1
 	for _, name := range t.names {
 		t.widths = append(t.widths, DisplayWidth(name))
@@ -98,7 +98,7 @@ func (t *table) measure() {
 }
 
 // appendAcross never cuts a value: one that is wider than its column pushes the rest along.
-func (t *table) appendAcross(line []byte) {
+func (t *grid) appendAcross(line []byte) {
 	owed := 0
 	for i, column := range t.columns {
 		var cell []byte
@@ -117,7 +117,7 @@ func (t *table) appendAcross(line []byte) {
 	t.buf = append(t.buf, '\n')
 }
 
-func (t *table) appendDown(line []byte) {
+func (t *grid) appendDown(line []byte) {
 	if t.shown {
 		t.buf = append(t.buf, '\n')
 	}
@@ -133,7 +133,7 @@ func (t *table) appendDown(line []byte) {
 	}
 }
 
-func (t *table) appendAfterBlanks(blanks int, cell []byte) {
+func (t *grid) appendAfterBlanks(blanks int, cell []byte) {
 	for range blanks {
 		t.buf = append(t.buf, ' ')
 	}

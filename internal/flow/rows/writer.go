@@ -4,6 +4,8 @@ package rows
 import (
 	"io"
 	"strings"
+
+	"amt/internal/base/table"
 )
 
 // Format is a way to write rows, under the name that --to and --from use.
@@ -28,6 +30,8 @@ type Column struct {
 	Name string
 	// Number aligns the column to the right in a table.
 	Number bool
+	// Type is for outputs that have typed columns. It needs no name. If it has no kind, the values decide.
+	Type table.Column
 }
 
 // Options tune a Writer.
@@ -47,7 +51,8 @@ type Writer struct {
 	options Options
 	// keys name the columns at the top of a row, memberKeys inside an object.
 	keys, memberKeys []key
-	table            *table
+	table            *grid
+	typed            *typedOutput
 	started          bool
 }
 
@@ -55,7 +60,7 @@ type Writer struct {
 func NewWriter(w io.Writer, f Format, columns []Column, o Options) *Writer {
 	writer := &Writer{out: w, format: f, columns: columns, options: o}
 	if f == Table {
-		writer.table = newTable(w, columns, o.Width)
+		writer.table = newGrid(w, columns, o.Width)
 	}
 	if f.Nested() {
 		for _, column := range columns {
@@ -72,6 +77,9 @@ func (w *Writer) Format() Format { return w.format }
 
 // Write appends the finished rows of e, and empties it.
 func (w *Writer) Write(e *Encoder) error {
+	if w.typed != nil {
+		return w.typed.write(e)
+	}
 	batch := e.buf[:e.rowStart]
 	e.rowStart = 0
 	defer e.DropRow()
@@ -95,6 +103,9 @@ func (w *Writer) Write(e *Encoder) error {
 
 // Close writes what the format still needs, also when there were no rows. It leaves the io.Writer open.
 func (w *Writer) Close() error {
+	if w.typed != nil {
+		return w.typed.close()
+	}
 	if w.table != nil {
 		return w.table.flush()
 	}

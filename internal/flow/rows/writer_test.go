@@ -46,7 +46,7 @@ func texts(values ...string) func(*Encoder) {
 const xmlStart = `<?xml version="1.0" encoding="UTF-8"?>` + "\n<records>\n"
 
 func TestOneWalkServesEveryFormat(t *testing.T) {
-	columns := []Column{{Name: "1ST"}, {"A[1]", true}, {"A[2]", true}, {Name: "M[1,1]"}, {Name: "M[1,2]"}}
+	columns := []Column{{Name: "1ST"}, {Name: "A[1]", Number: true}, {Name: "A[2]", Number: true}, {Name: "M[1,1]"}, {Name: "M[1,2]"}}
 	full := func(e *Encoder) {
 		e.Text([]byte("=東<"))
 		e.BeginArray("T")

@@ -43,7 +43,7 @@ func openRows(target Target, selection Selection) (*Output, error) {
 	}
 	columns := Columns(view)
 	if selection.Numbered {
-		columns = slices.Insert(columns, 0, rows.Column{Name: "#", Number: true})
+		columns = slices.Insert(columns, 0, CountColumn("#"))
 	}
 	out := target.Rows(columns)
 	newPrinter := func() Printer {

@@ -14,8 +14,6 @@ type Selection struct {
 	Fields []string
 	// Numbered puts each record's number first, as the column #.
 	Numbered bool
-	// ReplaceControls, if set, is the character that takes the place of each control character in text, or empty.
-	ReplaceControls *string
 	// Faults says whether a value that cannot be read is printed as null.
 	Faults *recfile.Faults
 }
@@ -52,7 +50,7 @@ func (s Selection) anotherView() *recfile.View {
 func Columns(view *recfile.View) []rows.Column {
 	columns := make([]rows.Column, len(view.Columns))
 	for i, c := range view.Columns {
-		columns[i] = rows.Column{Name: c.Name, Number: c.Field.IsNumber()}
+		columns[i] = FieldColumn(c.Name, c.Field)
 	}
 	return columns
 }

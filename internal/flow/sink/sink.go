@@ -6,20 +6,27 @@
 package sink
 
 import (
+	"errors"
 	"fmt"
 	"io"
 
+	"amt/internal/base/table"
+	"amt/internal/flow/parquet"
 	"amt/internal/flow/rows"
 	"amt/recfile"
 )
 
-// Records is the name of the format that writes a record file.
-const Records = "records"
+// The names of the formats that are not those of package rows.
+const (
+	// Records is a record file.
+	Records = "records"
+	Parquet = "parquet"
+)
 
 // format is one way to write records.
 type format struct {
 	name string
-	// isRows is set for the formats of package rows, which can also hold rows that are not records.
+	// isRows is set for the formats that can also hold rows that are not records.
 	isRows bool
 	open   func(Target, Selection) (*Output, error)
 }
@@ -31,6 +38,7 @@ var formats = []format{
 	{name: string(rows.JSONL), isRows: true, open: openRows},
 	{name: string(rows.JSON), isRows: true, open: openRows},
 	{name: string(rows.XML), isRows: true, open: openRows},
+	{name: Parquet, isRows: true, open: openRows},
 	{name: Records, open: openRecords},
 }
 
@@ -63,12 +71,25 @@ type Target struct {
 	Options rows.Options
 	// Storage is the encoding and framing of the format Records.
 	Storage recfile.Format
+	// Into, if set, takes the rows in place of the writer.
+	Into *Into
 	// Advise, if set, is told when something had to be guessed.
 	Advise func(warning error)
 }
 
 // Rows returns a writer for rows that the caller computes. The format must be one of RowFormats.
 func (t Target) Rows(columns []rows.Column) *rows.Writer {
+	switch {
+	case t.Into != nil:
+		return rows.NewTypedWriter(columns, t.Into.open)
+	case t.Format == Parquet:
+		return rows.NewTypedWriter(columns, func(typed []table.Column) (table.Encoder, error) {
+			if t.Options.Width > 0 {
+				return nil, errors.New("a terminal cannot show Parquet; write it to a file")
+			}
+			return parquet.NewEncoder(t.Writer, typed)
+		})
+	}
 	return rows.NewWriter(t.Writer, rows.Format(t.Format), columns, t.Options)
 }
 
@@ -92,14 +113,9 @@ type Printer interface {
 // Open starts the output of records.
 func Open(target Target, selection Selection) (*Output, error) {
 	for _, f := range formats {
-		if f.name != target.Format {
-			continue
+		if f.name == target.Format {
+			return f.open(target, selection)
 		}
-		out, err := f.open(target, selection)
-		if err != nil || selection.ReplaceControls == nil {
-			return out, err
-		}
-		return replacingControls(out, selection, f.name == Records)
 	}
 	return nil, fmt.Errorf("there is no output format %q", target.Format)
 }
