@@ -5,6 +5,7 @@ project_name: amt
 before:
   hooks:
     - sh -c 'rm -rf .release && mkdir -p .release/completions && cp -R man .release/man && gzip -9n .release/man/*'
+    - sh -c 'go run ./internal/notices > .release/THIRD-PARTY-LICENSES.txt'
     - go build -o .release/amt ./cmd/amt
     - sh -c '.release/amt completion bash > .release/completions/amt.bash'
     - sh -c '.release/amt completion zsh > .release/completions/_amt'
@@ -28,7 +29,10 @@ archives:
     wrap_in_directory: true
     files:
       - README.md
+      - src: .release/THIRD-PARTY-LICENSES.txt
+        strip_parent: true
       - docs/*.md
+      - docs/*.png
       - examples
       - man
       - src: .release/completions/*
@@ -51,7 +55,9 @@ nfpms:
       - { src: .release/completions/_amt, dst: /usr/share/zsh/vendor-completions/_amt }
       - { src: .release/completions/amt.fish, dst: /usr/share/fish/vendor_completions.d/amt.fish }
       - { src: README.md, dst: /usr/share/doc/amt/README.md }
+      - { src: .release/THIRD-PARTY-LICENSES.txt, dst: /usr/share/doc/amt/copyright }
       - { src: docs/*.md, dst: /usr/share/doc/amt/docs/ }
+      - { src: docs/*.png, dst: /usr/share/doc/amt/docs/ }
       - { src: examples, dst: /usr/share/doc/amt/examples, type: tree }
 
 checksum:

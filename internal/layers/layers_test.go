@@ -34,7 +34,7 @@ var layers = []string{
 }
 
 // scaffolding is what only tests and the benchmark use.
-var scaffolding = []string{"docs", "internal/bench", "internal/layers", "internal/roff", "internal/testenv"}
+var scaffolding = []string{"docs", "internal/bench", "internal/layers", "internal/notices", "internal/roff", "internal/testenv"}
 
 // banned lists what a folder may not import even though the layers would allow it.
 var banned = map[string][]string{
