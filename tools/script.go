@@ -53,7 +53,7 @@ SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 a
 	flags.IntVar(&o.interrupt, "interrupt", 0, "run the INTERRUPT routine of the report with this `PID`; a value from 0 to 99 takes the place of FILE")
 	flags.StringArrayVar(&o.Lib, "lib", nil, "a `FOLDER` of global routines")
 	flags.StringVar(&o.sign, "sign", "mainframe", "the overpunch `TABLE`: "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
-	flags.DurationVar(&o.Wait, "wait", 0, "wait at most this `DURATION` for a file or lock, such as 30s (default: no bound)")
+	flags.Var((*waitFlag)(&o.Wait), "wait", "wait at most this long for a file or lock, such as 30s or 0 (default: no bound)")
 	addChoice(cmd, &o.overflow, "overflow", "what a number does that is too large for its variable", "fail", "truncate")
 	addChoice(cmd, &o.collate, "collate", "the order of text", "ascii", "ebcdic")
 	addChoice(cmd, &o.dialect, "dialect", "whose rules hold where ours differ from the vendor's", "amt", "vendor")
@@ -126,9 +126,6 @@ func (o *scriptOptions) complete(s *session) (err error) {
 			return fmt.Errorf("--file gives %s two paths: %s and %s", id, other, path)
 		}
 		o.Files[strings.ToLower(id)] = path
-	}
-	if o.Wait < 0 {
-		return errors.New("--wait cannot be negative")
 	}
 	o.Signs, err = recfile.ParseSigns(o.sign)
 	return err

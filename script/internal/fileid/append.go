@@ -35,9 +35,14 @@ func (f *File) openToAppend(out *output, layout *recfile.Layout, format recfile.
 
 // refuseCompressed keeps plain records out of a file that is compressed.
 func refuseCompressed(path, action string) error {
+	// The caller is about to open the file, and reports in its own way what keeps it from doing so.
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return nil //nolint:nilerr // See above.
+	}
 	stream, err := source.Opener{}.Open(path)
 	if err != nil {
-		return nil //nolint:nilerr // The caller is about to open the file, and reports this in its own way.
+		return nil //nolint:nilerr // See above.
 	}
 	defer stream.Close()
 	stream.Binary = true

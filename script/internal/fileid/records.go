@@ -64,6 +64,9 @@ func (f *File) openRecords() (*recordFile, error) {
 	if err := errors.Join(f.CheckOnDisk(), f.set.Flush()); err != nil {
 		return nil, err
 	}
+	if err := refuseCompressed(f.path, "use the record functions on"); err != nil {
+		return nil, err
+	}
 	file, err := f.set.disk.Open(f.path, f.layoutOfRecords(), f.Format)
 	if err != nil {
 		return nil, err

@@ -126,6 +126,8 @@ func (c *compiler) assign(target, value *expr) stmt {
 			return nothing
 		}
 		return p.set(value)
+	case p.watch != nil:
+		return c.storeWatched(target, value)
 	}
 	return c.store(target, value)
 }

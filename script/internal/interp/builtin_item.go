@@ -8,12 +8,13 @@ import (
 func itemTable() table {
 	return table{title: "System items", items: []builtin{{
 		name: "resok", signature: "RESOK : boolean",
-		help:    "Whether the last command that reports a status went well. With RESULTOKTO, the command leaves it alone.",
-		compile: func(c *call) *expr { c.m.heedsStatus = true; return systemItem(boolType, &c.m.resok) },
+		help: "Whether the last command that reports a status went well. With RESULTOKTO, the command leaves it alone. " +
+			"A failure that the program never reads gives a warning.",
+		compile: compileResOK,
 	}, {
 		name: "getlastresult", signature: "GETLASTRESULT : string",
 		help:    "Why that command failed; empty after a success. A value that the program assigns lasts until the next status.",
-		compile: func(c *call) *expr { c.m.heedsStatus = true; return systemItem(stringType, &c.m.lastResult) },
+		compile: compileLastResult,
 	}, {
 		name: "error", signature: "ERROR : boolean",
 		help:    "Set by SMEX, or by the program.",

@@ -76,7 +76,11 @@ func (c *call) copyPiece(source *expr, first int, asNumber func([]byte) []byte) 
 		total := max(size, t.count())
 		if from < 1 || from > int64(total) {
 			asked = 0
-			status.set(false, outsideText(from, total))
+			if from == int64(total)+1 { // Nothing is left, as in an empty text.
+				status.answer(false, outsideText(from, total))
+			} else {
+				status.set(false, outsideText(from, total))
+			}
 			return nil
 		}
 		status.leaveAlone()

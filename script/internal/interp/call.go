@@ -131,38 +131,6 @@ func pointer[T any](e *expr) func() *T {
 	return func() *T { value, _ := ref().(*T); return value }
 }
 
-// status returns where this call reports success and failure. A built-in that asks for it accepts RESULTOKTO.
-func (c *call) status() status {
-	c.reports = true
-	s := status{m: c.m}
-	if c.redirect == nil {
-		return s
-	}
-	target := c.expr(c.redirect)
-	var good, bad *expr
-	switch target.typ.kind {
-	case kindBool:
-		good = boolConstant(true)
-		bad = boolConstant(false)
-	case kindText:
-		good = textConstant(textType, nil)
-		bad = textConstant(textType, []byte("*****"))
-	default:
-		c.mismatch(target, "a boolean or alpha variable after RESULTOKTO")
-		return s
-	}
-	succeed := c.assign(target, good)
-	fail := c.assign(target, bad)
-	s.redirect = func(ok bool) {
-		if ok {
-			succeed()
-		} else {
-			fail()
-		}
-	}
-	return s
-}
-
 // builtin compiles a use of b.
 func (c *call) builtin(b *builtin) *expr {
 	if n := len(c.args); n < b.min || n > b.max {

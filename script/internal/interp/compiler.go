@@ -60,6 +60,7 @@ func newCompiler(options Options) *compiler {
 	m := &machine{Options: options, ctx: context.Background(), wake: make(chan struct{}, 1)}
 	m.resok.setBool(true)
 	m.param.setString(strings.TrimRight(options.Param, " "))
+	m.failures.resok = statusWatch{name: "RESOK", slot: &m.resok}
 	m.atEnd = append(m.atEnd, m.files.Close)
 	c := &compiler{m: m, lib: newLibrary(), errs: &syntax.Errors{}}
 	c.globals = newModule("globals", nil)

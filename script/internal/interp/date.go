@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"amt/internal/base/decimal"
+	"amt/internal/base/picture"
 )
 
 // date is the value of a date variable. Dates compare by their days alone.
@@ -66,10 +67,19 @@ func (f dateFormat) property() builtin {
 			if typ.kind == kindText {
 				return textExpr(typ, text)
 			}
-			return scaledExpr(typ, func() decimal.Decimal { return decimal.FromDigits(text(), false) })
+			return scaledExpr(f.withZeros(*typ), func() decimal.Decimal { return decimal.FromDigits(text(), false) })
 		},
 		set: func(c *call, value *expr) func() { return c.setDate(value, len(f.pattern), keepingTime(f.parse)) },
 	}
+}
+
+// withZeros makes a number of several parts show all its digits, since 1112021 could be 11 January or 1 November.
+// A single part, such as the day, is a number like any other.
+func (f dateFormat) withZeros(typ dataType) *dataType {
+	if firstPart(f.pattern) != f.pattern {
+		typ.picture, _ = picture.Parse(strings.Repeat("9", typ.length), false) // This picture is valid.
+	}
+	return &typ
 }
 
 // dateParser returns the date that a text spells. What the text leaves out stays as in the old date.

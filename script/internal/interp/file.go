@@ -16,8 +16,7 @@ import (
 // file is a file id as the compiler knows it. There is one of each definition: see call.file.
 type file struct {
 	*fileid.File
-	buffer            *buffer // from the LAYOUT clause, or nil
-	warnedOfDuplicate bool
+	buffer *buffer // from the LAYOUT clause, or nil
 }
 
 // Index is the definition of an index of a file id.

@@ -173,9 +173,9 @@ func compileGet(first bool) func(*call) *expr {
 func (q *query) get(status status, pos syntax.Pos, endIsFine bool) bool {
 	err := q.Next(&q.buffer.Buffer)
 	if errors.Is(err, io.EOF) {
-		status.set(endIsFine, "record not found")
+		status.answer(endIsFine, "record not found")
 	} else {
-		status.reportRecords(q.file, pos, err)
+		status.reportRecords(pos, err)
 	}
 	return err == nil
 }

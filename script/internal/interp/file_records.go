@@ -65,7 +65,7 @@ func compileRead(c *call) *expr {
 	}
 	return action(func() {
 		found, err := f.ReadRecord(buffers)
-		status.reportSearch(f, pos, found, err, "end of file")
+		status.reportSearch(pos, found, err, "end of file")
 	})
 }
 
@@ -77,13 +77,13 @@ func compileChange(change func(*file, *fileid.Buffer) error) func(*call) *expr {
 		if b != nil && f != nil {
 			f.NoteRecordLayout(b.Layout)
 		}
-		return action(func() { status.reportRecords(f, pos, change(f, &b.Buffer)) })
+		return action(func() { status.reportRecords(pos, change(f, &b.Buffer)) })
 	}
 }
 
 func compileDeleteRecord(c *call) *expr {
 	f, status, pos := fileOf(c.self), c.status(), c.at
-	return action(func() { status.reportRecords(f, pos, f.DeleteRecord()) })
+	return action(func() { status.reportRecords(pos, f.DeleteRecord()) })
 }
 
 func compileLocate(c *call) *expr {
@@ -91,7 +91,7 @@ func compileLocate(c *call) *expr {
 	search := c.search(f)
 	return action(func() {
 		found, err := search()
-		status.reportSearch(f, pos, found, err, "record not found")
+		status.reportSearch(pos, found, err, "record not found")
 	})
 }
 
@@ -175,7 +175,7 @@ func (c *call) locateBounds(index Index) *keyValues {
 
 func compileLockRecord(c *call) *expr {
 	f, number, status, pos := fileOf(c.self), c.integer(0), c.status(), c.at
-	return action(func() { status.reportRecords(f, pos, f.LockRecord(number())) })
+	return action(func() { status.reportRecords(pos, f.LockRecord(number())) })
 }
 
 func compileUnlockRecord(c *call) *expr {

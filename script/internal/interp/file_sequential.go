@@ -53,7 +53,7 @@ func compileReadFile(c *call) *expr {
 		if err != nil {
 			status.reportFile(pos, err)
 		} else {
-			status.set(found || endIsFine, "end of file")
+			status.answer(found || endIsFine, "end of file")
 		}
 		return found
 	}

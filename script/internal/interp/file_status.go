@@ -30,22 +30,17 @@ func (s status) reportUnopened(pos syntax.Pos, err error) {
 	s.report(err)
 	if s.redirect == nil {
 		s.m.warn("%s: %s", pos, inLION(err))
+		s.m.hearLatest()
 	}
 }
 
 // reportRecords sets the status of a record function. A program that cannot notice a failure is stopped by it,
-// except that a duplicate key gives one warning.
-func (s status) reportRecords(f *file, pos syntax.Pos, err error) {
+// except by a duplicate key.
+func (s status) reportRecords(pos syntax.Pos, err error) {
 	switch {
 	case err == nil:
 		s.set(true, "")
-	case errors.Is(err, recfile.ErrDuplicate):
-		if !s.isHeeded() && !f.warnedOfDuplicate {
-			f.warnedOfDuplicate = true
-			s.m.warn("%s: %v; the record is left out, and the program never looks at RESOK", pos, err)
-		}
-		s.report(err)
-	case errors.Is(err, recfile.ErrLocked) && s.redirect != nil:
+	case errors.Is(err, recfile.ErrDuplicate), errors.Is(err, recfile.ErrLocked) && s.redirect != nil:
 		s.report(err)
 	case errors.Is(err, recfile.ErrNotChanged) || !s.isHeeded():
 		s.m.raise(pos, err)
@@ -63,10 +58,10 @@ func isMissingOrForbidden(err error) bool {
 }
 
 // reportSearch is reportRecords for a function that looks for a record.
-func (s status) reportSearch(f *file, pos syntax.Pos, found bool, err error, otherwise string) {
+func (s status) reportSearch(pos syntax.Pos, found bool, err error, otherwise string) {
 	if err != nil {
-		s.reportRecords(f, pos, err)
+		s.reportRecords(pos, err)
 	} else {
-		s.set(found, otherwise)
+		s.answer(found, otherwise)
 	}
 }

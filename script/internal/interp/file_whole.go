@@ -125,9 +125,9 @@ func compileDelete(c *call) *expr {
 	return action(func() {
 		err := f.Delete()
 		if errors.Is(err, fs.ErrNotExist) {
-			status.report(err)
+			status.answer(false, err.Error())
 		} else {
-			status.reportRecords(f, pos, err)
+			status.reportRecords(pos, err)
 		}
 	})
 }

@@ -68,8 +68,13 @@ func (i *interrupts) run(value int, at syntax.Pos) {
 	for n, item := range items {
 		kept[n].copyFrom(item)
 	}
+	resok, latest := m.failures.resok, m.failures.latest
+	m.failures.resok.failed = nil
 	m.reportResult.n = int64(value)
 	m.call(i.routine, at, nil)
+	m.overwrite(&m.failures.resok)
+	m.failures.resok = resok
+	m.failures.latest = latest
 	for n, item := range items {
 		*item = kept[n]
 	}

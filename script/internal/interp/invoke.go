@@ -99,6 +99,9 @@ func (c *call) argument(r *routine, s *site, i int) stmt {
 	}
 	if v := value.place.variable; v != nil && v.local && !v.byRef {
 		s.lend(v, i)
+		if v.watch != nil { // The routine may read the status, which the watch would not see.
+			return value.discard()
+		}
 		return nothing
 	}
 	find := value.place.find

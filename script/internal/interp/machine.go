@@ -46,6 +46,8 @@ type machine struct {
 	saved       []slot // the slots of routines that were entered again, and arguments on their way
 	label       *label // where the GOTO under way leads
 
+	failures failures
+
 	resok, lastResult, errorFlag, fileID, length, reportResult, param slot
 }
 
@@ -182,44 +184,4 @@ func (m *machine) flush(at syntax.Pos) { m.check(at, m.out.Flush()) }
 func (m *machine) warn(format string, args ...any) {
 	_ = m.out.Flush() // the writer keeps its error for the next write
 	m.Warn(fmt.Sprintf(format, args...))
-}
-
-// status is where a command reports how it went: RESOK, or the variable after RESULTOKTO.
-type status struct {
-	m        *machine
-	redirect func(ok bool)
-}
-
-// set reports success, or failure with its reason for GETLASTRESULT.
-func (s status) set(ok bool, reason string) {
-	if ok {
-		reason = ""
-	}
-	last := &s.m.lastResult
-	if reason != "" || len(last.text) > 0 {
-		last.setString(reason)
-	}
-	if s.redirect != nil {
-		s.redirect(ok)
-	} else {
-		s.m.resok.setBool(ok)
-	}
-}
-
-// leaveAlone is success for a command that then does not touch RESOK.
-func (s status) leaveAlone() {
-	if s.redirect != nil {
-		s.redirect(true)
-	}
-}
-
-// report sets success if err is nil, and returns whether it is.
-func (s status) report(err error) bool {
-	if err != nil {
-		s.m.stopIfCancelled(err)
-		s.set(false, inLION(err))
-	} else {
-		s.set(true, "")
-	}
-	return err == nil
 }

@@ -120,6 +120,7 @@ func (p *Program) Run(ctx context.Context) error {
 		stopped := m.catch(func() { err = m.atEnd[i](failure) })
 		failure = addFailure(addFailure(failure, stopped), err)
 	}
+	m.warnOfAllUnread()
 	err := m.out.Flush()
 	// Ctrl-C ends the reader of a pipe too, so a failed write then says nothing new.
 	if failure == nil || ctx.Err() == nil {

@@ -43,6 +43,7 @@ type variable struct {
 	parts    *scope      // the members of a loose structure
 	computed func() *expr
 	readOnly string
+	watch    *statusWatch // set if it takes a status after RESULTOKTO
 
 	byRef, local, redefined, private, retained, inStructure bool
 }
@@ -175,6 +176,8 @@ func (c *compiler) use(v *variable, pos syntax.Pos) *expr {
 	case v.byRef:
 		s := v.slot
 		return c.useAt(v, location{find: func() *slot { return s.ref.(*slot) }}, pos)
+	case c.isWatched(v):
+		return c.useWatched(v, pos)
 	}
 	return c.useAt(v, at(v.slot), pos)
 }

@@ -84,6 +84,7 @@ type place struct {
 	set      func(value *expr) stmt // set for a property
 	raw      bool                   // set takes the value as it is written
 	variable *variable              // set for a whole variable
+	watch    *statusWatch           // set where a status goes
 	part     string                 // what it is if not a whole variable, such as "an array item"
 	readOnly string                 // why it cannot be changed, such as "a constant"
 }

@@ -166,10 +166,12 @@ func compileXMLRoot(c *call) *expr {
 		switch {
 		case root.Exists():
 			status.leaveAlone()
+		case doc.failure != nil && c.m.hearLatest():
+			status.report(doc.failure) // The program has yet to read why LOAD failed.
 		case doc.failure != nil:
-			status.report(doc.failure)
+			status.answer(false, inLION(doc.failure))
 		default:
-			status.set(false, "the document has no root element")
+			status.answer(false, "the document has no root element")
 		}
 		return root
 	})

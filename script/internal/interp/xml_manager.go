@@ -33,7 +33,7 @@ func (m *xmlManager) add(prefix, uri string) error {
 
 func (m *xmlManager) remove(prefix, uri string) error {
 	if m.namespace(prefix) != uri {
-		return fmt.Errorf("the prefix %q does not stand for %s", prefix, uri)
+		return notFound(fmt.Sprintf("the prefix %q does not stand for %s", prefix, uri))
 	}
 	delete(m.change(), prefix)
 	return nil

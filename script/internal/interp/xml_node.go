@@ -31,6 +31,7 @@ func (c *call) node() func() xmltool.Node {
 		if !ok {
 			reason := ""
 			if len(m.lastResult.text) > 0 {
+				m.hearLatest()
 				reason = "; GETLASTRESULT is: " + string(m.lastResult.text)
 			}
 			m.fail(at, "%s is no node%s", self.name(), reason)

@@ -1,14 +1,13 @@
 package interp
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
 	"amt/xmltool"
 )
 
-var errNoNode = errors.New("there is no node to search from")
+const errNoNode = notFound("there is no node to search from")
 
 // xmlNodes is the value of an xmlnodes variable: what a search found at the time.
 type xmlNodes struct{ nodes []xmltool.Node }
@@ -123,7 +122,7 @@ func xmlRelative(name, what string, move func(xmltool.Node) xmltool.Node) builti
 	return builtin{
 		name: name, signature: "xmlnode." + strings.ToUpper(name) + " : xmlnode", help: "The " + what + ". RESOK is false if there is none.",
 		compile: func(c *call) *expr {
-			none := errors.New("the node has no " + what)
+			none := notFound("the node has no " + what)
 			return c.nodeExpr(searching(c, func(from xmltool.Node) (xmltool.Node, error) {
 				if found := move(from); found.Exists() {
 					return found, nil
@@ -138,7 +137,7 @@ func xmlRelative(name, what string, move func(xmltool.Node) xmltool.Node) builti
 func searching[Found any](c *call, search func(from xmltool.Node) (Found, error)) func() Found {
 	self, status := c.self.ref, c.status()
 	return func() (found Found) {
-		err := errNoNode
+		var err error = errNoNode
 		if from, ok := self().(xmltool.Node); ok {
 			found, err = search(from)
 		}
@@ -183,7 +182,7 @@ func (s *xpathSite) compiled() (query *xmltool.Query, err error) {
 
 func (s *xpathSite) explain(found bool, err error) error {
 	if err == nil && !found {
-		return errors.New("no node matches " + s.source)
+		return notFound("no node matches " + s.source)
 	}
 	return err
 }

@@ -126,7 +126,9 @@ func (p *parser) postfix() Expr {
 	if p.accept("resultokto") {
 		p.nest()
 		links++
-		x = &ResultOK{at, x, p.postfix()}
+		target := p.postfix()
+		p.src.noteStatusTarget(target)
+		x = &ResultOK{at, x, target}
 	}
 	p.depth -= links
 	return x

@@ -14,6 +14,22 @@ import (
 type Source struct {
 	Name string
 	Text string // every line ends in LF
+
+	statusNames map[string]bool
+}
+
+// TakesStatus reports whether the parser has found the name of that key after RESULTOKTO in this source.
+func (s *Source) TakesStatus(key string) bool { return s.statusNames[key] }
+
+func (s *Source) noteStatusTarget(target Expr) {
+	name, ok := target.(*Name)
+	if !ok {
+		return
+	}
+	if s.statusNames == nil {
+		s.statusNames = map[string]bool{}
+	}
+	s.statusNames[name.Key] = true
 }
 
 // NewSource returns text as a source, with its line ends made alike.
