@@ -55,6 +55,9 @@ func (r *Reader) detect() error {
 	if err := r.checkFamily(body); err != nil || framingErr != nil {
 		return cmp.Or(err, framingErr)
 	}
+	if r.isUnsettled() {
+		r.keepASCIIRecords(body)
+	}
 	if r.isUnsettled() && !charset.IsASCII(body) {
 		r.settleText(body)
 	}
@@ -63,7 +66,7 @@ func (r *Reader) detect() error {
 		return err
 	}
 	r.tellDoubts(body)
-	r.doubtOccurs(body)
+	r.settleStorage(body)
 	return nil
 }
 

@@ -8,15 +8,93 @@ import (
 	"amt/recfile/internal/frame"
 )
 
-// doubtOccurs warns where the records' lengths may tell wrongly how their tables are stored, and so where the
-// fields behind a table lie.
-func (r *Reader) doubtOccurs(body []byte) {
+// settleStorage looks at how tables are stored, unless all occurrences in body are in use and so show nothing.
+func (r *Reader) settleStorage(body []byte) {
 	if r.layout == nil || !r.layout.shrinks || r.format.Occurs != "" {
 		return
 	}
-	cure := remedy.Errorf("say which with %s or %s", remedy.Occurs.To(Short), remedy.Occurs.To(Full))
-	k := r.newCutter()
-	spans := k.CutWithBlanks(r.chunk(body), nil).Spans
+	r.guesses.isStorageOpen = r.firstUnusedOccurrence(body) < 0
+	if r.guesses.isStorageOpen {
+		return
+	}
+	if r.format.Framing == Fixed && r.format.RecordLength == 0 && !r.format.hasLengthRule() && r.weighShortAgainstFull(body) {
+		return
+	}
+	r.doubtOccurs(body)
+}
+
+// firstUnusedOccurrence returns the offset of the first record that has a count below its table's size, or -1.
+func (r *Reader) firstUnusedOccurrence(body []byte) int {
+	decoder := r.decoder.Load()
+	var rec Record
+	data, c := r.sampleRecords(r.cutter, body)
+	for _, s := range c.Spans {
+		if decoder.load(&rec, s.In(data)) == nil && !rec.deleted && rec.hasUnusedOccurrences(r.layout) {
+			return int(s.Start)
+		}
+	}
+	if c.Fault != nil {
+		return c.Used // The last record may be a short one.
+	}
+	return -1
+}
+
+// weighShortAgainstFull is for records with nothing between them that have been taken to be of full size. It reports
+// whether they can also be cut by their counts, and then takes the better reading or warns.
+func (r *Reader) weighShortAgainstFull(body []byte) bool {
+	if !r.countsFitShort(body, r.format.Width) {
+		return false
+	}
+	short := r.format
+	short.Occurs = Short
+	short.counted = true
+	// The records before the first unused occurrence are the same in both readings.
+	telling := body[r.firstUnusedOccurrence(body):]
+	if r.try(short, telling).bad > 0 {
+		return false
+	}
+	if !r.countsFitFullSize(body, r.format.Width) || r.try(r.format, telling).bad > 0 {
+		r.format = short
+		r.prepare()
+		return true
+	}
+	if r.hasEmptyUnusedOccurrences(body) {
+		return false
+	}
+	r.warn(remedy.Errorf("%s is read with its tables at full size, but its records also fit with only the occurrences in use: %w", r.name, cureOccurs()))
+	return true
+}
+
+// hasEmptyUnusedOccurrences reports whether every unused occurrence holds only blanks and zeros. The fields of a record
+// that is stored short would not.
+func (r *Reader) hasEmptyUnusedOccurrences(body []byte) bool {
+	decoder := r.decoder.Load()
+	var rec Record
+	isEmpty := true
+	for raw := range r.sampled(r.format, body) {
+		if decoder.load(&rec, raw) != nil {
+			return false
+		}
+		err := rec.findHoles(r.layout.Root, 0, func(int) {}, func(h hole) {
+			isEmpty = isEmpty && !slices.ContainsFunc(rec.cells[h.start:h.end], rec.isSet)
+		})
+		if err != nil || !isEmpty {
+			return false
+		}
+	}
+	return true
+}
+
+func cureOccurs() error {
+	return remedy.Errorf("say which with %s or %s", remedy.Occurs.To(Short), remedy.Occurs.To(Full))
+}
+
+// doubtOccurs warns where the records' lengths may tell wrongly how their tables are stored, and so where the
+// fields behind a table lie.
+func (r *Reader) doubtOccurs(body []byte) {
+	cure := cureOccurs()
+	body, c := r.sampleRecords(r.cutter, body)
+	spans := c.Spans
 	if f := r.movedByPadding(body, spans); f != nil {
 		r.warn(fmt.Errorf("%s: %s seems to follow the last occurrence in use, but is read from behind the full table: %w", r.name, f.Label(), cure))
 	} else if f := r.movedByTrimming(body, spans); f != nil {

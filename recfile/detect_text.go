@@ -3,10 +3,10 @@ package recfile
 import (
 	"bytes"
 	"cmp"
-	"slices"
 	"unicode/utf8"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 )
 
 // isUnsettled reports whether text that is not ASCII has yet to show the encoding or the width.
@@ -15,100 +15,127 @@ func (r *Reader) isUnsettled() bool {
 	return !hasRaw && (r.set == nil || r.set.Family == charset.UTF8 && r.format.Width == "")
 }
 
+// keepASCIIRecords saves the first records of ASCII, which show what is usual in the file if a width must be chosen.
+func (r *Reader) keepASCIIRecords(body []byte) {
+	const enough = 16 << 10
+	if len(body) > enough {
+		body = body[:enough]
+	} else if r.spent && charset.IsASCII(body) {
+		return
+	}
+	for raw := range r.sampled(r.format, bytes.Clone(body)) {
+		isASCII := charset.IsASCII(raw)
+		if !isASCII && r.format.Framing == Fixed || len(r.guesses.asciiRecords) == widthRecords {
+			break // The fixed records behind this one may be cut in the wrong places.
+		}
+		if isASCII {
+			r.guesses.asciiRecords = append(r.guesses.asciiRecords, raw)
+		}
+	}
+	// The last record of a part of the file may have been cut off.
+	if n := len(r.guesses.asciiRecords); len(body) == enough && n > 0 {
+		r.guesses.asciiRecords = r.guesses.asciiRecords[:n-1]
+	}
+}
+
 // settleText chooses between UTF-8 and Windows-1252, and the unit of UTF-8's columns, by the first data that
 // is not ASCII. Deleted records do not count.
 func (r *Reader) settleText(body []byte) {
 	text := body
 	if r.format.Framing.hasHeaders() || bytes.IndexByte(body, deletedByte) >= 0 {
-		k := r.newCutter()
 		text = nil
-		c := k.CutWithBlanks(r.chunk(body), nil)
-		for _, s := range c.Spans {
-			if raw := s.In(body); !isDeleted(raw) {
-				text = append(text, raw...)
-			}
+		for raw := range r.sampled(r.format, body) {
+			text = append(text, raw...)
 		}
 	}
 	likely := charset.Likely(text, r.spent)
 	if likely == nil {
 		return
 	}
+	r.guesses.text.ofEncoding = r.set == nil && likely.Family != charset.UTF8
 	r.set = cmp.Or(r.set, likely)
 	r.format.Encoding = r.set.Name
 	r.format.undecided = false
 	if r.set.Family == charset.UTF8 && r.format.Width == "" {
-		r.format.Width = r.fittingWidth(body)
+		r.format.Width, r.guesses.text.isWidthProven = r.fittingWidth(body)
+		r.guesses.text.ofWidth = r.layout != nil && !r.format.MixedLayouts
 	}
+	r.guesses.firstText = r.guesses.text
 	r.prepare()
 }
 
-// fittingWidth returns the unit in which more records have the layout's length or the usual one.
-func (r *Reader) fittingWidth(body []byte) Width {
-	k := r.newCutter()
-	if r.format.counted {
-		if !r.countsFitShort(body, Chars) && r.countsFitShort(body, Bytes) {
-			return Bytes
-		}
+// textGuess says what was guessed about a file's text, and is still to be checked against each record.
+type textGuess struct {
+	// ofEncoding is set for Windows-1252. A wrong guess of UTF-8 needs no check, since decoding fails.
+	ofEncoding    bool
+	ofWidth       bool
+	isWidthProven bool
+}
+
+func (g textGuess) needsChecking() bool { return g.ofEncoding || g.ofWidth }
+
+// checkText warns, once, of a record that does not bear out the encoding or the width that was guessed.
+func (r *Reader) checkText(raw []byte, number int64) {
+	if charset.IsASCII(raw) || isDeleted(raw) {
+		return
+	}
+	var warning error
+	switch guess := r.guesses.text; {
+	case guess.ofEncoding:
+		warning = r.doubtEncoding(raw, number)
+	case guess.ofWidth && r.format.Framing == Fixed:
+		warning = r.doubtFixedWidth()
+	case guess.ofWidth:
+		warning = r.doubtWidth(raw, number)
+	}
+	if warning != nil {
+		r.guesses.text = textGuess{}
+		r.warn(warning)
+	}
+}
+
+func (r *Reader) doubtEncoding(raw []byte, number int64) error {
+	if !utf8.Valid(raw) {
+		return nil
+	}
+	return remedy.Errorf("%s is read as %s, but record %d looks like utf-8: convert the file to one encoding, or say which it has with %s",
+		r.name, r.set.Name, number, remedy.Encoding)
+}
+
+// doubtFixedWidth needs no record, since the wrong width shifts all that follow.
+func (r *Reader) doubtFixedWidth() error {
+	r.guesses.text.ofWidth = false
+	if r.guesses.text.isWidthProven {
+		return nil
+	}
+	return remedy.Errorf("%s is read with %s, but its records also fit %s: say which is right",
+		r.name, remedy.Width.To(r.format.Width), remedy.Width.To(r.format.Width.other()))
+}
+
+func (r *Reader) doubtWidth(raw []byte, number int64) error {
+	guess, width := &r.guesses.text, r.format.Width
+	if r.guesses.judge == nil {
+		r.guesses.judge = r.newWidthJudge()
+	}
+	if guess.isWidthProven && r.guesses.judge.suits(raw, width) {
+		return nil
+	}
+	evidence, matters := r.guesses.judge.weigh(raw)
+	against := evidence
+	if width == Chars {
+		against = -evidence
+	}
+	guess.isWidthProven = guess.isWidthProven || isEnoughFor(width, evidence)
+	if !matters || guess.isWidthProven && against <= strongHint {
+		return nil
+	}
+	return remedy.Errorf("%s is read with %s, but record %d also fits %s, which gives other values: say which is right",
+		r.name, remedy.Width.To(width), number, remedy.Width.To(width.other()))
+}
+
+func (w Width) other() Width {
+	if w == Bytes {
 		return Chars
 	}
-	if r.format.Framing == Fixed {
-		if total := r.sizeOfRecords(body); total < 0 || total%int64(k.Length) != 0 {
-			return Chars
-		}
-		// The extra bytes of wide characters may add up to whole records by chance.
-		if (!r.spent || r.fitsAsCharacters(body)) && (r.spent && r.number == 0 || raggedness(body, k.Length, Chars) < raggedness(body, k.Length, Bytes)) {
-			return Chars
-		}
-		return Bytes
-	}
-	spans := k.CutWithBlanks(r.chunk(body), nil).Spans
-	usual := map[int]int{}
-	for _, s := range spans {
-		if raw := s.In(body); charset.IsASCII(raw) {
-			usual[len(raw)]++
-		}
-	}
-	fits := func(length int) int {
-		if length == k.Length && (r.layout == nil || !r.layout.partial) || len(usual) == 1 && usual[length] > 1 {
-			return 1
-		}
-		return 0
-	}
-	lead := 0
-	for _, s := range spans {
-		raw := s.In(body)
-		lead += fits(len(raw)) - fits(utf8.RuneCount(raw))
-	}
-	if lead > 0 {
-		return Bytes
-	}
-	return Chars
-}
-
-// fitsAsCharacters reports whether a whole file, whose bytes make whole fixed records, is better cut by characters.
-func (r *Reader) fitsAsCharacters(body []byte) bool {
-	k := r.newCutter()
-	return utf8.RuneCount(body[:len(body)-k.ClosingMarks(body)])%k.Length == 0
-}
-
-// raggedness counts the cells of fixed records that are not what their column mostly has: blank, digit or other.
-func raggedness(text []byte, length int, width Width) (odd int) {
-	columns, column := make([][3]int, min(length, len(text))), 0
-	for _, b := range text {
-		switch {
-		case width == Chars && !utf8.RuneStart(b):
-			continue
-		case b == ' ':
-			columns[column][0]++
-		case b >= '0' && b <= '9':
-			columns[column][1]++
-		default:
-			columns[column][2]++
-		}
-		column = (column + 1) % length
-	}
-	for _, counts := range columns {
-		odd += counts[0] + counts[1] + counts[2] - slices.Max(counts[:])
-	}
-	return odd
+	return Bytes
 }

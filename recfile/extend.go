@@ -67,6 +67,9 @@ func extend(file *os.File, out io.Writer, layout *Layout, given Format) (*Writer
 	if err != nil {
 		return nil, err
 	}
+	if err := r.catchUpOnStorage(io.NewSectionReader(file, 0, info.Size()), given); err != nil {
+		return nil, err
+	}
 	end, err := r.findEnd(frame.Extent{File: file, Start: r.offset, End: info.Size(), Latest: r.mark()})
 	if err != nil {
 		return nil, err

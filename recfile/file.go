@@ -128,6 +128,10 @@ func (f *File) catchUp(stamp osfile.Stamp) error {
 	if err != nil {
 		return err
 	}
+	probe.warn = f.adviseOnce
+	if err := probe.catchUpOnStorage(f.content(), f.given); err != nil {
+		return err
+	}
 	f.probe = probe
 	f.numbering.restart(probe.mark())
 	return nil
@@ -163,8 +167,9 @@ func (f *File) settle() error {
 func (f *File) learnFrom(r *Reader) {
 	if r.isUnsettled() {
 		f.ascii = f.ascii || f.probe.isUnsettled()
-	} else {
+	} else if f.probe.isUnsettled() {
 		f.adopt(r.set, r.format.Width)
+		f.probe.guesses.text = r.guesses.firstText
 	}
 }
 
@@ -249,6 +254,9 @@ func (f *File) decode(rec *Record, raw []byte, at location) error {
 		if err := f.settle(); err != nil {
 			return err
 		}
+	}
+	if f.probe.guesses.text.needsChecking() {
+		f.probe.checkText(raw, at.number)
 	}
 	return f.probe.Decode(rec, raw, at.number, at.offset)
 }

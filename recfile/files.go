@@ -71,6 +71,8 @@ type sharedFile struct {
 	files *Files
 	users int
 	open  []*File
+	// wasAdvised says that the user has been warned of a guess about the file.
+	wasAdvised bool
 }
 
 // share returns the one sharedFile of a file, by whatever path it is named. Call forget when done with it.

@@ -78,6 +78,7 @@ func (ix *Index) isCurrent(s state) (bool, error) {
 	case !p.isUnsettled() || f.ascii:
 	case s.Detected && f.given.Encoding == "" && f.given.Width == "":
 		f.adopt(set, s.Width)
+		p.guesses.text = textGuess{ofEncoding: set.Family != charset.UTF8, ofWidth: set.Family == charset.UTF8 && p.format.Framing != Fixed}
 	default:
 		if err := f.settle(); err != nil {
 			return false, err

@@ -36,6 +36,7 @@ type Reader struct {
 	spent     bool // the source has no more
 	warned    bool
 	doubts    []error // the warnings of detection, until it has succeeded
+	guesses   guesses
 	err       error
 
 	skipped *Skipped
@@ -194,13 +195,16 @@ func (r *Reader) mark() frame.Mark {
 
 // cut finds the batch's whole records, and keeps the rest of its data for the next.
 func (r *Reader) cut(b *Batch) {
+	ascii := r.isKnownASCII(b)
+	if !ascii && r.isUnsettled() || r.guesses.isStorageOpen {
+		r.err = r.settleLater(b)
+		if r.err != nil {
+			return
+		}
+		ascii = r.isKnownASCII(b)
+	}
 	body := r.body(b.data)
 	d := r.decoder.Load()
-	ascii := !d.codec.ebcdic && !d.codec.set.IsUTF16() && (!d.direct || r.isUnsettled()) && charset.IsASCII(body)
-	if !ascii && r.isUnsettled() {
-		r.settleText(body)
-		d = r.decoder.Load()
-	}
 	chunk := r.chunk(body)
 	chunk.ASCII = ascii
 	chunk.MayJoin = true
@@ -224,6 +228,9 @@ func (r *Reader) cut(b *Batch) {
 	if c.AnyOdd || b.number < r.format.SkipLines {
 		r.dropUnwanted(b)
 	}
+	if !ascii {
+		r.checkGuesses(b)
+	}
 	if r.layout != nil && c.Longest > max(r.layout.Size, r.layout.fileRecordSize) && !r.warned && !r.layout.partial && !r.format.MixedLayouts {
 		r.warnOfTail(b)
 	}
@@ -231,6 +238,12 @@ func (r *Reader) cut(b *Batch) {
 	if r.spent && last >= 0 && int(b.spans[last].End) == len(body) && r.format.Framing.isLines() && r.layout != nil && !r.format.MixedLayouts {
 		r.warnOfCutOff(b, last)
 	}
+}
+
+// isKnownASCII reports whether a batch's data is ASCII. It does not look where the answer would save no work.
+func (r *Reader) isKnownASCII(b *Batch) bool {
+	d := r.decoder.Load()
+	return !d.codec.ebcdic && !d.codec.set.IsUTF16() && (!d.direct || r.isUnsettled()) && charset.IsASCII(r.body(b.data))
 }
 
 func (r *Reader) dropUnwanted(b *Batch) {
