@@ -58,17 +58,23 @@ type printFlags struct {
 	rowFlags
 	fields   []string
 	numbered bool
+	// controls is nil unless --replace-controls is given, whose value may be empty.
+	controls *string
 }
 
 func (f *printFlags) add(cmd *cobra.Command) {
 	f.rowFlags.add(cmd, toRecords)
 	cmd.Flags().StringArrayVar(&f.fields, "fields", nil, "print only these `FIELDS`, a comma list")
 	cmd.Flags().BoolVarP(&f.numbered, "numbers", "n", false, "put each record's number first, as the column #")
+	cmd.Flags().Func("replace-controls", "put `CHARACTER` in place of each control character in text; '' drops them", func(value string) error {
+		f.controls = &value
+		return nil
+	})
 }
 
 // selection describes what the flags ask for of each record.
 func (f *printFlags) selection(layout *recfile.Layout, faults *recfile.Faults) sink.Selection {
-	return sink.Selection{Layout: layout, Fields: recfile.SplitList(f.fields...), Numbered: f.numbered, Faults: faults}
+	return sink.Selection{Layout: layout, Fields: recfile.SplitList(f.fields...), Numbered: f.numbered, ReplaceControls: f.controls, Faults: faults}
 }
 
 // openSink starts the output of records of a layout. The format is that of --to records.

@@ -14,6 +14,8 @@ type Selection struct {
 	Fields []string
 	// Numbered puts each record's number first, as the column #.
 	Numbered bool
+	// ReplaceControls, if set, is the character that takes the place of each control character in text, or empty.
+	ReplaceControls *string
 	// Faults says whether a value that cannot be read is printed as null.
 	Faults *recfile.Faults
 }

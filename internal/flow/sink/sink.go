@@ -113,9 +113,14 @@ type Printer interface {
 // Open starts the output of records.
 func Open(target Target, selection Selection) (*Output, error) {
 	for _, f := range formats {
-		if f.name == target.Format {
-			return f.open(target, selection)
+		if f.name != target.Format {
+			continue
 		}
+		out, err := f.open(target, selection)
+		if err != nil || selection.ReplaceControls == nil {
+			return out, err
+		}
+		return replacingControls(out, selection, f.name == Records)
 	}
 	return nil, fmt.Errorf("there is no output format %q", target.Format)
 }
