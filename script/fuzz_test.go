@@ -3,6 +3,9 @@ package script_test
 import (
 	"context"
 	"io"
+	"math/rand/v2"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -17,21 +20,54 @@ func FuzzCompile(f *testing.F) {
 			f.Add(withoutMarks(p.source))
 		}
 	}
-	f.Fuzz(func(t *testing.T, source string) {
-		lower := strings.ToLower(source)
-		if strings.Contains(lower, "copybook") {
-			t.Skip("it would read a path of the fuzzer's making")
+	f.Fuzz(tryProgram)
+}
+
+// FuzzWords changes the test programs word by word, and so reaches forms that changing bytes seldom spells.
+func FuzzWords(f *testing.F) {
+	word := regexp.MustCompile(`'[^'\n]*'|[\w-]+|:=|\.\.|\S|\n`)
+	var programs [][]string
+	for _, path := range programFiles(f) {
+		for _, p := range readPrograms(f, path) {
+			programs = append(programs, word.FindAllString(withoutMarks(p.source)+"\n", -1))
 		}
-		program, err := script.Compile(programName, []byte(source), script.Options{Stdout: io.Discard})
-		if err == nil && isSelfContained(lower) {
-			ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
-			defer cancel()
-			err = program.Run(ctx)
+	}
+	for seed := range uint64(300) {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, seed uint64) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		words := slices.Clone(programs[random.IntN(len(programs))])
+		for range 1 + random.IntN(3) {
+			donor := words
+			if random.IntN(3) == 0 {
+				donor = programs[random.IntN(len(programs))]
+			}
+			from := random.IntN(len(donor))
+			taken := slices.Clone(donor[from:min(from+random.IntN(3), len(donor))])
+			at := random.IntN(len(words))
+			words = slices.Replace(words, at, min(at+random.IntN(2), len(words)-1), taken...)
 		}
-		if err != nil && strings.Contains(err.Error(), "internal error") {
-			t.Fatal(err)
-		}
+		source := strings.Join(words, " ")
+		t.Log(source)
+		tryProgram(t, source)
 	})
+}
+
+func tryProgram(t *testing.T, source string) {
+	lower := strings.ToLower(source)
+	if strings.Contains(lower, "copybook") {
+		t.Skip("it would read a path of the fuzzer's making")
+	}
+	program, err := script.Compile(programName, []byte(source), script.Options{Stdout: io.Discard})
+	if err == nil && isSelfContained(lower) {
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		defer cancel()
+		err = program.Run(ctx)
+	}
+	if err != nil && strings.Contains(err.Error(), "internal error") {
+		t.Fatal(err)
+	}
 }
 
 func withoutMarks(source string) string {
@@ -44,7 +80,7 @@ func withoutMarks(source string) string {
 }
 
 func isSelfContained(source string) bool {
-	for _, word := range []string{"file", "printer", "xml", "interrupt", "\x00"} {
+	for _, word := range []string{"file", "printer", "xml", "interrupt", "startreport", "table", "query", "view", "srn", "recover", "\x00"} {
 		if strings.Contains(source, word) {
 			return false
 		}

@@ -25,7 +25,7 @@ import (
 //	//! text          the check, or else the run, fails at this line with a message that holds the text;
 //	                  "//! path:line: text" is a fault in another file
 //	//? text          a warning that holds the text
-//	//@ name value    an option: param, stdin, file (ID=PATH), sign, truncate, ebcdic, wait
+//	//@ name value    an option: param, stdin, file (ID=PATH), sign, truncate, ebcdic, vendor, wait
 //	=== path          the lines up to the next === or --- are that file; those in lib/ are global routines
 //
 // A program needs no main routine: statements and definitions may stand by themselves.
@@ -105,6 +105,8 @@ func (p *program) apply(t *testing.T, options *script.Options) {
 			options.Signs, err = recfile.ParseSigns(value)
 		case "truncate":
 			options.Truncate = true
+		case "vendor":
+			options.Vendor = true
 		case "ebcdic":
 			options.EBCDIC = true
 		case "wait":

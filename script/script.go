@@ -36,6 +36,8 @@ type Options struct {
 	EBCDIC bool
 	// Vendor takes the vendor's rule wherever ours is another, as the report option DIALECT VENDOR does.
 	Vendor bool
+	// FailOnOverflow keeps one rule of ours in the vendor's dialect: a number that does not fit stops the run.
+	FailOnOverflow bool
 	// Wait bounds each wait for a file or a lock. Zero is no bound.
 	Wait time.Duration
 }

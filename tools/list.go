@@ -7,6 +7,8 @@ import (
 	"strconv"
 
 	"github.com/spf13/cobra"
+
+	"amt/internal/flow/list"
 )
 
 // listVerb is a subcommand of amt list. The list's file follows its operands.
@@ -105,6 +107,8 @@ func (v listVerb) run(s *session, o *listOptions, operands []string, path string
 func listSortFlags(cmd *cobra.Command, o *listOptions) {
 	cmd.Flags().StringSliceVar(&o.by, "by", nil, "sort objects by this `MEMBER`; repeat it for more")
 	cmd.Flags().BoolVar(&o.descending, "dsc", false, "sort in descending order")
+	o.collate = "ascii"
+	addChoice(cmd, &o.collate, "collate", "the order of text", "ascii", "alphabetic")
 }
 
 func listSearchFlags(cmd *cobra.Command, o *listOptions) {
@@ -115,11 +119,11 @@ func listSearchFlags(cmd *cobra.Command, o *listOptions) {
 func countList(l *openList, _ []string) (int64, error) { return int64(l.Len()), nil }
 
 func sortList(l *openList, _ []string) error {
-	descending := l.options.descending
-	if err := l.Sort(descending); err != nil {
+	how := list.Sorting{Descending: l.options.descending, Alphabetic: l.options.collate == "alphabetic"}
+	if err := l.Sort(how); err != nil {
 		return err
 	}
-	if !l.session.quiet && l.NumbersOutOfOrder(descending) {
+	if !l.session.quiet && l.NumbersOutOfOrder(how.Descending) {
 		l.session.warn("these numbers were sorted as text; --type integer or --type 'signed 9.2' sorts them by value")
 	}
 	return nil

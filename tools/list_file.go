@@ -12,6 +12,7 @@ import (
 
 type listOptions struct {
 	from, to, typeName, class, output string
+	collate                           string
 	inPlace, descending               bool
 	toLines                           bool // plain lists are written as lines unless --to is given
 	by                                []string

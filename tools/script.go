@@ -26,7 +26,7 @@ type scriptOptions struct {
 }
 
 func newScriptCommand(s *session) *cobra.Command {
-	o := &scriptOptions{overflow: "fail", collate: "ascii", dialect: "amt"}
+	o := &scriptOptions{collate: "ascii"}
 	cmd := &cobra.Command{
 		Use:   "script FILE",
 		Short: "Run a LION program",
@@ -54,9 +54,9 @@ SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 a
 	flags.StringArrayVar(&o.Lib, "lib", nil, "a `FOLDER` of global routines")
 	flags.StringVar(&o.sign, "sign", "mainframe", "the overpunch `TABLE`: "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
 	flags.Var((*waitFlag)(&o.Wait), "wait", "wait at most this long for a file or lock, such as 30s or 0 (default: no bound)")
-	addChoice(cmd, &o.overflow, "overflow", "what a number does that is too large for its variable", "fail", "truncate")
+	addChoice(cmd, &o.overflow, "overflow", "what a number does that is too large for its variable; it fails unless the dialect is the vendor's", "fail", "truncate")
 	addChoice(cmd, &o.collate, "collate", "the order of text", "ascii", "ebcdic")
-	addChoice(cmd, &o.dialect, "dialect", "whose rules hold where ours differ from the vendor's", "amt", "vendor")
+	addChoice(cmd, &o.dialect, "dialect", "follow these rules where ours differ, as the report option DIALECT does", "vendor")
 	return cmd
 }
 
@@ -115,6 +115,7 @@ func (o *scriptOptions) complete(s *session) (err error) {
 	o.Warn = s.warn
 	o.Vendor = o.dialect == "vendor"
 	o.Truncate = o.overflow == "truncate"
+	o.FailOnOverflow = o.overflow == "fail"
 	o.EBCDIC = o.collate == "ebcdic"
 	o.Files = map[string]string{}
 	for _, pair := range o.files {

@@ -25,11 +25,21 @@ func (f *File) keys() ([][]Key, error) {
 	return columns, nil
 }
 
+// Sorting says how Sort orders a list.
+type Sorting struct {
+	Descending bool
+	// Alphabetic orders text by the function of that name, and not by code point.
+	Alphabetic bool
+}
+
 // Sort puts the elements in order. Equal ones keep their order.
-func (f *File) Sort(descending bool) error {
+func (f *File) Sort(how Sorting) error {
 	columns, err := f.keys()
 	if err != nil {
 		return err
+	}
+	if how.Alphabetic {
+		alphabetize(columns)
 	}
 	indexes := make([]int, len(f.items))
 	for i := range indexes {
@@ -47,11 +57,21 @@ func (f *File) Sort(descending bool) error {
 		},
 	}
 	sorted := make([]Value, len(f.items))
-	for i, from := range order.Sorted(indexes, descending) {
+	for i, from := range order.Sorted(indexes, how.Descending) {
 		sorted[i] = f.items[from]
 	}
 	f.items = sorted
 	return nil
+}
+
+func alphabetize(columns [][]Key) {
+	for _, keys := range columns {
+		for i := range keys {
+			if keys[i].kind == Text {
+				keys[i].text = Alphabetic(keys[i].text)
+			}
+		}
+	}
 }
 
 // NumbersOutOfOrder reports whether the list is lines of no stated type that all spell numbers, and these are not in

@@ -194,12 +194,16 @@ func signHint(d decimal.Decimal, typ *dataType) string {
 	return ""
 }
 
-// cut returns d if it fits in typ or, under --overflow truncate, as much of it as does.
+// cutsDigits reports whether a number that is too long for its target loses its leftmost digits.
+func (m *machine) cutsDigits() bool { return m.Truncate || m.Vendor && !m.FailOnOverflow }
+
+// cut returns d if it fits in typ or, where digits may be cut, as much of it as does.
+// Only Truncate drops a sign too, since the vendor is not known to do that.
 func (m *machine) cut(d decimal.Decimal, typ *dataType) (decimal.Decimal, bool) {
 	switch {
 	case typ.holds(d):
 		return d, true
-	case !m.Truncate:
+	case !m.cutsDigits() || typ.unsigned && d.Sign() < 0 && !m.Truncate:
 		return d, false
 	case typ.length == 0:
 		return d.KeepLow(decimal.SmallDigits), true

@@ -28,6 +28,10 @@ func numberTable() table {
 		name: "abs", signature: "ABS (number)", min: 1, max: 1, ours: true,
 		help:    "Returns the number without its sign.",
 		compile: compileAbs,
+	}}, forms: []builtin{{
+		name: "picture", signature: "FORMAT (value, picture [, decimal sign])", ours: true,
+		help: "Returns a number or a text as a FORMAT clause with that picture would show it: `format (-1234.5, 'Z,ZZ9.99CR')`. " +
+			"With the decimal sign ',' the picture is written `Z.ZZ9,99`. The picture of a date is made of CCYY, YY, MM, MMM, DD, DDD and separators.",
 	}}}
 }
 
@@ -97,7 +101,7 @@ func (c *call) limitDigits(e *expr, round bool) *expr {
 		case excess <= 0:
 		case !round && excess <= d.Scale():
 			return d.Trunc(d.Scale() - excess).Trunc(d.Scale())
-		case m.Truncate:
+		case m.cutsDigits():
 			return d.KeepLow(digits)
 		default:
 			m.fail(pos, "%s does not fit in the %d digits that %s was given", clip(d.String()), digits, title)
@@ -133,6 +137,9 @@ type numberStyle struct {
 }
 
 func compileFormat(c *call) *expr {
+	if c.hasPicture() {
+		return c.formatWithPicture()
+	}
 	x := c.args[0]
 	for paren, ok := x.(*syntax.Paren); ok; paren, ok = x.(*syntax.Paren) {
 		x = paren.X
@@ -160,8 +167,10 @@ func compileFormat(c *call) *expr {
 	})
 }
 
+func zeroOptions() []string { return []string{"nozero", "onezero", "allzero"} }
+
 func (c *call) zeroOption() string {
-	options := []string{"nozero", "onezero", "allzero"}
+	options := zeroOptions()
 	if c.has(1) {
 		if quoted, ok := c.args[1].(*syntax.Text); ok {
 			if word := strings.ToLower(strings.TrimSpace(quoted.Value)); word == "" || slices.Contains(options, word) {

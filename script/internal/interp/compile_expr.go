@@ -142,7 +142,13 @@ func (c *compiler) fold(e *expr, operands ...*expr) *expr {
 }
 
 func (c *compiler) unary(x *syntax.Unary) *expr {
-	operand := c.expr(x.X)
+	var operand *expr
+	if x.Infix {
+		// NOT IN is one test, as <> is. For a field that a record lacks it is false, and not the opposite of false.
+		operand = c.dispatch(x.X, nil)
+	} else {
+		operand = c.expr(x.X)
+	}
 	if x.Op != "not" {
 		return c.fold(c.arithmetic(x.Op, numberConstant(integerType, decimal.Decimal{}), operand, x.Pos), operand)
 	}

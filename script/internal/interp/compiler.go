@@ -163,6 +163,10 @@ func start(x syntax.Expr) syntax.Pos {
 		return start(x.Fun)
 	case *syntax.ResultOK:
 		return start(x.X)
+	case *syntax.Unary:
+		if x.Infix {
+			return start(x.X)
+		}
 	case *syntax.In:
 		return start(x.X)
 	case *syntax.AllFields:

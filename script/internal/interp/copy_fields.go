@@ -1,21 +1,10 @@
 package interp
 
 import (
-	"maps"
 	"slices"
-	"strings"
 
 	"amt/script/internal/syntax"
 )
-
-// namedValue is a field of one side of a.* := b.*.
-type namedValue struct {
-	// key is its own name, and path has those of the groups around it too. In both, - and _ are alike.
-	key, path string
-	x         syntax.Expr
-	// redefines is set for a field that lies in a REDEFINES branch other than the first.
-	redefines bool
-}
 
 // copyFields compiles a.* := b.* as one assignment for each pair of fields of the same name.
 func (c *compiler) copyFields(s *syntax.Assign, target *syntax.AllFields) stmt {
@@ -24,139 +13,108 @@ func (c *compiler) copyFields(s *syntax.Assign, target *syntax.AllFields) stmt {
 		c.errorf(target.Pos, "fields are copied as in a.* := b.*")
 		return nothing
 	}
+	faults := c.faults
 	targets := c.fieldsOfSide(target.X)
 	sources := c.fieldsOfSide(source.X)
 	if targets == nil || sources == nil {
 		return nothing
 	}
-	sourcesByPath := groupValues(sources, func(v namedValue) string { return v.path })
-	sourcesByKey := groupValues(sources, func(v namedValue) string { return v.key })
-	targetsByKey := groupValues(targets, func(v namedValue) string { return v.key })
-	var copies []stmt
-	for _, to := range targets {
-		partners := sourcesByPath[to.path]
-		if partners == nil {
-			partners = sourcesByKey[to.key]
-		}
-		isRepeated := len(targetsByKey[to.key]) > 1
-		switch {
-		case partners == nil || to.key == "lionrecno" || to.redefines && partners[0].redefines:
-		case isRepeated && partners[0].path != to.path:
-			// Where the target has a name twice, only the groups around it say which is meant.
-			if !slices.ContainsFunc(targetsByKey[to.key], func(v namedValue) bool { return sourcesByPath[v.path] != nil }) {
-				c.errorf(target.Pos, "%s has more than one field %s, so .* cannot tell which to fill", describe(target.X), to.key)
-			}
-		case len(partners) > 1:
-			c.errorf(source.Pos, "%s could be copied from %s or from %s", describe(to.x), describe(partners[0].x), describe(partners[1].x))
-		default:
-			copies = append(copies, c.copyField(c.expr(to.x), c.expr(partners[0].x)))
-		}
-	}
-	if copies == nil && c.sound() {
+	copies := c.copyNamesakes(targets, sources)
+	if copies == nil && c.faults == faults {
 		c.errorf(target.Pos, "%s and %s have no field of the same name, so nothing would be copied", describe(target.X), describe(source.X))
 	}
 	return sequence(copies)
 }
 
-func groupValues(values []namedValue, by func(namedValue) string) map[string][]namedValue {
-	groups := map[string][]namedValue{}
-	for _, v := range values {
-		groups[by(v)] = append(groups[by(v)], v)
-	}
-	return groups
-}
-
-// fieldsOfSide returns the fields of what stands before .*, or nil after a fault.
-func (c *compiler) fieldsOfSide(x syntax.Expr) []namedValue {
-	owner := c.owner(x)
-	if owner.impure {
-		c.errorf(owner.at, "what stands before .* cannot call a routine, which would run once for each field")
-		return nil
-	}
-	fields := c.fieldsOf(owner, namedValue{x: x})
-	if fields == nil {
-		c.mismatch(owner, "a structure, a layout, a query or an instance")
-	}
-	return fields
-}
-
-// inside returns the value of that name within v.
-func (v namedValue) inside(name string) namedValue {
-	at := start(v.x)
-	key := strings.ToLower(name)
-	v.key = foldKey(key)
-	v.path += "." + v.key
-	v.x = &syntax.Member{Pos: at, X: v.x, Name: &syntax.Name{Pos: at, Text: name, Key: key}}
-	return v
-}
-
-// fieldsOf lists the fields of e that are not groups themselves. Whole is how the program names e.
-func (c *compiler) fieldsOf(e *expr, whole namedValue) []namedValue {
-	if e.typ.kind == kindStructure && e.place != nil && e.place.field != nil {
-		return appendLeaves(nil, e.place.field.member, whole)
-	}
-	var fields []namedValue
-	for _, name := range fieldNames(e) {
-		field := whole.inside(name)
-		inner := c.owner(field.x)
-		isGroup := inner.typ.kind == kindStructure || inner.loose != nil
-		isCondition := inner.place != nil && inner.place.field != nil && inner.place.field.member.condition != nil
-		switch {
-		case isGroup && e.typ.kind == kindHost, isCondition:
-			// A host type lists the members of its groups as fields of its own.
-		case isGroup:
-			fields = append(fields, c.fieldsOf(inner, field)...)
-		default:
-			fields = append(fields, field)
+// copyNamesakes returns the assignments from sources to the targets that have their names.
+func (c *compiler) copyNamesakes(targets, sources []namedField) []stmt {
+	to := indexFields(targets)
+	from := indexFields(sources)
+	var copies []stmt
+	var filled []namedField
+	for _, target := range targets {
+		source, found := c.namesake(target, to, from)
+		// The members of two groups pair up by themselves.
+		if !found || target.key == "lionrecno" || target.isGroup() && source.isGroup() {
+			continue
+		}
+		// Another view of positions that are already filled would add nothing, and may not suit the data.
+		if target.redefines && source.redefines && target.liesWithin(filled) {
+			continue
+		}
+		if copyOne := c.copyField(target.value, source.value); copyOne != nil {
+			copies = append(copies, copyOne)
+			filled = append(filled, target)
 		}
 	}
-	return fields
+	return copies
 }
 
-// fieldNames lists the names that can follow e and a point, other than methods and private fields.
-func fieldNames(e *expr) []string {
-	var names []string
+// fieldIndex finds the fields of one side by their names, and by their names with the groups around them.
+type fieldIndex struct {
+	byKey  map[string][]namedField
+	byPath map[string][]namedField
+}
+
+func indexFields(fields []namedField) fieldIndex {
+	index := fieldIndex{byKey: map[string][]namedField{}, byPath: map[string][]namedField{}}
+	for _, f := range fields {
+		index.byKey[f.key] = append(index.byKey[f.key], f)
+		index.byPath[f.path] = append(index.byPath[f.path], f)
+	}
+	return index
+}
+
+// namesake returns the source that target is to get. Where a side has a name twice, the groups around it must agree too.
+func (c *compiler) namesake(target namedField, targets, sources fieldIndex) (source namedField, found bool) {
+	candidates := sources.byPath[target.path]
+	if candidates == nil {
+		candidates = sources.byKey[target.key]
+	}
+	if candidates == nil {
+		return namedField{}, false
+	}
+	source = candidates[0]
+	rivals := targets.byKey[target.key]
+	isPaired := func(rival namedField) bool { return sources.byPath[rival.path] != nil }
 	switch {
-	case e.loose != nil:
-		names = slices.Sorted(maps.Keys(e.loose.parts.variables))
-	case e.typ.kind == kindClass:
-		for _, v := range e.typ.class.scope.order {
-			if !v.private && !v.inStructure {
-				names = append(names, v.name.Text)
-			}
+	case target.isGroup() && source.isGroup():
+	case len(rivals) > 1 && source.path != target.path:
+		if !slices.ContainsFunc(rivals, isPaired) {
+			c.errorf(target.value.at, "%s could be copied to %s or to %s", source.value.name(), rivals[0].value.name(), rivals[1].value.name())
 		}
-	case e.typ.kind == kindHost:
-		names = e.memberNames()
+	case len(candidates) > 1:
+		c.errorf(source.value.at, "%s could be copied from %s or from %s", target.value.name(), source.value.name(), candidates[1].value.name())
+	default:
+		return source, true
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return strings.EqualFold(name, "filler") })
+	return namedField{}, false
 }
 
-func appendLeaves(fields []namedValue, group *member, whole namedValue) []namedValue {
-	for _, m := range group.members {
-		field := whole
-		field.redefines = field.redefines || m.field.Redefines != nil
-		if m.name != "" {
-			field = field.inside(m.name)
-		}
-		switch {
-		case m.condition != nil:
-		case m.typ.kind == kindStructure:
-			fields = appendLeaves(fields, m, field)
-		case m.name != "":
-			fields = append(fields, field)
-		}
-	}
-	return fields
-}
-
-// copyField is assign, except that it copies an array element by element.
+// copyField is assign for one pair of fields. It returns nil if there is nothing to copy.
 func (c *compiler) copyField(target, source *expr) stmt {
-	if target.typ.kind != kindArray || source.typ.kind != kindArray {
-		return c.assign(target, source)
+	switch {
+	case target.typ.kind == kindArray && source.typ.kind == kindArray:
+		return c.copyElements(target, source)
+	case target.typ.kind == kindStructure && source.typ.kind == kindStructure:
+		copies := c.copyNamesakes(c.fieldsOf(target), c.fieldsOf(source))
+		if copies == nil {
+			return nil
+		}
+		return sequence(copies)
+	case target.typ.kind == kindStructure:
+		// The members of the target must find the digits of a number in their places.
+		return c.assign(target, c.positions(withoutPicture(source)))
+	case target.loose != nil:
+		return c.assign(c.valued(target), source)
 	}
+	return c.assign(target, c.valued(source))
+}
+
+func (c *compiler) copyElements(target, source *expr) stmt {
 	if !slices.Equal(target.typ.dims, source.typ.dims) {
 		c.errorf(target.at, "arrays of different sizes cannot be copied: %s and %s", target.description(), source.description())
-		return nothing
+		return nil
 	}
 	count := target.typ.elements()
 	var nth int
@@ -167,7 +125,10 @@ func (c *compiler) copyField(target, source *expr) stmt {
 		stride := remaining
 		subscripts = append(subscripts, integerExpr(func() int64 { return int64(nth/stride%size + 1) }))
 	}
-	copyOne := c.assign(c.elementOf(target, subscripts), c.elementOf(source, subscripts))
+	copyOne := c.copyField(c.elementOf(target, subscripts), c.elementOf(source, subscripts))
+	if copyOne == nil {
+		return nil
+	}
 	return func() flow {
 		for nth = range count {
 			copyOne()

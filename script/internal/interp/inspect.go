@@ -26,6 +26,10 @@ func inspectTable() table {
 	}}}
 }
 
+func isInspectStep(key string) bool {
+	return key == "converting" || key == "counting" || key == "replacing"
+}
+
 // inspection is one INSPECT statement. Its steps work on text, and the variable is assigned after each change.
 type inspection struct {
 	text, spare []byte
@@ -200,7 +204,10 @@ func (in *inspection) counting(c *call) func() {
 	var count int
 	store := c.assign(c.want(c.value(0), kindNumber), integerExpr(func() int64 { return int64(count) }))
 	mode := c.mode(1, "all", "leading", "trailing", "characters")
-	if mode == "characters" || mode == "" {
+	if mode == "" {
+		return nil
+	}
+	if mode == "characters" {
 		region := in.region(c, 2)
 		return func() {
 			start, end := region()

@@ -50,7 +50,7 @@ func listTable() table {
 		compile: compileListIndexOf,
 	}, {
 		name: "sort", signature: "list.SORT ([ASC | DSC])", max: 1,
-		help:    "Sorts numbers by value, text as `<` does and instances by their COMPARE method. Equal elements keep their order.",
+		help:    "Sorts numbers by value, text as `<` does (alphabetically in the vendor's dialect) and instances by their COMPARE method. Equal elements keep their order.",
 		compile: compileListSort,
 	}, {
 		name: "tojson", signature: "list.TOJSON () : string",
@@ -236,6 +236,12 @@ func (c *call) matcher(i int) func() func(*slot) bool {
 func compileListSort(c *call) *expr {
 	source := c.changedList()
 	descending := c.keyword(0, "asc", "dsc") == "dsc"
+	if c.self.typ.elem.kind == kindText && c.m.Vendor && !c.m.EBCDIC {
+		return action(func() {
+			l := source()
+			l.items = list.SortedAlphabetically(l.items, func(s *slot) string { return string(s.text) }, descending)
+		})
+	}
 	order := list.Order[slot]{Compare: c.elementOrder(), Rank: c.elementRank()}
 	callsRoutine := c.self.typ.elem.kind == kindClass
 	return action(func() {

@@ -1,10 +1,6 @@
 package interp
 
-import (
-	"slices"
-
-	"amt/script/internal/syntax"
-)
+import "amt/script/internal/syntax"
 
 // in compiles x IN [a, b..c] and x IN list. It compares as = and <= do, and computes x once.
 func (c *compiler) in(x *syntax.In) *expr {
@@ -42,7 +38,7 @@ func (c *compiler) amongValues(subject *expr, values []syntax.CaseValue) func() 
 		if value.High == nil {
 			test = c.binary("=", subject, low, low.at)
 		} else {
-			test = c.inRange(subject, caseLabel{low: low, high: c.expr(value.High)})
+			test = c.rangeOfIn(subject, low, c.expr(value.High))
 		}
 		if value.High == nil && low.constant && !low.typ.isRealstring() && !test.isBad() {
 			constants = append(constants, low)
@@ -53,7 +49,22 @@ func (c *compiler) amongValues(subject *expr, values []syntax.CaseValue) func() 
 	if len(constants) == len(tests) && len(tests) > mostTestedInTurn && !subject.typ.isRealstring() {
 		return c.amongConstants(subject, constants)
 	}
-	return func() bool { return slices.ContainsFunc(tests, func(test func() bool) bool { return test() }) }
+	return func() bool {
+		for _, test := range tests {
+			if test() {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+func (c *compiler) rangeOfIn(subject, low, high *expr) *expr {
+	test := c.inRange(subject, caseLabel{low: low, high: high})
+	if !test.isBad() && low.constant && high.constant && c.binary(">", low, high, low.at).truth() {
+		c.errorf(low.at, "this range is empty: its first value is above its last")
+	}
+	return test
 }
 
 // amongConstants looks the subject up by its sort key, so that a long list costs no more than a short one.

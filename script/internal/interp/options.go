@@ -1,6 +1,9 @@
 package interp
 
 import (
+	"fmt"
+	"unicode/utf8"
+
 	"amt/internal/base/suggest"
 	"amt/script/internal/syntax"
 )
@@ -49,7 +52,6 @@ func (c *compiler) readOptions(file *syntax.File) {
 			c.errorf(name.Pos, "unknown option %s%s", name.Text, suggest.Choices(name.Text, []string{"dialect", "parameter", "recovery"}))
 		}
 	}
-	c.m.Truncate = c.m.Truncate || c.m.Vendor
 }
 
 func (c *compiler) readDialect(value syntax.Expr) {
@@ -91,5 +93,8 @@ func (c *compiler) bindParameter(target *expr) {
 	assign := c.assign(target, given)
 	if m.Param != "" {
 		m.takeParameter = assign
+	}
+	if n := utf8.RuneCount(trimBlanks(text)); target.typ.isTextual() && target.typ.length > 0 && n > target.typ.length {
+		c.warnings = append(c.warnings, fmt.Sprintf("%s: the parameter has %d characters, and %s takes only the first %d", target.at, n, target.name(), target.typ.length))
 	}
 }

@@ -18,19 +18,20 @@ import (
 
 // Options has the fields of script.Options, which describes them.
 type Options struct {
-	Stdin    io.Reader
-	Stdout   io.Writer
-	Stderr   io.Writer
-	Warn     func(message string)
-	Lib      []string
-	Files    map[string]string
-	Param    string
-	Print    string
-	Signs    recfile.Signs
-	Truncate bool
-	EBCDIC   bool
-	Vendor   bool
-	Wait     time.Duration
+	Stdin          io.Reader
+	Stdout         io.Writer
+	Stderr         io.Writer
+	Warn           func(message string)
+	Lib            []string
+	Files          map[string]string
+	Param          string
+	Print          string
+	Signs          recfile.Signs
+	Truncate       bool
+	EBCDIC         bool
+	Vendor         bool
+	FailOnOverflow bool
+	Wait           time.Duration
 }
 
 // Program is a checked program, ready for one run.

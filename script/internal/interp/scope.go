@@ -222,6 +222,9 @@ func (c *compiler) unknown(name *syntax.Name, what string) *expr {
 	if name.Key == "result" && c.routine != nil {
 		hint = "; only a routine with a result type has one"
 	}
+	if isInspectStep(name.Key) {
+		hint = "; " + strings.ToUpper(name.Key) + " stands between INSPECT and ENDINSPECT"
+	}
 	if name.Key == "return" {
 		hint = "; EXIT leaves a routine, and its value is assigned to RESULT"
 	}

@@ -109,13 +109,7 @@ func (c *compiler) show(e *expr, dropPoint bool) *expr {
 		number := e.asDecimal()
 		text = func() []byte {
 			d := number()
-			var err error
-			buf, err = picture.AppendNumber(buf[:0], d)
-			if err != nil && !m.Truncate {
-				m.fail(e.at, "%s is %s: %w", e.name(), d, err)
-			} else if err != nil {
-				buf, _ = picture.AppendNumber(buf[:0], d.Trunc(picture.Scale).KeepLow(picture.Digits))
-			}
+			buf = m.appendEdited(buf[:0], picture, d, e)
 			return buf
 		}
 	case e.typ.kind == kindNumber:

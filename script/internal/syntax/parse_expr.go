@@ -36,7 +36,7 @@ func (p *parser) negation() Expr {
 	if p.is("not") && isMatch(p.peek(1).key) {
 		at := p.pos()
 		p.take()
-		return &Unary{at, "not", p.match(x)}
+		return &Unary{Pos: at, Op: "not", X: p.match(x), Infix: true}
 	}
 	if !p.failed && isMatch(p.tok().key) {
 		return p.match(x)

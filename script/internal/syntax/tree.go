@@ -38,6 +38,8 @@ type (
 		Pos
 		Op string
 		X  Expr
+		// Infix is set for the NOT of NOT IN and NOT LIKE, which is part of the operator in X.
+		Infix bool
 	}
 	// Binary is X Op Y; its place is the operator's.
 	Binary struct {
