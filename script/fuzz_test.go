@@ -25,7 +25,7 @@ func FuzzCompile(f *testing.F) {
 
 // FuzzWords changes the test programs word by word, and so reaches forms that changing bytes seldom spells.
 func FuzzWords(f *testing.F) {
-	word := regexp.MustCompile(`'[^'\n]*'|[\w-]+|:=|\.\.|\S|\n`)
+	word := regexp.MustCompile(`'[^'\n]*'|\d+\.\d+|[\w-]+|[-+&:<>]=|<>|\.\.|\S|\n`)
 	var programs [][]string
 	for _, path := range programFiles(f) {
 		for _, p := range readPrograms(f, path) {

@@ -1,5 +1,11 @@
 package interp
 
+import (
+	"slices"
+
+	"amt/recfile"
+)
+
 // indexName is what the name of an index stands for.
 type indexName struct {
 	file   *file
@@ -31,7 +37,9 @@ func declareIndex(d *declaration) func() any {
 		return initial
 	}
 	index := Index{Name: d.variable.name.Text, Keys: c.sortKeys(1, b), Unique: d.def.Clause("unique") != nil}
-	if d.faults > faults {
+	// A key has no field if the fault is in the definition of that member.
+	lacksField := func(key recfile.Key) bool { return key.Field == nil }
+	if d.faults > faults || slices.ContainsFunc(index.Keys, lacksField) {
 		return initial
 	}
 	index.Extension, _ = d.clause("extension")
