@@ -47,7 +47,7 @@ func newAuditor(f *fields) *auditor {
 	totals := map[[2]*recfile.Field]*runningTotal{}
 	for i, p := range f.pairs {
 		both := [2]*recfile.Field{p.keys[0].Field, p.keys[1].Field}
-		if p.onlyIfBad || !both[0].IsNumber() && !both[1].IsNumber() {
+		if p.onlyIfBad || !p.hasNumber() || p.isTranslated() {
 			continue
 		}
 		if totals[both] == nil {

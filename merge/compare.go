@@ -1,11 +1,9 @@
 package merge
 
 import (
+	"errors"
 	"fmt"
-	"strings"
 
-	"amt/internal/base/phrase"
-	"amt/internal/base/remedy"
 	"amt/recfile"
 )
 
@@ -15,6 +13,10 @@ type CompareOptions struct {
 	Matching
 	// Sorted promises that both files are in key order; the first record that is not is an OrderError.
 	Sorted bool
+	// ByPosition pairs the first record of one file with the first of the other, and so on. The inputs have no keys.
+	ByPosition bool
+	// Strict makes it an error that a field has no partner or that any compared value is bad, whatever Faults says.
+	Strict bool
 	// Report, if set, is told each difference in key order, and with ReportEqual each equal pair too.
 	Report      func(*Outcome) error
 	ReportEqual bool
@@ -89,6 +91,12 @@ type comparison struct {
 // is compared is the key. Among records with one key, equal ones pair first and the rest in file order.
 func Compare(left, right Input, o CompareOptions) (Counts, error) {
 	inputs := [2]Input{left, right}
+	if o.ByPosition && len(left.Keys) > 0 {
+		return Counts{}, errors.New("records pair either by position or by a key, not by both")
+	}
+	if o.Strict {
+		o.Faults = nil
+	}
 	if err := matchKeys(&inputs); err != nil {
 		return Counts{}, err
 	}
@@ -96,10 +104,10 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 	if err != nil {
 		return Counts{}, err
 	}
-	if n := len(d.unpaired); n > 0 {
-		o.warn(fmt.Errorf("not compared, as the other layout has no such field: %s%s", strings.Join(d.unpaired[:min(n, 8)], ", "), phrase.More(n-8)))
-	}
 	c := &comparison{CompareOptions: o, differ: d, readers: [2]*recfile.Reader{left.Reader, right.Reader}}
+	if err := c.tellUnpaired(); err != nil {
+		return Counts{}, err
+	}
 	if o.Audit != nil {
 		c.auditor = newAuditor(d.fields)
 	}
@@ -109,10 +117,7 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 	if o.Audit != nil {
 		*o.Audit = c.auditor.result()
 	}
-	if c.hiddenChanges > 0 {
-		o.warn(remedy.Errorf("%d equal pairs differ in bytes that only another REDEFINES branch describes: choose it with %s", c.hiddenChanges, remedy.Variant))
-	}
-	return c.counts, nil
+	return c.counts, c.tellHidden()
 }
 
 // run brings both files into key order, in the cheapest way that they allow, and walks them.
@@ -125,7 +130,7 @@ func (c *comparison) run(inputs [2]Input) error {
 	}
 	right := c.open(inputs, 1)
 	defer right.close()
-	if c.Sorted {
+	if c.Sorted || c.ByPosition {
 		return c.walk(left, right)
 	}
 	sorted, err := c.sortSides([2]*stream{left, right}, c.readers)
@@ -155,43 +160,4 @@ func matchKeys(inputs *[2]Input) error {
 		matchKinds(&left[i], &right[i])
 	}
 	return nil
-}
-
-// open starts reading one side.
-func (c *comparison) open(inputs [2]Input, side int) *stream {
-	in := inputs[side]
-	// The stream's goroutine needs a differ of its own. Making one has succeeded once already.
-	own, _ := newDiffer(inputs, c.CompareOptions)
-	wanted := in.Filter
-	skips := c.policy() == recfile.Skip
-	if own.views[side] != nil && c.policy() != recfile.Fail {
-		// A record must be left out before it is paired.
-		in.Filter = func(rec *recfile.Record) (bool, error) {
-			if wanted != nil {
-				ok, err := wanted(rec)
-				if !ok || err != nil {
-					return false, err
-				}
-			}
-			if skips {
-				return true, own.check(side, rec)
-			}
-			_, err := own.views[side].Presence(rec)
-			return true, err
-		}
-	}
-	if len(in.Keys) > 0 {
-		return c.stream(in)
-	}
-	return c.streamBy(in, contentKey{own, side})
-}
-
-// contentKey makes all that is compared the key.
-type contentKey struct {
-	*differ
-	side int
-}
-
-func (k contentKey) Append(dst []byte, rec *recfile.Record) ([]byte, error) {
-	return k.appendContent(dst, k.side, rec, false)
 }

@@ -32,6 +32,7 @@ type differ struct {
 
 	changes []Change
 	texts   []byte
+	content []byte
 }
 
 func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
@@ -41,11 +42,11 @@ func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
 	}
 	d := &differ{fields: f, faults: o.Faults, encoder: recfile.NewKeyEncoder(nil, o.Collation)}
 	if o.policy() == recfile.Null {
-		f.watchKeys(inputs)
+		f.watchKeys()
 	}
 	d.readAlike = f.layouts[0] == f.layouts[1]
 	for _, p := range f.pairs {
-		d.readAlike = d.readAlike && p.keys[0] == p.keys[1]
+		d.readAlike = d.readAlike && p.keys[0] == p.keys[1] && !p.isTranslated()
 	}
 	return d, nil
 }
@@ -83,7 +84,13 @@ func (d *differ) diff(left, right *recfile.Record) (changes []Change, exact bool
 				return nil, false, err
 			}
 		}
-		equal, within := p.compare(values[0], values[1])
+		normal := values
+		if p.spelling != nil {
+			if normal, err = d.normals(p, records, values, &isBad); err != nil {
+				return nil, false, err
+			}
+		}
+		equal, within := p.compare(normal[0], normal[1])
 		if equal && (isBad[0] || isBad[1]) {
 			equal = d.showStored(&values, isBad, p, records)
 			within = equal
@@ -115,7 +122,7 @@ func (d *differ) surelyEqual(p *pair, left, right *recfile.Record) bool {
 		return true
 	}
 	m, ok := left.Int(a.Field, a.Shift)
-	if !ok || a.Field.Scale != b.Field.Scale {
+	if !ok || a.Field.Scale != b.Field.Scale || p.spelling != nil {
 		return false
 	}
 	n, ok := right.Int(b.Field, b.Shift)
@@ -124,16 +131,21 @@ func (d *differ) surelyEqual(p *pair, left, right *recfile.Record) bool {
 
 // value decodes a field. One that cannot be read, where the policy allows that, is bad and has no value.
 func (d *differ) value(rec *recfile.Record, key recfile.Key) (_ recfile.Value, isBad bool, _ error) {
+	value, err := d.decode(rec, key)
+	if err != nil && d.faults.NullsValue(err) {
+		return value, true, nil
+	}
+	return value, err != nil, err
+}
+
+func (d *differ) decode(rec *recfile.Record, key recfile.Key) (recfile.Value, error) {
 	start := len(d.texts)
 	texts, kind, err := rec.AppendValue(d.texts, key.Field, key.Shift)
 	if err != nil {
-		if d.faults.NullsValue(err) {
-			return recfile.Value{}, true, nil
-		}
-		return recfile.Value{}, true, err
+		return recfile.Value{}, err
 	}
 	d.texts = texts
-	return recfile.Value{Kind: kind, Text: texts[start:len(texts):len(texts)]}, false, nil
+	return recfile.Value{Kind: kind, Text: slices.Clip(texts[start:])}, nil
 }
 
 // showStored replaces bad values by what their records hold, and reports whether both are bad in the same way.
@@ -153,7 +165,7 @@ func (d *differ) showStored(values *[2]recfile.Value, isBad [2]bool, p *pair, re
 // count, and otherwise its bytes as X'12AB'.
 func appendStored(dst []byte, rec *recfile.Record, key recfile.Key) []byte {
 	field := key.Field
-	if field.Kind == recfile.Zoned || field.Kind == recfile.Edited || field.Kind == recfile.Boolean {
+	if field.Kind == recfile.Zoned || field.Kind == recfile.Edited || field.Kind == recfile.Boolean || field.Kind == recfile.Text {
 		return rec.AppendColumns(dst, field.Offset+key.Shift, field.Size)
 	}
 	stored, _ := rec.Stored(field.Offset+key.Shift, field.Size)
@@ -168,7 +180,7 @@ func (p *pair) compare(left, right recfile.Value) (equal, within bool) {
 	if bytes.Equal(left.Text, right.Text) {
 		return true, true
 	}
-	if left.Kind != recfile.NumberValue && right.Kind != recfile.NumberValue {
+	if left.Kind != recfile.NumberValue && right.Kind != recfile.NumberValue && !p.tolerant {
 		return false, false
 	}
 	a, err := decimal.Parse(bytes.TrimSpace(left.Text))
@@ -177,7 +189,7 @@ func (p *pair) compare(left, right recfile.Value) (equal, within bool) {
 		return false, false
 	}
 	distance := a.Sub(b).Abs()
-	return distance.IsZero(), distance.Cmp(p.tolerance) <= 0
+	return distance.IsZero(), p.tolerance.allows(a, distance)
 }
 
 func (d *differ) diffTails(left, right *recfile.Record) {
@@ -212,7 +224,7 @@ func (d *differ) appendContent(dst []byte, side int, rec *recfile.Record, tolera
 				continue
 			}
 			var err error
-			dst, err = d.appendPart(dst, p.keys[side], rec, isPresent(presence, p.columns[side]))
+			dst, err = d.appendPart(dst, p, side, rec, isPresent(presence, p.columns[side]))
 			if failed == nil {
 				failed = err
 			}
@@ -228,10 +240,14 @@ func (d *differ) appendContent(dst []byte, side int, rec *recfile.Record, tolera
 	return dst, failed
 }
 
-func (d *differ) appendPart(dst []byte, key recfile.Key, rec *recfile.Record, present bool) ([]byte, error) {
+func (d *differ) appendPart(dst []byte, p *pair, side int, rec *recfile.Record, present bool) ([]byte, error) {
 	if !present {
 		return sortkey.AppendAbsent(dst), nil
 	}
+	if p.spelling != nil {
+		return d.appendSpelled(dst, p, side, rec)
+	}
+	key := p.keys[side]
 	part, err := d.encoder.AppendPart(dst, rec, &key)
 	if err != nil && key.AsNumber {
 		key.AsNumber = false
@@ -245,6 +261,6 @@ func (d *differ) appendPart(dst []byte, key recfile.Key, rec *recfile.Record, pr
 
 // check decodes all that would be compared.
 func (d *differ) check(side int, rec *recfile.Record) (err error) {
-	d.texts, err = d.appendContent(d.texts[:0], side, rec, true)
+	d.content, err = d.appendContent(d.content[:0], side, rec, true)
 	return err
 }

@@ -4,35 +4,20 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
-	"amt/internal/base/decimal"
 	"amt/internal/base/remedy"
 	"amt/recfile"
 )
-
-// Matching says which fields Compare looks at. Names are those of either layout, with subscripts where wanted.
-type Matching struct {
-	// Map pairs fields whose names differ, left first. They are compared whatever their REDEFINES branch.
-	Map [][2]string
-	// Only, if not empty, lists the left fields to compare. Otherwise all that pair are.
-	Only   []string
-	Ignore []string
-	// Tolerance gives numbers the largest difference that still counts as equal.
-	Tolerance []Tolerance
-	Fillers   bool
-}
-
-// Tolerance is how far the values of a field may lie apart, as a decimal number.
-type Tolerance struct{ Field, Amount string }
 
 // pair is two columns that are compared.
 type pair struct {
 	name      string
 	columns   [2]int // in each side's view
 	keys      [2]recfile.Key
-	tolerance decimal.Decimal
+	tolerance tolerance
 	tolerant  bool
+	// spelling is nil unless a rule says how the sides write their values.
+	spelling *spelling
 	// mixed says that one side has a number, and the other text that may spell it.
 	mixed bool
 	// onlyIfBad marks a key that is not among the compared fields.
@@ -42,13 +27,21 @@ type pair struct {
 // noColumn is the column of a pair that is in no view.
 const noColumn = -1
 
+// loner is a field that only one layout has.
+type loner struct {
+	side  int
+	place place
+	name  string
+}
+
 // fields is what one goroutine needs to compare records field by field.
 type fields struct {
 	layouts  [2]*recfile.Layout
 	views    [2]*recfile.View
 	pairs    []pair
-	tails    bool     // the text past the layouts' ends is compared too
-	unpaired []string // fields that only one layout has
+	keys     []pair
+	tails    bool // the text past the layouts' ends is compared too
+	unpaired []loner
 	// hidden is the columns that only REDEFINES branches outside the comparison describe.
 	hidden     []*recfile.Field
 	isTolerant bool
@@ -58,7 +51,7 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 	f := &fields{layouts: [2]*recfile.Layout{inputs[0].Reader.Layout(), inputs[1].Reader.Layout()}}
 	if f.layouts[0] == nil || f.layouts[1] == nil {
 		f.tails = true
-		if f.layouts[0] != f.layouts[1] || len(m.Map)+len(m.Only)+len(m.Ignore)+len(m.Tolerance) > 0 {
+		if f.layouts[0] != f.layouts[1] || m.namesFields() {
 			return nil, errors.New("to compare fields, both files need a layout")
 		}
 		return f, nil
@@ -81,21 +74,8 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 	if f.layouts[0] == f.layouts[1] && len(m.Only) == 0 {
 		f.hidden = f.views[0].Hidden()
 	}
-	if err := f.pairUp(inputs, m); err != nil {
+	if err := f.match(inputs, m); err != nil {
 		return nil, err
-	}
-	for _, name := range m.Ignore {
-		named, err := f.named(name)
-		if err != nil {
-			return nil, err
-		}
-		f.pairs = slices.DeleteFunc(f.pairs, named)
-		f.unpaired = slices.DeleteFunc(f.unpaired, func(other string) bool { return recfile.FoldName(other) == recfile.FoldName(name) })
-	}
-	for _, tolerance := range m.Tolerance {
-		if err := f.tolerate(tolerance); err != nil {
-			return nil, err
-		}
 	}
 	if len(f.pairs) == 0 && len(inputs[0].Keys) == 0 && (f.layouts[0] != f.layouts[1] || !f.tails) {
 		return nil, remedy.Errorf("no field is left to compare; where two layouts name a field differently, pair it with %s", remedy.Map.To("left=right"))
@@ -103,17 +83,37 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 	return f, nil
 }
 
-// watchKeys adds the keys that are not compared as fields. Keys that cannot be read all pair with one another, so a
-// comparison that lets them pass must still look at what they hold.
-func (f *fields) watchKeys(inputs [2]Input) {
-	if f.views[0] == nil {
-		return
+// match pairs the fields and the keys, and gives them their rules.
+func (f *fields) match(inputs [2]Input, m Matching) (err error) {
+	if m.Map, err = f.expandMap(m); err != nil {
+		return err
+	}
+	if m.Only, err = f.expandOnly(m); err != nil {
+		return err
+	}
+	if err := f.pairUp(inputs, m); err != nil {
+		return err
+	}
+	for _, name := range m.Ignore {
+		if err := f.ignore(name); err != nil && !slices.Contains(m.Optional, name) {
+			return err
+		}
 	}
 	for i, key := range inputs[0].Keys {
-		isCompared := func(p pair) bool { return placeOf(p.keys[0]) == placeOf(key) }
-		if key.Field.Parent != nil && !slices.ContainsFunc(f.pairs, isCompared) {
-			keys := [2]recfile.Key{key, inputs[1].Keys[i]}
-			f.pairs = append(f.pairs, pair{name: key.Name(), columns: [2]int{noColumn, noColumn}, keys: keys, onlyIfBad: true})
+		keys := [2]recfile.Key{key, inputs[1].Keys[i]}
+		mixed := keys[0].AsNumber || keys[1].AsNumber
+		f.keys = append(f.keys, pair{name: key.Name(), columns: [2]int{noColumn, noColumn}, keys: keys, mixed: mixed, onlyIfBad: true})
+	}
+	return f.applyRules(m)
+}
+
+// watchKeys adds the keys that are not compared as fields. Keys that cannot be read all pair with one another, so a
+// comparison that lets them pass must still look at what they hold.
+func (f *fields) watchKeys() {
+	for _, key := range f.keys {
+		isCompared := func(p pair) bool { return placeOf(p.keys[0]) == placeOf(key.keys[0]) }
+		if key.keys[0].Field.Parent != nil && !slices.ContainsFunc(f.pairs, isCompared) {
+			f.pairs = append(f.pairs, key)
 		}
 	}
 }
@@ -167,23 +167,26 @@ func (f *fields) pairUp(inputs [2]Input, m Matching) error {
 		for _, key := range in.Keys {
 			taken[side][placeOf(key)] = true
 		}
-		for _, c := range whole[side] {
-			if !taken[side][place{c.Field, c.Shift}] && c.Shift == 0 && c.Field.Name != "" {
-				f.unpaired = append(f.unpaired, c.Field.Label())
-			}
-		}
+		f.noteUnpaired(side, whole[side], taken[side])
 	}
 	return nil
 }
 
-// Partner returns what the right layout calls a field of the left.
-func (m Matching) Partner(name string) string {
-	for _, names := range m.Map {
-		if recfile.FoldName(names[0]) == recfile.FoldName(name) {
-			return names[1]
+// noteUnpaired names each field once, also a table of which only the last occurrences have no partner.
+func (f *fields) noteUnpaired(side int, columns []recfile.Column, taken map[place]bool) {
+	isNoted := map[*recfile.Field]bool{}
+	for _, c := range columns {
+		at := place{c.Field, c.Shift}
+		if taken[at] || c.Field.Name == "" || isNoted[c.Field] {
+			continue
 		}
+		isNoted[c.Field] = true
+		name := c.Field.Label()
+		if c.Shift > 0 {
+			name = c.Name
+		}
+		f.unpaired = append(f.unpaired, loner{side, at, name})
 	}
-	return name
 }
 
 // pairingNames returns the names by which columns find their partners. Fillers pair in their order.
@@ -239,46 +242,4 @@ func matchKinds(left, right *recfile.Key) bool {
 	left.AsNumber = !left.Field.IsNumber() && right.Field.IsNumber()
 	right.AsNumber = left.Field.IsNumber() && !right.Field.IsNumber()
 	return left.AsNumber || right.AsNumber
-}
-
-// named returns a test for the pairs that a name covers, in the left layout or else in the right.
-func (f *fields) named(name string) (func(pair) bool, error) {
-	var first error
-	for side, layout := range f.layouts {
-		view, _ := recfile.NewView(layout, recfile.ViewOptions{AllBranches: true, Fillers: true})
-		if _, err := view.Add(name); err == nil {
-			covered := map[place]bool{}
-			for _, c := range view.Columns {
-				covered[place{c.Field, c.Shift}] = true
-			}
-			return func(p pair) bool { return covered[placeOf(p.keys[side])] }, nil
-		} else if first == nil {
-			first = err
-		}
-	}
-	return nil, first
-}
-
-func (f *fields) tolerate(t Tolerance) error {
-	named, err := f.named(t.Field)
-	if err != nil {
-		return err
-	}
-	amount, err := decimal.Parse(strings.TrimSpace(t.Amount))
-	if err != nil || amount.Sign() < 0 {
-		return fmt.Errorf("the tolerance of %s must be a number such as 0.01, not %q", t.Field, t.Amount)
-	}
-	found := false
-	for i, p := range f.pairs {
-		if named(p) && (p.keys[0].Field.IsNumber() || p.mixed) {
-			f.pairs[i].tolerance = amount
-			f.pairs[i].tolerant = true
-			f.isTolerant = true
-			found = true
-		}
-	}
-	if !found {
-		return fmt.Errorf("%s is not a number that is compared, so it takes no tolerance", t.Field)
-	}
-	return nil
 }

@@ -18,7 +18,8 @@ type lockstep struct {
 func (c *comparison) allowsLockstep(inputs [2]Input) bool {
 	onlyCountsEqual := !c.ReportEqual && c.Audit == nil
 	sameKeys := len(inputs[0].Keys) > 0 && slices.Equal(inputs[0].Keys, inputs[1].Keys)
-	return c.Sorted && c.differ.readAlike && onlyCountsEqual && sameKeys && c.policy() == recfile.Fail && inputs[1].Filter == nil
+	takesAll := c.policy() == recfile.Fail && inputs[1].Filter == nil && !c.Strict
+	return c.Sorted && !c.differ.hasSpelledKeys() && c.differ.readAlike && onlyCountsEqual && sameKeys && takesAll
 }
 
 func newLockstep(left *stream, right Input, collation *recfile.Collation) *lockstep {

@@ -7,18 +7,18 @@ import (
 )
 
 type compareOptions struct {
-	record                 [2]recordFlags
-	where                  [2]whereFlag
-	keys                   keyFlags
-	onError                errorFlag
-	rows                   rowFlags
-	memory                 memorySize
-	pairs, fields, ignored []string
-	tolerances             []string
-	fillers, sorted        bool
-	summary                bool
-	extracts               extractFlags
-	html                   string
+	record             [2]recordFlags
+	where              [2]whereFlag
+	keys               keyFlags
+	onError            errorFlag
+	rows               rowFlags
+	memory             memorySize
+	rules              ruleFlags
+	sorted, byPosition bool
+	strict, allowEmpty bool
+	summary            bool
+	extracts           extractFlags
+	html               string
 }
 
 func newCompare(s *session) *cobra.Command {
@@ -30,7 +30,10 @@ func newCompare(s *session) *cobra.Command {
 equal its ASCII twin. With no key, the whole record is the key. Exits with 0 if the files are the same and 1 if not.
 
 The files may be in any order. Among records with one key, equal ones pair first and the rest in file order.
-B is read with A's flags, except where one that ends in 2 says otherwise.`,
+B is read with A's flags, except where one that ends in 2 says otherwise.
+
+Wherever a flag names a field, a pattern such as '*-TS' names many. The rules for dates, codes and letter case
+also apply to keys.`,
 		Example: `  amt compare examples/accounts.ebcdic examples/accounts.txt -k acct-id -l examples/account.cpy -e cp037 --layout2 examples/account-new.cpy --encoding2 auto
   # only the counts, allowing a cent's difference
   amt compare examples/accounts.ebcdic examples/accounts.txt -k acct-id -l examples/accounts.lion:f_old --layout2 examples/accounts.lion:f_new --tolerance balance=0.01 --summary
@@ -56,11 +59,10 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 	flags.Var(&o.where[0], "where", "use only the records that meet a `CONDITION`: of both files, or of A if B has its own layout")
 	flags.Var(&o.where[1], "where2", "the `CONDITION` for B")
 	flags.StringArrayVar(&o.record[1].variants, "variant2", nil, "--variant `'GROUP: CONDITION'` for B")
-	flags.StringArrayVar(&o.pairs, "map", nil, "pair the fields `LEFT=RIGHT`; repeatable, or a comma list")
-	flags.StringArrayVar(&o.fields, "fields", nil, "compare only these `FIELDS`")
-	flags.StringArrayVar(&o.ignored, "ignore", nil, "do not compare `FIELD`; repeatable, or a comma list")
-	flags.StringArrayVar(&o.tolerances, "tolerance", nil, "`FIELD=0.01` lets a number differ by that much; repeatable")
-	flags.BoolVar(&o.fillers, "fillers", false, "compare fillers too")
+	o.rules.add(cmd)
+	flags.BoolVar(&o.strict, "strict", false, "fail if a field has no partner, a value is bad, or no record was compared")
+	flags.BoolVar(&o.allowEmpty, "allow-empty", false, "under --strict, let both files have no records")
+	flags.BoolVar(&o.byPosition, "by-position", false, "pair the records by their number, not by a key")
 	flags.BoolVar(&o.sorted, "sorted", false, "both files are in key order; fail at the first record that is not")
 	addMemory(cmd, &o.memory)
 	o.onError.add(cmd)

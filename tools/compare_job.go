@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"amt/internal/reconcile"
 	"amt/merge"
@@ -15,9 +14,10 @@ import (
 func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 	job := reconcile.Job{
 		Sorted: o.sorted, Memory: int64(o.memory), OnError: recfile.OnError(o.onError.policy), Collation: o.keys.collation,
+		ByPosition: o.byPosition, Strict: o.strict, AllowEmpty: o.allowEmpty,
 	}
 	var err error
-	job.Matching, err = o.matching()
+	job.Matching, err = o.rules.matching()
 	if err != nil {
 		return job, err
 	}
@@ -43,31 +43,12 @@ func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 	return job, nil
 }
 
-func (o *compareOptions) matching() (merge.Matching, error) {
-	m := merge.Matching{Only: recfile.SplitList(o.fields...), Ignore: recfile.SplitList(o.ignored...), Fillers: o.fillers}
-	for _, item := range recfile.SplitList(o.pairs...) {
-		left, right, ok := strings.Cut(item, "=")
-		if !ok {
-			return m, fmt.Errorf("--map takes LEFT=RIGHT, not %q", item)
-		}
-		m.Map = append(m.Map, [2]string{strings.TrimSpace(left), strings.TrimSpace(right)})
-	}
-	for _, item := range recfile.SplitList(o.tolerances...) {
-		field, amount, ok := strings.Cut(item, "=")
-		if !ok {
-			return m, fmt.Errorf("--tolerance takes FIELD=0.01, with a decimal point, not %q", item)
-		}
-		m.Tolerance = append(m.Tolerance, merge.Tolerance{Field: field, Amount: amount})
-	}
-	return m, nil
-}
-
 // bind finds one side's keys in its layout, and compiles its conditions.
 func (o *compareOptions) bind(side int, layout *recfile.Layout, keys []keySpec, matching merge.Matching) (in merge.Input, err error) {
 	for _, key := range keys {
 		name := key.left
 		if side == 1 {
-			name = cmp.Or(key.right, matching.Partner(key.left))
+			name = cmp.Or(key.right, partnerIn(layout, key.left, matching))
 		}
 		in.Keys, err = appendKeys(in.Keys, layout, name, key.descending)
 		if err != nil && side == 1 {
@@ -83,4 +64,14 @@ func (o *compareOptions) bind(side int, layout *recfile.Layout, keys []keySpec, 
 	}
 	in.Filter = matchers()
 	return in, nil
+}
+
+// partnerIn returns B's name for a key of A. A pattern of --map renames only the keys that it leads to a field.
+func partnerIn(layout *recfile.Layout, name string, matching merge.Matching) string {
+	partner := matching.Partner(name)
+	_, partnerErr := appendKeys(nil, layout, partner, false)
+	if _, err := appendKeys(nil, layout, name, false); partnerErr != nil && err == nil {
+		return name
+	}
+	return partner
 }

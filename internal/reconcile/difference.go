@@ -14,6 +14,8 @@ type difference struct {
 	changes []merge.Change
 	// numbers are the record numbers on both sides. A side that lacks the record has 0.
 	numbers [2]int64
+	// isByPosition says that the numbers stand in the place of a key.
+	isByPosition bool
 	details
 }
 

@@ -10,6 +10,7 @@ import (
 	"io"
 	"strings"
 
+	"amt/internal/base/moment"
 	"amt/internal/base/phrase"
 	"amt/internal/flow/source"
 	"amt/merge"
@@ -74,6 +75,7 @@ func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
 		result.Files[side].Layout = r.Sides[side].LayoutName
 		r.limitSide(side, in.Reader.Layout())
 	}
+	result.ByPosition = r.ByPosition
 	result.Totals = totalsOf(audit)
 	result.Compared = tablesOnce(audit.Compared)
 	if inputs[0].Reader.Layout() == nil {
@@ -89,10 +91,31 @@ func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
 	r.limit("Only these fields: ", r.Matching.Only...)
 	r.limit("Ignored: ", r.Matching.Ignore...)
 	r.limit("Taken as equal within a tolerance: ", tolerances...)
+	r.limit("Taken as equal in any letter case: ", r.Matching.IgnoreCase...)
+	r.describeSpellings()
 	if passed != nil {
 		r.limit("Unreadable data: ", r.host.Word(passed))
 	}
 	result.Limits = append(result.Limits, r.messages...)
+}
+
+func (r *run) describeSpellings() {
+	spellings := &r.result.Spellings
+	for side, dates := range r.Matching.Dates {
+		for _, date := range dates {
+			*spellings = append(*spellings, fmt.Sprintf("%s is %s in %c", date.Field, date.Picture, "AB"[side]))
+			if picture, err := moment.NewPicture(date.Picture); err == nil && picture.LacksCentury() {
+				r.limit("The century is not compared: ", date.Field)
+			}
+		}
+	}
+	for _, codes := range r.Matching.Codes {
+		var pairs []string
+		for _, both := range codes.Pairs {
+			pairs = append(pairs, both[0]+" → "+both[1])
+		}
+		*spellings = append(*spellings, fmt.Sprintf("%s has the codes %s", codes.Field, strings.Join(pairs, ", ")))
+	}
 }
 
 // limit adds a limit to the result, unless it has no items.

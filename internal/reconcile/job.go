@@ -14,6 +14,11 @@ type Job struct {
 	Matching merge.Matching
 	// Sorted promises that both files are in key order.
 	Sorted bool
+	// ByPosition pairs records in the order in which they come.
+	ByPosition bool
+	// Strict fails if a field has no partner, a value is bad or, unless AllowEmpty is set, both files are empty.
+	Strict, AllowEmpty bool
+	Accepting          Accepting
 	// Memory caps the sorts, in bytes.
 	Memory  int64
 	OnError recfile.OnError
@@ -24,6 +29,8 @@ type Job struct {
 	Extracts []Extract
 	// Evidence asks for what a page needs: checksums, control totals and a sample of the differences.
 	Evidence bool
+	// SampleBytes asks for a sample of about that size, with or without Evidence.
+	SampleBytes int
 }
 
 // Side is one of the two files.

@@ -46,7 +46,7 @@ func (l *textListing) report(d *difference) error {
 	b := append(l.paint(l.buffer, colour), title...)
 	b = append(l.paint(b, plain), ' ')
 	named := d.key()
-	if len(named) == 0 {
+	if len(named) == 0 && (!d.isByPosition || d.status != merge.Changed) {
 		var err error
 		if named, err = d.values(); err != nil {
 			return err

@@ -9,9 +9,15 @@ import (
 type Result struct {
 	Counts merge.Counts
 	Files  [2]File
+	// Unaccepted counts the changed fields and the records without a partner that are not among the Accepted.
+	Unaccepted int64
+	Accepted   Accepted
 
 	// Keys names the values by which records were paired, and Compared those that were compared. A table counts once.
 	Keys, Compared []string
+	ByPosition     bool
+	// Spellings lists the rules by which the sides write the same value in different ways.
+	Spellings []string
 	// Renamed lists the fields that were paired under two names, as LEFT=RIGHT.
 	Renamed []string
 	// Limits lists all that kept a record or a value out of the comparison, and all warnings.

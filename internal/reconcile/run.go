@@ -1,11 +1,13 @@
 package reconcile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"sync"
 
 	"amt/internal/base/phrase"
+	"amt/internal/base/remedy"
 	"amt/internal/pipeline"
 	"amt/merge"
 	"amt/recfile"
@@ -13,7 +15,7 @@ import (
 
 // Run does a job. The Result is never nil: after an error it holds what was known by then.
 func Run(ctx context.Context, job Job, host Host) (*Result, error) {
-	r := &run{Job: job, host: host, result: new(Result)}
+	r := &run{Job: job, host: host, result: new(Result), acceptor: newAcceptor(job.Accepting)}
 	return r.result, r.compareRecords(ctx)
 }
 
@@ -24,6 +26,7 @@ type run struct {
 	result    *Result
 	checksums [2]*checksum
 	reporters []reporter
+	acceptor  *acceptor // It is nil if nothing is accepted or drafted.
 
 	// Both files are read at once, so their messages need a lock.
 	messagesLock sync.Mutex
@@ -59,7 +62,7 @@ func (r *run) compareRecords(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	options := merge.CompareOptions{Matching: r.Matching, Sorted: r.Sorted, Advise: r.warn}
+	options := merge.CompareOptions{Matching: r.Matching, Sorted: r.Sorted, ByPosition: r.ByPosition, Strict: r.Strict, Advise: r.warn}
 	options.Options = merge.Options{Memory: r.Memory, Faults: files.Faults, Progress: r.host.Progress, Context: ctx}
 	if r.Collation != nil {
 		options.Collation = r.Collation(inputs[0].Reader)
@@ -119,7 +122,7 @@ func (r *run) listen(inputs [2]merge.Input, faults *recfile.Faults, extracts ext
 		return nil, err
 	}
 	r.addReporters()
-	d := difference{details: decoded}
+	d := difference{details: decoded, isByPosition: r.ByPosition}
 	return func(outcome *merge.Outcome) error {
 		if err := extracts.write(outcome); err != nil || outcome.Status == merge.Equal {
 			return err
@@ -130,8 +133,8 @@ func (r *run) listen(inputs [2]merge.Input, faults *recfile.Faults, extracts ext
 }
 
 func (r *run) addReporters() {
-	if r.Evidence {
-		r.reporters = append(r.reporters, newSampler(usualSampleBytes))
+	if r.Evidence || r.SampleBytes > 0 {
+		r.reporters = append(r.reporters, newSampler(cmp.Or(r.SampleBytes, usualSampleBytes)))
 	}
 	if r.Listing.Writer != nil {
 		r.reporters = append(r.reporters, r.Listing.reporter(r.result.Keys))
@@ -139,6 +142,13 @@ func (r *run) addReporters() {
 }
 
 func (r *run) report(d *difference) error {
+	if r.acceptor != nil {
+		isOpen, err := r.acceptor.sift(d)
+		if !isOpen || err != nil {
+			return err
+		}
+	}
+	r.result.Unaccepted += int64(max(len(d.changes), 1))
 	for _, reporter := range r.reporters {
 		if err := reporter.report(d); err != nil {
 			return err
@@ -148,6 +158,12 @@ func (r *run) report(d *difference) error {
 }
 
 func (r *run) finish() error {
+	if counts := r.result.Counts; r.Strict && !r.AllowEmpty && counts.Left+counts.Right == 0 {
+		return remedy.Errorf("no record was compared, as neither file gave one; if that may be so, add %s", remedy.Setting("allow empty"))
+	}
+	if r.acceptor != nil {
+		r.result.Accepted = r.acceptor.result()
+	}
 	for _, reporter := range r.reporters {
 		if err := reporter.finish(r.result); err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"strings"
 
 	"amt/internal/base/phrase"
 	"amt/internal/reconcile"
@@ -127,13 +128,20 @@ func (c *comparison) writeFiles() {
 func (c *comparison) writeScope() {
 	row := func(title, text string) { c.printf(`<tr><th scope="row">%s</th><td>%s</td></tr>`+"\n", title, text) }
 	c.printf(`<section id="%sscope"><h2>What was compared</h2><table class="scope">`+"\n", c.anchor)
-	row("Key", cmp.Or(listed(c.Keys), "none: records pair only if they are equal"))
+	if c.ByPosition {
+		row("Key", "none: records pair by their position")
+	} else {
+		row("Key", cmp.Or(listed(c.Keys), "none: records pair only if they are equal"))
+	}
 	if n := c.Counts.DuplicateKeys; n > 0 {
 		row("Repeats", "Keys that occur more than once in a file: "+grouped(n)+". Their equal records were paired first, and the rest in file order.")
 	}
 	row("Fields", cmp.Or(listed(c.Compared), "only the key"))
 	if len(c.Renamed) > 0 {
 		row("Renamed", listed(c.Renamed))
+	}
+	if len(c.Spellings) > 0 {
+		row("Spelling", phrase.Clip(strings.Join(c.Spellings, "; "), longestNote))
 	}
 	if len(c.Limits) > 0 {
 		c.printf(`<tr><th scope="row">Limits</th><td><ul class="limits">`)
