@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/progress"
 	"amt/recfile"
 	"amt/script"
 )
@@ -31,7 +32,8 @@ func newScriptCommand(s *session) *cobra.Command {
 		Use:   "script FILE",
 		Short: "Run a LION program",
 		Long: `Checks a LION program, lists all its faults at once, and runs it if there are none.
-SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 after a fault.`,
+SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 after a fault;
+otherwise it is what the program gave to EXITSTATUS, or 0.`,
 		Example: `  amt script -e "sme ('VAT', round (19.95 * 0.21, 7, 2))"
   # check a report, then run it on files in another folder
   amt script --check examples/update/update.lion
@@ -111,7 +113,7 @@ func (o *scriptOptions) source(s *session, args []string) (string, []byte, error
 func (o *scriptOptions) complete(s *session) (err error) {
 	o.Stdin = s.stdin
 	o.Stdout = s.stdout
-	o.Stderr = s.stderr
+	o.Stderr, _ = progress.Guarded(s.stderr) // STDERR writes whole lines, so nothing is left to flush.
 	o.Warn = s.warn
 	o.Vendor = o.dialect == "vendor"
 	o.Truncate = o.overflow == "truncate"

@@ -16,6 +16,8 @@
 //     arguments from it, and returns an expr made by a constructor of expr.go; action makes a statement.
 //     With a set function it can be assigned to. call.status gives it RESOK, GETLASTRESULT and RESULTOKTO.
 //     builtin_text.go and date.go are examples.
+//   - A new name must not break a program that already uses it. A function yields to the program's own variables
+//     and routines, but a system item forbids a variable of its name, so add new items as functions (see DATERESULT).
 //   - A type is a hostType in table.types, whose values are Go pointers; pointer fetches one from an expr.
 //     Its hooks give it fields, subscripts, LOOP and LOOP FOR EACH. file.go is an example.
 //   - call.buffer takes a structure as a record layout, and call.routineArg the name of a routine, which
