@@ -6,7 +6,7 @@ import "slices"
 func tables() []table {
 	return []table{
 		optionTable(),
-		flowTable(),
+		formTable(),
 		messageTable(),
 		batchTable(),
 		itemTable(),

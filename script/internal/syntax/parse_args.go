@@ -16,12 +16,15 @@ func (p *parser) args() []Expr {
 }
 
 // commaLeftOut knows the calls that the vendor writes without a comma: OPEN (NOWAIT EXCLUSIVE),
-// AFTER 'text' in INSPECT, and WRITEFILE ('path'0, ...) of a FILECONTROL.
+// either side of BEFORE and AFTER in INSPECT, and WRITEFILE ('path'0, ...) of a FILECONTROL.
 func (p *parser) commaLeftOut(before Expr) bool {
+	if p.inspecting && (p.is("before") || p.is("after")) {
+		return true
+	}
 	switch x := before.(type) {
 	case *Name:
 		if p.inspecting && (x.Key == "before" || x.Key == "after") {
-			return p.has(tokText) || p.has(tokWord) || p.has(tokNumber)
+			return p.has(tokText) || p.has(tokWord) || p.has(tokNumber) || p.is(".")
 		}
 		return x.Key == "nowait" && p.is("exclusive")
 	case *Text:
@@ -55,8 +58,14 @@ func isDirection(key string) bool { return key == "asc" || key == "dsc" || key =
 
 // startsOrdered tells "DSC field" from an argument that starts with a variable named dsc.
 func (p *parser) startsOrdered() bool {
+	if p.failed || !isDirection(p.tok().key) {
+		return false
+	}
+	if p.isLeadingPoint(1) {
+		return true
+	}
 	next := p.peek(1)
-	if p.failed || !isDirection(p.tok().key) || next.kind != tokWord || Reserved(next.key) || isDirection(next.key) {
+	if next.kind != tokWord || Reserved(next.key) || isDirection(next.key) {
 		return false
 	}
 	after := p.peek(2).key

@@ -101,9 +101,13 @@ func (p *parser) signed() Expr {
 }
 
 func (p *parser) postfix() Expr {
+	first := p.at
 	x := p.operand()
 	links := 0
 	for ; p.is(".") || p.is("[") || p.is("("); links++ {
+		if p.at > first && p.isLeadingPoint(0) {
+			break
+		}
 		p.nest()
 		switch {
 		case p.is(".") && p.peek(1).key == "*":

@@ -12,7 +12,7 @@ import (
 func (p *parser) keyword() string {
 	key := p.tok().key
 	next := p.peek(1).key
-	if !Reserved(key) && (isAssignment(next) || next == "." || next == "[") {
+	if !Reserved(key) && (isAssignment(next) || next == "." && !p.isLeadingPoint(1) || next == "[") {
 		return ""
 	}
 	switch key {

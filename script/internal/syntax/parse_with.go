@@ -1,5 +1,10 @@
 package syntax
 
+import (
+	"unicode"
+	"unicode/utf8"
+)
+
 // maxWithSize bounds the tokens of a WITH's object, with those of the objects that it takes from outer WITHs.
 // Each use repeats the object, so without a bound nested ones would multiply.
 const maxWithSize = 200
@@ -32,6 +37,17 @@ func (p *parser) with() Stmt {
 	p.object = outer
 	p.close("endwith", "this WITH", s.Pos)
 	return s
+}
+
+// isLeadingPoint reports whether the token that far ahead is a point that starts a name within WITH. It then has
+// a blank before it and none after it, which tells SC .kind from a member of a variable named sc.
+func (p *parser) isLeadingPoint(ahead int) bool {
+	point := p.peek(ahead)
+	if p.object.x == nil || point.key != "." {
+		return false
+	}
+	before, _ := utf8.DecodeLastRuneInString(p.src.Text[:point.offset])
+	return unicode.IsSpace(before) && p.peek(ahead+1).offset == point.offset+1
 }
 
 // impliedObject returns the object before a leading point, and leaves the point to be parsed.
