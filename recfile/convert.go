@@ -1,22 +1,18 @@
 package recfile
 
-import (
-	"unicode/utf8"
-)
-
 // convert makes r, which owns its cells, hold the values of src under another codec. Text is translated,
 // packed and binary bytes are kept, and signs are punched anew. A nil layout is all text.
 func (r *Record) convert(src *Record, layout *Layout, to *codec) error {
 	r.CopyFrom(src)
 	r.codec = to
 	r.wide = r.wide[:0]
-	byField := src.codec.bytewise || to.bytewise
+	byField := src.codec.convertsByField(to)
 	if layout == nil && byField {
 		text := src.AppendColumns(nil, 0, len(src.cells))
-		length := len(text)
-		if !to.bytewise {
-			length = utf8.RuneCount(text)
+		if err := src.checkAssigned(Columns(1, len(src.cells)), 0, text); err != nil {
+			return err
 		}
+		length := to.cellsFor(text)
 		r.cells = append(r.cells[:0], make([]byte, length)...)
 		r.stored = length
 		r.SetColumns(0, length, text)
@@ -29,7 +25,7 @@ func (r *Record) convert(src *Record, layout *Layout, to *codec) error {
 		return nil
 	}
 	if tail := src.AppendTail(nil, layout); byField && len(tail) > 0 {
-		r.cells = append(r.cells[:layout.Size], make([]byte, max(len(tail), len(r.cells)-layout.Size))...)
+		r.cells = append(r.cells[:layout.Size], make([]byte, max(len(tail), to.cellsFor(tail), len(r.cells)-layout.Size))...)
 		r.wide = append(r.wide, make([]rune, min(len(r.wide), 1)*(len(r.cells)-len(r.wide)))...)
 		r.stored = len(r.cells)
 		r.SetColumns(layout.Size, len(r.cells)-layout.Size, tail)
@@ -53,10 +49,9 @@ func (r *Record) convertField(src *Record, f *Field, shift int) error {
 				r.cells[column] = r.codec.punched[punched/negativeDigit][punched&0xF]
 			}
 		}
-	case f.Kind != Group && (src.codec.bytewise || r.codec.bytewise):
-		var buffer [128]byte
-		if !r.SetColumns(start, f.Size, src.AppendColumns(buffer[:0], start, f.Size)) {
-			return src.fault(f, shift, "in UTF-8 the text takes more bytes than the field has", "write a one-byte encoding such as cp1252")
+	case f.Kind != Group && src.codec.convertsByField(r.codec):
+		if err := r.convertText(src, f, shift); err != nil {
+			return err
 		}
 	}
 	for _, member := range f.Children {
@@ -68,4 +63,22 @@ func (r *Record) convertField(src *Record, f *Field, shift int) error {
 		}
 	}
 	return nil
+}
+
+func (r *Record) convertText(src *Record, f *Field, shift int) error {
+	var buffer [128]byte
+	start := f.Offset + shift
+	text := src.AppendColumns(buffer[:0], start, f.Size)
+	if src.codec.set.HasGaps() {
+		if err := src.checkAssigned(f, shift, text); err != nil {
+			return err
+		}
+	}
+	switch {
+	case r.SetColumns(start, f.Size, text):
+		return nil
+	case r.codec.set.HasShifts():
+		return src.fault(f, shift, "with its shift codes the text takes more bytes than the field has", "give the field more room")
+	}
+	return src.fault(f, shift, "in UTF-8 the text takes more bytes than the field has", "write a one-byte encoding such as cp1252")
 }

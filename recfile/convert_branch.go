@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"unicode"
 
+	"amt/internal/base/charset"
 	"amt/internal/base/remedy"
 )
 
@@ -105,7 +106,9 @@ func (r *Record) plausible(f *Field, shift int) bool {
 		}
 		if f.Kind == Text && f.Name != "" && !r.codec.bytewise {
 			for column := range len(r.trimmed(f.Offset+at, f.Size)) {
-				if unicode.IsControl(r.runeAt(f.Offset + at + column)) {
+				cell := r.cells[f.Offset+at+column]
+				isShift := r.codec.set.HasShifts() && (cell == charset.ShiftOut || cell == charset.ShiftIn)
+				if !isShift && unicode.IsControl(r.runeAt(f.Offset+at+column)) {
 					return false
 				}
 			}

@@ -202,7 +202,7 @@ func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, err
 	c := rec.codec
 	if f.Kind != National && !f.Justified && !key.AsNumber && len(rec.wide) == 0 {
 		order := e.collation.order(rec, cells)
-		if order == c.set && !order.IsUnicode() || !c.ebcdic && (order == nil || order.Family != charset.EBCDIC) && charset.IsASCII(cells) {
+		if order == c.set && !order.IsUnicode() && !order.HasShifts() || !c.ebcdic && (order == nil || order.Family != charset.EBCDIC) && charset.IsASCII(cells) {
 			return sortkey.AppendWeights(dst, cells, c.blank), nil
 		}
 	}

@@ -77,7 +77,11 @@ func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 		advice := remedy.Errorf("try %s, or name the encoding with %s", remedy.Width.To("chars"), remedy.Encoding)
 		return dst, r.advisedFault(f, shift, "the text is not UTF-8, or a character lies across the field's edge", advice)
 	}
-	return r.AppendColumns(dst, offset, len(cells)), nil
+	text := r.AppendColumns(dst, offset, len(cells))
+	if r.codec.set.HasGaps() {
+		return text, r.checkAssigned(f, shift, text[len(dst):])
+	}
+	return text, nil
 }
 
 // Text is AppendText without a copy where the cells are their own UTF-8. Otherwise it uses *scratch.
@@ -97,6 +101,8 @@ func (r *Record) Text(f *Field, shift int, scratch *[]byte) ([]byte, error) {
 func (r *Record) AppendColumns(dst []byte, offset, size int) []byte {
 	cells := r.cells[offset : offset+size]
 	switch {
+	case len(r.wide) > 0 && r.codec.set.HasShifts():
+		return r.appendShifted(dst, offset, size)
 	case len(r.wide) > 0:
 		for i := range cells {
 			dst = utf8.AppendRune(dst, r.runeAt(offset+i))
@@ -131,11 +137,7 @@ func (r *Record) SetText(f *Field, shift int, text []byte) error {
 		return r.setNational(offset, size, text)
 	}
 	if f.Justified {
-		length := utf8.RuneCount(text)
-		if r.codec.bytewise {
-			length = len(text)
-		}
-		padding := max(size-length, 0)
+		padding := max(size-r.codec.cellsFor(text), 0)
 		r.blankOut(offset, padding)
 		offset += padding
 		size -= padding
@@ -157,6 +159,8 @@ func (r *Record) SetColumns(offset, size int, text []byte) (fits bool) {
 			n--
 		}
 		text = text[copy(cells, text[:n]):]
+	} else if c.set.HasShifts() {
+		n, text = r.setShifted(offset, size, text)
 	} else {
 		for ; n < size && len(text) > 0; n++ {
 			character, length := utf8.DecodeRune(text)
@@ -241,6 +245,12 @@ func (r *Record) SetBool(f *Field, shift int, value bool) {
 // Holds reports whether a field, taken as text, has a literal's bytes or characters (0), or orders before (-1)
 // or after (1) them in the record's own encoding. It serves level-88 conditions.
 func (r *Record) Holds(f *Field, shift int, value Literal) int {
+	if r.codec.set.HasShifts() && !value.IsBytes && !f.doubleByte {
+		if encoded, err := r.codec.set.AppendEncoded(nil, []byte(value.Text)); err == nil {
+			value.Text = string(encoded)
+			value.IsBytes = true
+		}
+	}
 	text := value.Text
 	for column := f.Offset + shift; column < f.Offset+shift+f.Size; column++ {
 		if text == "" && value.Repeated {

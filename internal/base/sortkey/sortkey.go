@@ -141,6 +141,14 @@ func AppendText(dst, text []byte, order *charset.Charset) []byte {
 		return AppendWeights(dst, text, ' ')
 	}
 	blank, _ := order.Byte(' ')
+	if order.HasShifts() {
+		// The mainframe orders such text by the bytes that it stores, shift codes included.
+		var buffer [128]byte
+		encoded, rest := order.AppendFitting(buffer[:0], text, 4*len(text))
+		if len(rest) == 0 {
+			return AppendWeights(dst, encoded, blank)
+		}
+	}
 	w := weigher{dst: dst, blank: blank}
 	for len(text) > 0 {
 		character, length := utf8.DecodeRune(text)
