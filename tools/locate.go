@@ -77,7 +77,8 @@ func (o *locateOptions) run(s *session, file *openFile, conditions []string) err
 	passed := o.onError.files(s)
 	defer passed.close()
 	job := &pipeline.Locate{Target: file.Target, Filter: filter.Filter{Match: matchers(), Faults: passed.Faults}, Limit: o.count}
-	search, err := o.search(s, file, job, conditions)
+	var lookups pipeline.Lookups
+	search, err := o.search(s, file, job, conditions, &lookups)
 	if err != nil {
 		return err
 	}
@@ -86,10 +87,15 @@ func (o *locateOptions) run(s *session, file *openFile, conditions []string) err
 		err := o.printTo(s, backlog, job, search)
 		return cmp.Or(err, backlog.Close())
 	})
-	if err == nil && job.Found == 0 {
+	if err != nil {
+		return err
+	}
+	// This waits until the records have been printed, so that on a terminal it stands below them.
+	o.tellOf(s, file, lookups)
+	if job.Found == 0 {
 		return errNegative
 	}
-	return err
+	return nil
 }
 
 // printTo runs a search whose records go to w.
@@ -112,7 +118,7 @@ func (o *locateOptions) printTo(s *session, w io.Writer, job *pipeline.Locate, s
 }
 
 // search checks what is asked for, and returns what finds it.
-func (o *locateOptions) search(s *session, file *openFile, job *pipeline.Locate, conditions []string) (func() error, error) {
+func (o *locateOptions) search(s *session, file *openFile, job *pipeline.Locate, conditions []string, lookups *pipeline.Lookups) (func() error, error) {
 	if o.position > 0 {
 		return func() error { return job.FromPosition(o.position) }, nil
 	}
@@ -134,26 +140,29 @@ func (o *locateOptions) search(s *session, file *openFile, job *pipeline.Locate,
 		return nil, err
 	}
 	if o.keysFrom != "" {
-		return func() error { return o.lookUpKeys(s, job, index, spec.Keys) }, nil
+		return func() (err error) {
+			*lookups, err = o.lookUpKeys(s, job, index, spec.Keys)
+			return err
+		}, nil
 	}
 	return func() error { return job.ByKeys(index, parseConditions(conditions)) }, nil
 }
 
-func (o *locateOptions) lookUpKeys(s *session, job *pipeline.Locate, index *recfile.Index, keys []recfile.Key) error {
+func (o *locateOptions) lookUpKeys(s *session, job *pipeline.Locate, index *recfile.Index, keys []recfile.Key) (pipeline.Lookups, error) {
 	in, err := s.open(o.keysFrom)
 	if err != nil {
-		return err
+		return pipeline.Lookups{}, err
 	}
 	defer in.close()
-	done, err := job.ByKeyList(index, pipeline.KeyList{Content: in, Name: in.name, Keys: keys})
-	if err != nil {
-		return err
-	}
+	return job.ByKeyList(index, pipeline.KeyList{Content: in, Name: in.name, Keys: keys})
+}
+
+// tellOf reports what was odd about the lookups of --keys-from.
+func (o *locateOptions) tellOf(s *session, file *openFile, done pipeline.Lookups) {
 	if done.FileChanged {
-		s.tell(job.Target.Path + " was changed while the keys were being looked up, so the later ones were found in its new content")
+		s.tell(file.Path + " was changed while the keys were being looked up, so the later ones were found in its new content")
 	}
 	if done.Missed > 0 {
-		s.warn(fmt.Sprintf("%s: found nothing for %s; the first is on line %d", in.name, phrase.Count(done.Missed, "key"), done.FirstMissed))
+		s.warn(fmt.Sprintf("%s: found nothing for %s; the first is on line %d", done.List, phrase.Count(done.Missed, "key"), done.FirstMissed))
 	}
-	return nil
 }

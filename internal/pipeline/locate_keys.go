@@ -23,6 +23,8 @@ type KeyList struct {
 
 // Lookups is what became of the lines of a KeyList.
 type Lookups struct {
+	// List is the list's name.
+	List string
 	// Missed counts the lines for which nothing was printed, and FirstMissed is the number of the first.
 	Missed      int64
 	FirstMissed int
@@ -33,7 +35,7 @@ type Lookups struct {
 // ByKeyList prints the matches of each line in turn. It holds the file while it looks up some thousands of lines, but
 // not while it reads them, since they may come from a pipe.
 func (l *Locate) ByKeyList(index *recfile.Index, list KeyList) (Lookups, error) {
-	var done Lookups
+	done := Lookups{List: list.Name}
 	if err := index.Unreadable(l.Filter.UnlessSkipped); err != nil {
 		return done, err
 	}
