@@ -22,6 +22,11 @@ type changes struct {
 	edits  map[int64]edit // by the record's offset
 	edited spool
 
+	// An undo has the ID of the change that it takes back. If it removes records, the file is cut at end and gets oldEnd.
+	undoes  string
+	removed []location
+	oldEnd  []byte
+
 	recordLocks lock.RecordCheck
 
 	toldOfDeleted bool
@@ -29,6 +34,8 @@ type changes struct {
 	fresh, framed []byte
 	old, next     Record
 }
+
+func (c *changes) isEmpty() bool { return len(c.added)+len(c.edits)+len(c.removed) == 0 }
 
 type extent struct {
 	offset int64
@@ -263,6 +270,12 @@ func (f *File) rewrite(at location, rec *Record, layout *Layout) error {
 	if err != nil || bytes.Equal(raw, old) {
 		return err
 	}
+	return f.replaceBytes(at, old, raw)
+}
+
+// replaceBytes gives the record at a place other bytes. Old are those by which the indexes know it.
+func (f *File) replaceBytes(at location, old, raw []byte) error {
+	c := f.changes
 	if err := f.checkNewLength(at, len(raw)); err != nil {
 		return err
 	}

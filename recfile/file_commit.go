@@ -25,12 +25,12 @@ func (f *File) Commit() error {
 	if c == nil {
 		return nil
 	}
-	if len(c.added)+len(c.edits) == 0 && !shared.IsNew() {
+	if c.isEmpty() && !shared.IsNew() {
 		f.endChange()
 		return nil
 	}
 	before := f.stamp
-	known, err := f.store()
+	known, err := f.storeWithEntry()
 	if err != nil {
 		if shared.HasOpen(before.ID) {
 			f.Rollback()
@@ -77,10 +77,15 @@ func (f *File) store() (known osfile.Stamp, err error) {
 	if len(c.added) > 0 {
 		size = c.end + c.tail.size()
 	}
+	if len(c.removed) > 0 {
+		size = c.end
+	}
 	if size < f.stamp.Size || slices.ContainsFunc(edits, func(e edit) bool { return e.size != e.length }) {
 		return known, shared.Replace(func(w io.Writer) error {
 			out := bufio.NewWriterSize(w, writeBufferSize)
-			err := cmp.Or(f.writeRange(out, 0, size, edits), out.Flush())
+			err := f.writeRange(out, 0, size, edits)
+			_, _ = out.Write(c.oldEnd) // the writer keeps its error
+			err = cmp.Or(err, out.Flush())
 			if file, ok := w.(*safefile.File); ok && err == nil {
 				err = file.Sync() // now, so that little time passes between the last look and the renaming
 			}
@@ -92,7 +97,8 @@ func (f *File) store() (known osfile.Stamp, err error) {
 		made = change
 		return cmp.Or(f.plan(change, edits), journal.Unwritten(shared.Handle(), f.stamp))
 	})
-	if err == nil && now == f.stamp && now.Size > 0 && made.Written().Size == size {
+	// The bytes that an undo brings back may alter how the file reads, so nothing is known of it afterwards.
+	if err == nil && c.undoes == "" && now == f.stamp && now.Size > 0 && made.Written().Size == size {
 		known = made.Written()
 	}
 	return known, err

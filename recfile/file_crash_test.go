@@ -73,12 +73,15 @@ func TestChild(t *testing.T) {
 	switch args[0] {
 	case "die":
 		crashCases()[testenv.Must(strconv.Atoi(args[3]))].change(p)
-		p.files.steps = cutShort(number, args[4] == "true", func() error {
-			try(testenv.Must(os.FindProcess(os.Getpid())).Kill())
-			time.Sleep(time.Minute)
-			return nil
-		})
+		p.files.Log.Path = args[5]
+		p.files.steps = cutShort(number, args[4] == "true", die)
 		try(p.Commit())
+	case "die undoing":
+		p.files.Log.Path = args[4]
+		p.files.steps = cutShort(number, args[3] == "true", die)
+		testenv.Must(p.files.Undo(""))
+	case "log":
+		addLogged(p, number, args[3])
 	case "add":
 		addContended(p, number)
 	case "count":
@@ -88,6 +91,12 @@ func TestChild(t *testing.T) {
 		fmt.Println("held")
 		time.Sleep(time.Minute)
 	}
+}
+
+func die() error {
+	try(testenv.Must(os.FindProcess(os.Getpid())).Kill())
+	time.Sleep(time.Minute)
+	return nil
 }
 
 // cutShort calls fault in place of a step, counted from 0; or if late, after half of it if it is a write, else all.
@@ -107,6 +116,8 @@ func cutShort(step int, late bool, fault func() error) func(int, func(int) error
 // trial is a fresh file for a crashCase, and its content before and after the change.
 type trial struct {
 	path, before, after string
+	// log, unless it is empty, is where the change is logged.
+	log string
 }
 
 func newTrial(dir string, c crashCase) trial {
@@ -127,6 +138,10 @@ func (tr trial) reset() *partsFile {
 	try(os.WriteFile(tr.path, []byte(tr.before), 0o666))
 	p := openParts(tr.path, textParts, Format{})
 	try(errors.Join(p.byNr.Build(), p.byName.Build()))
+	if tr.log != "" {
+		try(os.RemoveAll(tr.log))
+		p.files.Log.Path = tr.log
+	}
 	return p
 }
 
@@ -145,6 +160,9 @@ func (tr trial) verify(t *testing.T, plainly bool) bool {
 	if content != tr.before && content != tr.after {
 		t.Fatalf("the file has a part of the change: %d bytes, where it had %d and should get %d", len(content), len(tr.before), len(tr.after))
 	}
+	if tr.log != "" {
+		tr.verifyLog(t, content == tr.after)
+	}
 	try(errors.Join(indexesAreTrue(tr.path), p.add(part{99999, "later"}), p.Commit()))
 	if left := testenv.Must(os.ReadDir(filepath.Dir(tr.path))); len(left) != 3 {
 		t.Fatalf("besides the file and its two indexes, something is left: %v", left)
@@ -155,13 +173,20 @@ func (tr trial) verify(t *testing.T, plainly bool) bool {
 // TestChangeIsAllOrNothing cuts each kind of commit short at every step: by killing the writer before the step or in
 // the middle of it, by failing that step, and by failing all from there on, as a disk does that has gone.
 func TestChangeIsAllOrNothing(t *testing.T) {
+	t.Run("without a log", func(t *testing.T) { cutChangesShort(t, "") })
+	t.Run("with a log", func(t *testing.T) { cutChangesShort(t, filepath.Join(quickFolder(t), "changes.log")) })
+}
+
+func cutChangesShort(t *testing.T, log string) {
+	t.Parallel()
 	dir, trials := quickFolder(t), 0
 	for number, c := range crashCases() {
 		tr := newTrial(dir, c)
+		tr.log = log
 		for step, finished := 0, false; !finished; step++ {
 			for _, late := range []bool{false, true} {
 				tr.reset().files.Close()
-				finished = child("die", tr.path, step, number, late).Run() == nil
+				finished = child("die", tr.path, step, number, late, log).Run() == nil
 				if changed := tr.verify(t, late); finished && !changed {
 					t.Fatalf("%s: the change is lost", c.name)
 				} else if finished {
@@ -179,15 +204,9 @@ func TestChangeIsAllOrNothing(t *testing.T) {
 }
 
 func (tr trial) fail(t *testing.T, c crashCase, step int, lasting bool) {
-	p, failed := tr.reset(), false
+	p := tr.reset()
 	c.change(p)
-	once := cutShort(step, lasting, func() error { failed = true; return syscall.ENOSPC })
-	p.files.steps = func(size int, do func(int) error) error {
-		if failed && lasting {
-			return syscall.EIO
-		}
-		return once(size, do)
-	}
+	p.files.steps = failAt(step, lasting)
 	err := p.Commit()
 	p.files.Close()
 	if !lasting && err != nil && string(testenv.Must(os.ReadFile(tr.path))) != tr.before {
@@ -197,6 +216,21 @@ func (tr trial) fail(t *testing.T, c crashCase, step int, lasting bool) {
 		t.Fatalf("%s: step %d failed unreported, and the change is lost", c.name, step)
 	} else if changed && errors.Is(err, ErrNotChanged) && !strings.Contains(err.Error(), "next use") {
 		t.Fatalf("%s: step %d: the change is there, despite %v", c.name, step, err)
+	}
+}
+
+// failAt fails a step and, if lasting, all after it.
+func failAt(step int, lasting bool) func(int, func(int) error) error {
+	failed := false
+	once := cutShort(step, lasting, func() error {
+		failed = true
+		return syscall.ENOSPC
+	})
+	return func(size int, do func(int) error) error {
+		if failed && lasting {
+			return syscall.EIO
+		}
+		return once(size, do)
 	}
 }
 

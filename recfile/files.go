@@ -34,6 +34,8 @@ type Files struct {
 	Track func(r io.Reader, name string, size int64) (_ io.Reader, done func())
 	// Progress, if set, is then told now and then how many entries of the index have been stored or checked.
 	Progress func(done, total int64)
+	// Log, if it has a path, records each change to records before that is stored.
+	Log Log
 
 	inUse []*sharedFile
 	steps journal.Steps

@@ -12,7 +12,7 @@ import (
 	"amt/recfile/internal/osfile"
 )
 
-// The notes that an index keeps, each as JSON. Their fields are a stored format: see docs/safety.md.
+// The notes that an index keeps, each as JSON. Their fields are a stored format: see docs/formats.md.
 const (
 	definitionNote = "definition"
 	stateNote      = "state"

@@ -14,6 +14,7 @@ import (
 type addOptions struct {
 	access accessFlags
 	from   fromFlags
+	audit  auditFlags
 }
 
 func newAddrec(s *session) *cobra.Command {
@@ -29,10 +30,12 @@ Records take the file's own encoding and line ends. A missing file is made, in U
 		Example: `  amt addrec examples/accounts.txt -l examples/account-new.cpy acct-id=2001 'name=Dune Ferries' balance=-12.50
   amt addrec copy.dat -l examples/account.cpy -e cp037 --from csv < examples/accounts.csv`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error { return o.run(s, args[0], args[1:]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(s, cmd, args[0], args[1:]) },
 	}
 	o.access.add(cmd)
 	o.from.add(cmd)
+	o.audit.add(cmd)
+	markAsChanging(cmd)
 	return cmd
 }
 
@@ -48,7 +51,7 @@ func parseAssignments(args []string) ([]rows.Cell, error) {
 	return cells, nil
 }
 
-func (o *addOptions) run(s *session, path string, args []string) error {
+func (o *addOptions) run(s *session, cmd *cobra.Command, path string, args []string) error {
 	rowsPath, args := o.from.cutRowsPath(args)
 	if (o.from.from == "") == (len(args) == 0) {
 		return errors.New("give either FIELD=VALUE for one record, or --from csv, tsv, jsonl or json for the rows of standard input")
@@ -58,14 +61,24 @@ func (o *addOptions) run(s *session, path string, args []string) error {
 		return err
 	}
 	return o.access.use(s, path, func(file *openFile) error {
+		if err := o.audit.begin(s, cmd, file); err != nil {
+			return err
+		}
 		if len(values) == 0 {
 			return o.addRows(s, file, rowsPath)
 		}
 		if _, err := file.AddValues(values); err != nil {
 			return err
 		}
-		return file.Commit()
+		return o.commit(file, 1)
 	})
+}
+
+func (o *addOptions) commit(file *openFile, added int64) error {
+	if err := o.audit.check(file, added); err != nil {
+		return err
+	}
+	return file.Commit()
 }
 
 // cutRowsPath returns the file that --from reads, which is standard input unless the arguments name one, and the
@@ -87,7 +100,7 @@ func (o *addOptions) addRows(s *session, file *openFile, rowsPath string) error 
 	if err != nil {
 		return err
 	}
-	if err := file.Commit(); err != nil {
+	if err := o.commit(file, count); err != nil {
 		return err
 	}
 	s.warn(fmt.Sprintf("%s: added %s", file.Path, phrase.Count(count, "record")))

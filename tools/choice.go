@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"amt/internal/base/suggest"
 )
@@ -24,6 +25,16 @@ func addChoice(cmd *cobra.Command, target *string, name, usage string, allowed .
 // completeWith gives a flag words of its own; addCompletions covers those that several commands share.
 func completeWith(cmd *cobra.Command, flag string, words []string) {
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// asChoice returns the choice of a flag, if it is one.
+func asChoice(flag *pflag.Flag) (choice, bool) {
+	value := flag.Value
+	if single, ok := value.(*singleValue); ok {
+		value = single.Value
+	}
+	c, ok := value.(choice)
+	return c, ok
 }
 
 func (c choice) String() string { return *c.target }

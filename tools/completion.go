@@ -96,7 +96,7 @@ func flagCompletion(f *pflag.Flag, hasLayout bool) cobra.CompletionFunc {
 
 // flagWords returns the values of a flag that has a fixed set of them, or some usual ones.
 func flagWords(f *pflag.Flag) []string {
-	if c, ok := f.Value.(choice); ok {
+	if c, ok := asChoice(f); ok {
 		return c.allowed
 	}
 	switch name := strings.TrimSuffix(f.Name, "2"); {

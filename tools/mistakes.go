@@ -24,6 +24,7 @@ func checkCommand(root *cobra.Command, words []string) error {
 		cmd.Args = cobra.NoArgs
 		cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 	}
+	refuseRepeats(cmd)
 	if check := cmd.Args; check != nil {
 		cmd.Args = func(cmd *cobra.Command, args []string) error {
 			if err := check(cmd, args); err != nil {
@@ -78,14 +79,18 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	}
 	if missing, ok := errors.AsType[*pflag.ValueRequiredError](err); ok {
 		placeholder, _ := pflag.UnquoteUsage(missing.GetFlag())
-		if c, ok := missing.GetFlag().Value.(choice); ok {
+		if c, ok := asChoice(missing.GetFlag()); ok {
 			placeholder = "one of " + strings.Join(c.allowed, ", ")
 		}
 		return fmt.Errorf("--%s needs a value: %s", missing.GetFlag().Name, placeholder)
 	}
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
 		cause := invalid.Unwrap()
-		switch invalid.GetFlag().Value.Type() {
+		kind := invalid.GetFlag().Value.Type()
+		if _, isRepeat := errors.AsType[*repeatError](cause); isRepeat {
+			kind = ""
+		}
+		switch kind {
 		case "int", "int64":
 			cause = errors.New("not a whole number of at most 18 digits")
 		case "bool":

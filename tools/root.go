@@ -24,7 +24,8 @@ func topCommands() []topCommand {
 		{records, "write", newWrite},
 		{records, "total", newTotal}, {records, "sort", newSort}, {records, "merge", newMerge}, {records, "compare", newCompare},
 		{indexed, "locate", newLocate}, {indexed, "addrec", newAddrec}, {indexed, "updaterec", newUpdaterec},
-		{indexed, "storerec", newStorerec}, {indexed, "deleterec", newDeleterec}, {indexed, "index", newIndex}, {indexed, "file", newFile},
+		{indexed, "storerec", newStorerec}, {indexed, "deleterec", newDeleterec}, {indexed, "undo", newUndo},
+		{indexed, "index", newIndex}, {indexed, "file", newFile},
 		{lion, "script", newScriptCommand}, {lion, "list", newList}, {lion, "xml", newXML},
 		{aboutAmt, "install", newInstall}, {aboutAmt, "completion", newCompletion}, {aboutAmt, "version", newVersion},
 	}

@@ -28,9 +28,11 @@ type Update struct {
 	Filter   filter.Filter
 	// Values are what the records' fields become.
 	Values []rows.Cell
+	// Corrections, if set, take the place of Values. Only the records that have the key of one are changed.
+	Corrections *Corrections
 	// Delete deletes the records instead.
 	Delete bool
-	// OrAdd adds a record with the values if there is none to change.
+	// OrAdd adds a record with the values if there is none to change, or one for each correction that finds none.
 	OrAdd bool
 	// Preview asks for a list of the fields that change.
 	Preview bool
@@ -38,8 +40,8 @@ type Update struct {
 
 // Updated is a change that has been made, but not committed.
 type Updated struct {
-	Action Action
-	Count  int64
+	// Found counts the records that were there to be updated or deleted, and Added those that are new.
+	Found, Added int64
 	// MissesFilter says that the record that was added does not meet the condition, so a second run would add another.
 	MissesFilter bool
 	// Fields is the preview.
@@ -82,10 +84,8 @@ func (a *updateAttempt) run() error {
 		return err
 	}
 	change := a.updateRecord
-	a.done.Action = Updating
 	if a.Delete {
 		change = a.deleteRecord
-		a.done.Action = Deleting
 		a.columns, err = allColumns(a.Target.Layout)
 	} else {
 		a.columns, err = checkValues(model, a.Values)
@@ -93,10 +93,13 @@ func (a *updateAttempt) run() error {
 	if err != nil {
 		return err
 	}
-	if err := a.eachMatch(change); err != nil {
+	if a.Corrections != nil {
+		return a.applyCorrections(model)
+	}
+	if err := a.eachMatch(a.Filter, change); err != nil {
 		return err
 	}
-	if a.OrAdd && a.done.Count == 0 {
+	if a.OrAdd && a.done.Found == 0 {
 		return a.addRecord()
 	}
 	return nil
@@ -137,7 +140,7 @@ func checkValues(model *recfile.Writer, values []rows.Cell) ([]recfile.Column, e
 }
 
 // eachMatch visits the records that are to change, each as the cursor's current one.
-func (a *updateAttempt) eachMatch(visit func(*recfile.Cursor, *recfile.Record) error) error {
+func (a *updateAttempt) eachMatch(wanted filter.Filter, visit func(*recfile.Cursor, *recfile.Record) error) error {
 	cursor := a.Target.Cursor()
 	if a.Position > 0 {
 		if _, err := cursor.Position(a.Position); err != nil {
@@ -149,9 +152,9 @@ func (a *updateAttempt) eachMatch(visit func(*recfile.Cursor, *recfile.Record) e
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		admitted, err := a.Filter.Admits(rec, err)
+		admitted, err := wanted.Admits(rec, err)
 		if admitted {
-			a.done.Count++
+			a.done.Found++
 			err = visit(cursor, rec)
 		}
 		if err != nil || a.Position > 0 {
@@ -161,34 +164,43 @@ func (a *updateAttempt) eachMatch(visit func(*recfile.Cursor, *recfile.Record) e
 }
 
 func (a *updateAttempt) deleteRecord(cursor *recfile.Cursor, old *recfile.Record) error {
-	a.preview(old, nil)
+	a.preview(a.columns, old, nil)
 	return cursor.Delete()
 }
 
 func (a *updateAttempt) updateRecord(cursor *recfile.Cursor, old *recfile.Record) error {
+	rec, err := a.withValues(old, a.columns, a.Values)
+	if err != nil {
+		return err
+	}
+	a.preview(a.columns, old, rec)
+	return cursor.Update(rec, a.Target.Layout)
+}
+
+// withValues returns a copy of a record that has those values in those columns. It lasts until the next call.
+func (a *updateAttempt) withValues(old *recfile.Record, columns []recfile.Column, values []rows.Cell) (*recfile.Record, error) {
 	layout := a.Target.Layout
 	rec := &a.changed
 	rec.CopyFrom(old)
-	if !hasColumns(old, a.columns) {
+	if !hasColumns(old, columns) {
 		// A record of variable length grows to the layout's.
 		rec = recfile.NewRecord(layout, "")
 		if err := rec.Load(old, layout); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	for i, column := range a.columns {
-		if err := setColumn(rec, column, a.Values[i], parsePlainNumber); err != nil {
-			return err
+	for i, column := range columns {
+		if err := setColumn(rec, column, values[i], parsePlainNumber); err != nil {
+			return nil, err
 		}
 	}
 	// The changed record is what counts, so that one command can turn a record into another kind.
-	for _, column := range a.columns {
+	for _, column := range columns {
 		if err := rec.RequireBranch(column.Field); err != nil {
-			return fmt.Errorf("%s: record %d: %w", a.Target.Path, old.Number, err)
+			return nil, fmt.Errorf("%s: record %d: %w", a.Target.Path, old.Number, err)
 		}
 	}
-	a.preview(old, rec)
-	return cursor.Update(rec, layout)
+	return rec, nil
 }
 
 func hasColumns(rec *recfile.Record, columns []recfile.Column) bool {
@@ -205,9 +217,8 @@ func (a *updateAttempt) addRecord() error {
 	if err != nil {
 		return err
 	}
-	a.done.Action = Adding
-	a.done.Count = 1
-	a.preview(nil, rec)
+	a.done.Added++
+	a.preview(a.columns, nil, rec)
 	if a.Filter.Match != nil {
 		meets, _ := a.Filter.Match(rec) // a record that cannot be judged does not meet it
 		a.done.MissesFilter = !meets

@@ -8,6 +8,7 @@ import (
 
 // FieldChange is what a change does to one field of one record.
 type FieldChange struct {
+	Action Action
 	// Record is the record's number, or 0 if it is being added.
 	Record   int64
 	Field    string
@@ -16,12 +17,18 @@ type FieldChange struct {
 
 // preview lists the changes to a record, if that was asked for. Old is nil for a record that is added, and changed
 // for one that is deleted.
-func (a *updateAttempt) preview(old, changed *recfile.Record) {
+func (a *updateAttempt) preview(columns []recfile.Column, old, changed *recfile.Record) {
 	if !a.Preview {
 		return
 	}
-	for _, column := range a.columns {
-		change := FieldChange{Field: column.Name, Old: showValue(old, column), New: showValue(changed, column)}
+	action := Updating
+	if old == nil {
+		action = Adding
+	} else if changed == nil {
+		action = Deleting
+	}
+	for _, column := range columns {
+		change := FieldChange{Action: action, Field: column.Name, Old: showValue(old, column), New: showValue(changed, column)}
 		if old != nil {
 			change.Record = old.Number
 		}

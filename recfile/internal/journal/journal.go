@@ -1,6 +1,6 @@
 // Package journal makes several writes to a file all or nothing. The old and the new bytes go to disk beside the
 // file before it is touched, so that whoever comes next can undo a change that was cut short.
-// The caller keeps other processes away. docs/safety.md describes the format.
+// The caller keeps other processes away. docs/formats.md describes the format.
 package journal
 
 import (

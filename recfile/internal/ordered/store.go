@@ -1,5 +1,5 @@
 // Package ordered keeps a set of byte strings in order: on disk in a bbolt file, with the changes that are not yet
-// stored in memory. An entry starts with a byte below 0xFF. docs/safety.md describes the format.
+// stored in memory. An entry starts with a byte below 0xFF. docs/formats.md describes the format.
 package ordered
 
 import (
