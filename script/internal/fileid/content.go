@@ -75,8 +75,8 @@ func (s *Set) AppendContent(path string, content []byte) error {
 
 // Content is Set.Content for the id's file.
 func (f *File) Content(limit int64) ([]byte, error) {
-	if f.path == "" {
-		return nil, f.errUnnamed()
+	if err := f.needPath(); err != nil {
+		return nil, err
 	}
 	return f.set.Content(f.path, limit)
 }

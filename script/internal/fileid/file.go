@@ -42,8 +42,10 @@ type File struct {
 	set *Set
 
 	// These are known before the run starts.
-	readLayouts  []*recfile.Layout // all that READFILE and COMPARE read it with
-	recordLayout *recfile.Layout   // the longest that the record functions use
+	readLayouts   []*recfile.Layout // all that READFILE and COMPARE read it with
+	sharedLayouts []*recfile.Layout // the memories in which some of those lie
+	recordLayout  *recfile.Layout   // the longest that the record functions use
+	written, read bool              // see needPath
 
 	path         string
 	clearsOnRead bool // CLEARATFIRSTREAD has yet to take effect
@@ -121,29 +123,22 @@ func (f *File) ContainsComp() {
 
 // checkSequential returns what keeps a sequential statement from using the file.
 func (f *File) checkSequential() error {
-	switch {
-	case f.path == "":
-		return f.errUnnamed()
-	case f.records != nil:
+	if f.records != nil {
 		return fmt.Errorf("the file id %s is in use by record functions such as READ and ADDREC; close it first, or use a second file id", f.ID)
 	}
-	return nil
+	return f.needPath()
 }
 
 // CheckOnDisk returns what keeps a function from using the file by its name.
 func (f *File) CheckOnDisk() error {
-	switch f.path {
-	case "":
-		return f.errUnnamed()
-	case StandardStream:
+	if f.path == StandardStream {
 		return fmt.Errorf("the file id %s is standard input or output; this needs a file on disk", f.ID)
 	}
-	return nil
+	return f.needPath()
 }
 
-func (f *File) errUnnamed() error {
-	return fmt.Errorf("the file id %s has no file name; give it one in its definition, with NAMEFILE or with --file", f.ID)
-}
+// isOnDisk reports whether the id has a path that is not the standard stream.
+func (f *File) isOnDisk() bool { return f.path != "" && f.path != StandardStream }
 
 // warnOnce keeps a file that is read again and again from repeating its last warnings.
 func (f *File) warnOnce(warning error) {
@@ -157,7 +152,7 @@ func (f *File) warnOnce(warning error) {
 	f.set.host.Warn(warning)
 }
 
-// holdsBytes reports whether f is or contains a packed or binary field.
-func holdsBytes(f *recfile.Field) bool {
-	return f.Kind >= recfile.Packed || slices.ContainsFunc(f.Children, holdsBytes)
+// HoldsBytes reports whether f is or contains a packed or binary field.
+func HoldsBytes(f *recfile.Field) bool {
+	return f.Kind >= recfile.Packed || slices.ContainsFunc(f.Children, HoldsBytes)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"slices"
 
@@ -23,6 +24,9 @@ type input struct {
 	reader     *recfile.Reader
 	prefetcher *prefetcher
 	mixed      *recfile.MixedReader
+	lines      *textLines
+
+	text []byte // of the record that ReadLine has read
 }
 
 // opened is a file that is open for reading.
@@ -67,19 +71,35 @@ func (o *opened) close() {
 
 // NoteReadLayout tells, before the run, that the program reads the file from start to end with that layout.
 func (f *File) NoteReadLayout(layout *recfile.Layout) {
+	f.NoteReads()
 	if !slices.Contains(f.readLayouts, layout) {
 		f.readLayouts = append(f.readLayouts, layout)
 	}
 }
 
+// NoteSharedLayout tells, before the run, that the records which are read fill a memory of that layout.
+func (f *File) NoteSharedLayout(layout *recfile.Layout) {
+	f.sharedLayouts = append(f.sharedLayouts, layout)
+}
+
+// allLayouts returns all layouts through which the program sees the records that it reads from start to end.
+func (f *File) allLayouts() []*recfile.Layout { return slices.Concat(f.readLayouts, f.sharedLayouts) }
+
 // framingLayout returns the layout by which records are found. That is the one of the definition, or else the given
 // one. Since a packed field may hold a line end, a layout of the same size that has such fields goes before it.
+// A string has no layout, and goes by the first that the id is read with, if there is any.
 func (f *File) framingLayout(first *recfile.Layout) *recfile.Layout {
 	if f.Layout != nil {
 		return f.Layout
 	}
-	for _, other := range f.readLayouts {
-		if other.Size == first.Size && holdsBytes(other.Root) && !holdsBytes(first.Root) {
+	if first == nil {
+		if len(f.readLayouts) == 0 {
+			return nil
+		}
+		first = f.readLayouts[0]
+	}
+	for _, other := range f.allLayouts() {
+		if other.Size == first.Size && HoldsBytes(other.Root) && !HoldsBytes(first.Root) {
 			return other
 		}
 	}
@@ -102,21 +122,38 @@ func (f *File) StartReading(layout *recfile.Layout, first int64) error {
 	if err := f.openInput(layout); err != nil {
 		return err
 	}
-	in, format := f.input, f.Format
-	format.SkipLines = max(first-1, 0)
+	return f.attachReader(max(first-1, 0))
+}
+
+// StartAfter opens the file after that many records.
+func (f *File) StartAfter(layout *recfile.Layout, skip int64) error {
+	if f.path == StandardStream && f.input != nil {
+		return errors.New("standard input is already being read, and cannot be started at another record")
+	}
+	return f.StartReading(layout, min(skip, math.MaxInt64-1)+1)
+}
+
+// attachReader gives f.input the reader that suits the id, which passes over that many records.
+func (f *File) attachReader(skip int64) (err error) {
+	in := f.input
 	stream := source.NewStream(in.stored)
-	var err error
-	if f.hasMixedRecords() {
+	switch {
+	case f.hasMixedRecords():
+		format := f.Format
+		format.SkipLines = skip
 		stream.Binary = true
 		in.mixed, err = recfile.NewMixedReader(recfile.Source{Reader: stream, Name: stream.Name()}, format)
-	} else {
-		err = f.findRecords(stream, format)
+	case f.isText():
+		err = f.findLines(stream, skip)
+	default:
+		err = f.findRecords(stream, skip)
 	}
 	if err != nil {
 		f.EndReading()
 		return err
 	}
-	if in.mixed == nil && in.stored.Size >= leastPrefetched {
+	f.number = skip
+	if in.reader != nil && in.stored.Size >= leastPrefetched {
 		in.prefetcher = prefetch(in.reader, &in.warn)
 	}
 	return nil
@@ -154,12 +191,13 @@ func (f *File) clearAndOpen() (*opened, error) {
 	return f.set.openToRead(f.path)
 }
 
-// findRecords gives f.input its reader.
-func (f *File) findRecords(stream *source.Stream, format recfile.Format) (err error) {
-	in := f.input
+// findRecords gives f.input its reader of records, which passes over that many.
+func (f *File) findRecords(stream *source.Stream, skip int64) (err error) {
+	in, format := f.input, f.Format
+	format.SkipLines = skip
 	description := source.Description{Layout: in.layout, Format: format}
 	// A record that is too long is odd, unless it may be one for another layout.
-	hasLonger := slices.ContainsFunc(f.readLayouts, func(other *recfile.Layout) bool { return other.Size > in.layout.Size })
+	hasLonger := in.layout != nil && slices.ContainsFunc(f.allLayouts(), func(other *recfile.Layout) bool { return other.Size > in.layout.Size })
 	if !hasLonger {
 		description.Advise = func(warning error) { in.warn(warning) }
 	}
@@ -219,7 +257,7 @@ func (f *File) next(layout *recfile.Layout) (*recfile.Record, error) {
 	switch {
 	case in.mixed != nil:
 		return in.mixed.Next(layout)
-	case in.fixed && layout.Size != in.layout.Size && f.Layout == nil:
+	case in.fixed && layout != in.layout && layout.Size != in.layout.Size && f.Layout == nil:
 		return nil, fmt.Errorf("%s has no line ends, and is read with layouts of %d and %d positions; "+
 			"give %s the LAYOUT that is as long as its records, or ENDING NONE to cut each by its own", f.path, in.layout.Size, layout.Size, f.ID)
 	case in.prefetcher != nil:

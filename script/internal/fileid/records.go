@@ -44,7 +44,7 @@ func (f *File) AddIndex(index Index, layout *recfile.Layout) (int, error) {
 // NoteRecordLayout tells, before the run, that the record functions use the file with that layout.
 func (f *File) NoteRecordLayout(layout *recfile.Layout) {
 	known := f.recordLayout
-	if known == nil || layout.Size > known.Size || layout.Size == known.Size && holdsBytes(layout.Root) {
+	if known == nil || layout.Size > known.Size || layout.Size == known.Size && HoldsBytes(layout.Root) {
 		f.recordLayout = layout
 	}
 }

@@ -1,6 +1,7 @@
 package fileid
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -19,7 +20,8 @@ const StandardStream = "-"
 type Host struct {
 	// Context ends every read, write and wait when the run is cancelled.
 	Context context.Context
-	Stdin   io.Reader
+	// Stdin is buffered, so that INPUT can take one line and leave the rest.
+	Stdin *bufio.Reader
 	// Stdout returns standard output, once all that was printed before has been written to it.
 	Stdout func() io.Writer
 	// ShowOutput flushes standard output. It is called before anything that may keep the user waiting.
@@ -37,6 +39,8 @@ type Set struct {
 	host  Host
 	files []*File
 	disk  recfile.Files
+	// temporary is the folder of the files of ids without a path, once there is one.
+	temporary string
 }
 
 // Define adds a file id.
@@ -83,7 +87,7 @@ func (s *Set) Close(failure error) error {
 		all = errors.Join(all, f.endOutput(failure == nil), f.Close())
 	}
 	s.disk.Close()
-	return all
+	return errors.Join(all, s.removeTemporaryFiles())
 }
 
 // isBeingRead reports whether any id is still reading the file at path from start to end.

@@ -44,7 +44,7 @@ func sortInto(from, to *File, layout *recfile.Layout, keys []recfile.Key) error 
 	if in.layout.Size < layout.Size {
 		return errors.New("this layout is longer than the LAYOUT of the file id " + from.ID)
 	}
-	if err := from.findRecords(source.NewStream(in.stored), from.Format); err != nil {
+	if err := from.findRecords(source.NewStream(in.stored), 0); err != nil {
 		return err
 	}
 	_, format := to.writeFormat(layout)

@@ -37,6 +37,14 @@ func (f *File) Delete() error {
 	return outcome
 }
 
+// Remove is Delete for a file that need not be there. Standard input or output is left alone.
+func (f *File) Remove() error {
+	if !f.isOnDisk() {
+		return nil
+	}
+	return unlessMissing(f.Delete())
+}
+
 // Exists reports whether the file is there.
 func (f *File) Exists() bool {
 	if f.path == StandardStream {
@@ -53,7 +61,7 @@ func (f *File) IsOpen() bool {
 
 // IsLocked reports whether this program or another has locked the whole file.
 func (f *File) IsLocked() (bool, error) {
-	if f.CheckOnDisk() != nil {
+	if !f.isOnDisk() {
 		return false, nil
 	}
 	return f.set.disk.IsLocked(f.path)
@@ -61,7 +69,7 @@ func (f *File) IsLocked() (bool, error) {
 
 // Info describes the file, if there is one on disk.
 func (f *File) Info() (info recfile.Info, exists bool, err error) {
-	if f.CheckOnDisk() != nil {
+	if !f.isOnDisk() {
 		return info, false, nil
 	}
 	if err := f.set.Flush(); err != nil {

@@ -17,6 +17,7 @@ type output struct {
 	file   *os.File
 	// replacement is set where another id is still reading the file, which so keeps its content until the end.
 	replacement *outfile.Set
+	lines       lineRecords
 }
 
 // outputs returns a set of files to replace, which does not wait for this program's own locks.
@@ -29,10 +30,15 @@ func (f *File) Write(b *Buffer) error {
 			return err
 		}
 	}
-	out := f.output
-	if err := out.writer.WriteAs(b.Record(), b.Layout); err != nil {
+	return f.finishWrite(f.output.writer.WriteAs(b.Record(), b.Layout))
+}
+
+// finishWrite follows the writing of one record, which had that outcome.
+func (f *File) finishWrite(err error) error {
+	if err != nil {
 		return f.describeWriteError(err)
 	}
+	out := f.output
 	if out.file == nil && out.replacement == nil {
 		// On standard output, the record must keep its place among the lines of SME and PRINT.
 		return out.writer.Flush()

@@ -9,6 +9,8 @@ import (
 type buffer struct {
 	fileid.Buffer
 	variable *expr
+	// whole is the layout of the memory that a read fills, if the variable shares that with others.
+	whole *recfile.Layout
 }
 
 // buffer compiles argument i as a record layout. It returns nil after a fault.
@@ -48,6 +50,9 @@ func (c *compiler) bufferOf(e *expr) *buffer {
 		c.throughPart(b, own)
 	} else {
 		throughText(b, own)
+	}
+	if ref != nil && ref.member.shared != nil {
+		ref.member.shared.readInto(b, own)
 	}
 	return b
 }

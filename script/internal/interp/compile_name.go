@@ -65,6 +65,12 @@ func (c *call) named(parens bool) *expr {
 		return e
 	}
 	if b := findBuiltin(c.lib.functions, key); b != nil && (hidden || !c.yieldsToLibrary(b)) {
+		// Without its arguments, the name may be that of a print field, such as length.
+		if !parens && b.min > 0 {
+			if e := c.barePrintField(c.name); e != nil {
+				return e
+			}
+		}
 		return c.builtin(b)
 	}
 	if hidden {
@@ -80,6 +86,9 @@ func (c *call) named(parens bool) *expr {
 	}
 	if parens {
 		return c.unknown(c.name, "routine")
+	}
+	if e := c.barePrintField(c.name); e != nil {
+		return e
 	}
 	return c.unknown(c.name, "name")
 }

@@ -41,6 +41,7 @@ type position struct {
 	blocks  []*block // those around the statement, innermost last
 	labels  map[string]*label
 	loops   int
+	levels  *levels // of the innermost loop over a file or a query
 	inserts int
 }
 

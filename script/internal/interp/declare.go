@@ -15,6 +15,7 @@ func (c *compiler) declare(defs []*syntax.Def) {
 	isClass := func(d *syntax.Def) bool { return d.Type != nil && d.Type.Name.Key == "class" }
 	var hosts []*declaration
 	overlaid := redefinedNames(defs)
+	noteSharedNames(defs, overlaid)
 	each := func(wanted func(*syntax.Def) bool, declare func(*syntax.Def, *syntax.Name)) {
 		for _, d := range defs {
 			for i := 0; i < len(d.Names) && wanted(d); i++ {
@@ -47,6 +48,7 @@ func (c *compiler) declare(defs []*syntax.Def) {
 	each(in("const"), declareOne)
 	each(isClass, c.declareFields)
 	each(in("var", "retained_var"), declareOne)
+	c.shareLayouts(defs)
 	each(in("booleans"), c.declareBoolean)
 	// Those with arguments go last: an index or a query refers to a file.
 	slices.SortStableFunc(hosts, func(a, b *declaration) int { return min(len(a.def.Type.Args), 1) - min(len(b.def.Type.Args), 1) })

@@ -26,7 +26,7 @@ type Index = fileid.Index
 func (m *machine) fileHost() fileid.Host {
 	return fileid.Host{
 		Context:    m.ctx,
-		Stdin:      m.Stdin,
+		Stdin:      m.handover.stdin,
 		Stdout:     m.stdout,
 		ShowOutput: func() { _ = m.out.Flush() }, // The writer keeps its error for the next write.
 		Warn:       func(warning error) { m.warn("%s", inLION(warning)) },
@@ -54,7 +54,8 @@ func fileType() *hostType {
 		name: "file", ours: true, clauses: []string{"path", "layout", "ending", "encoding", "sign"},
 		signature: "name : FILE ['path'] [LAYOUT structure] [ENDING framing] [ENCODING 'name'] [SIGN table]",
 		help: "Defines a file id. The clauses take the values of `--framing` (with NONE for `fixed`), `--encoding` and `--sign`; " +
-			"what is left out is detected when reading, and is UTF-8 with LF when writing. The path `-` is standard input or output.",
+			"what is left out is detected when reading, and is UTF-8 with LF when writing. The path `-` is standard input or output. " +
+			"An id that gets no path is a temporary file.",
 		declare: declareFile,
 	}
 }
@@ -134,6 +135,9 @@ func (c *call) path(i int) func() string {
 
 // checkOverrides refuses a --file for an id that the program lacks, as the run would use another file than was meant.
 func (c *compiler) checkOverrides() error {
+	if c.m.handover.started != nil {
+		return nil // The ids are those of the first report.
+	}
 	ids := slices.Clone(c.printing().ids)
 	for _, f := range c.m.files.Files() {
 		ids = append(ids, strings.ToLower(f.ID))

@@ -146,7 +146,7 @@ func (c *call) compareSides(left, right *side) {
 		i--
 		if s.file != nil && s.buffer != nil {
 			s.id = []byte(s.file.ID)
-			s.file.NoteReadLayout(s.buffer.Layout)
+			s.file.noteReadInto(s.buffer)
 		}
 	}
 	if next != nil && !next.isBad() {

@@ -104,6 +104,7 @@ func declareQuery(d *declaration) func() any {
 	}
 	if q.file != nil {
 		q.File = q.file.File
+		q.File.NoteReads()
 		q.declareRow(d, start(args[0]))
 	}
 	return func() any {

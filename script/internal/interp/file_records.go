@@ -12,9 +12,32 @@ import (
 
 func fileFunctionTable() table {
 	return table{title: "File functions", types: []*hostType{indexType(), fileControlType()}, members: map[string][]builtin{
-		"file":        slices.Concat(recordFunctions(), wholeFileFunctions(), fileProperties()),
+		"file":        notingUses(slices.Concat(recordFunctions(), wholeFileFunctions(), fileProperties())),
 		"filecontrol": fileControlFunctions(),
 	}}
+}
+
+// notingUses makes the members of a file id tell it whether they fill the file or make use of what it holds.
+// Only an id of which both is true can be a temporary file.
+func notingUses(members []builtin) []builtin {
+	for i, member := range members {
+		var note func(*file)
+		switch member.name {
+		case "addrec", "storerec", "create", "setfilecontent":
+			note = (*file).NoteWrites
+		case "locate", "read", "getfilecontent", "getfilesize", "exists", "filename", "copyfile", "movefile":
+			note = (*file).NoteReads
+		default:
+			continue
+		}
+		members[i].compile = func(c *call) *expr {
+			if f := fileOf(c.self); f != nil {
+				note(f)
+			}
+			return member.compile(c)
+		}
+	}
+	return members
 }
 
 func recordFunctions() []builtin {
@@ -48,8 +71,8 @@ func recordFunctions() []builtin {
 		help:    "Waits until no other process has locked that record, and keeps others from locking or changing it until UNLOCKREC or CLOSE.",
 		compile: compileLockRecord,
 	}, {
-		name: "unlockrec", signature: "file.UNLOCKREC (number)", min: 1, max: 1,
-		help:    "Puts the file's changes on disk and unlocks the record. RESOK is false if it was not locked.",
+		name: "unlockrec", alias: "unlock", signature: "file.UNLOCKREC (number)", min: 1, max: 1,
+		help:    "Puts the file's changes on disk and unlocks the record. RESOK is false if it was not locked. Its other name is UNLOCK.",
 		compile: compileUnlockRecord,
 	}}
 }

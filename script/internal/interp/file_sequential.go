@@ -1,5 +1,7 @@
 package interp
 
+import "slices"
+
 func fileTable() table {
 	return table{title: "Sequential files", types: []*hostType{fileType()}, forms: []builtin{{
 		name: "compare",
@@ -8,21 +10,30 @@ func fileTable() table {
 		help: "Walks two files that are in key order, and runs its statements for each step. SI-FILEID is blank where the keys match; both files then advance. " +
 			"Otherwise it names the file whose key comes first, and only that advances. If a file cannot be opened, nothing runs and RESOK is false.",
 	}}, functions: []builtin{{
-		name: "namefile", signature: "NAMEFILE (file, path [, CLEARATFIRSTREAD])", min: 2, max: 3,
-		help:    "Closes the file id and gives it a path. With CLEARATFIRSTREAD, a read that is the first use empties the file.",
+		name: "namefile", signature: "NAMEFILE (file, path [, REMOVEFILE] [, CLEARATFIRSTREAD])", min: 2, max: 4,
+		help:    "Closes the file id and gives it a path. REMOVEFILE deletes a file that is there. With CLEARATFIRSTREAD, a read that is the first use empties the file.",
 		compile: compileNameFile,
 	}, {
-		name: "readfile", signature: "READFILE (file, layout)", min: 2, max: 2, ours: true,
-		help: "Reads the next record; at the end RESOK is false and the file's EOF true. `LOOP READFILE (file, layout)` reads all that are left or, at the end, all of them again. " +
+		name: "removefile", signature: "REMOVEFILE (file)", min: 1, max: 1,
+		help:    "Is the file's DELETEFILE.",
+		compile: compileRemoveFile,
+	}, {
+		name: "readfile", signature: "READFILE (file, layout, ... [, start])\n    ...\nENDREAD", min: 2, max: many,
+		help: "Runs its statements for each record that is left or, at the end of the file, for all of them again. Each layout gets the record; a string gets a line. " +
+			"With a start, it begins after that many records. Without ENDREAD it reads one record, and at the end RESOK is false and the file's EOF true. " +
 			"A file that cannot be opened makes RESOK false, and stops a program that never looks at its status.",
 		compile: compileReadFile,
 	}, {
 		name: "writefile", alias: "write", signature: "WRITEFILE (file, layout)", min: 2, max: 2,
-		help:    "Writes the layout as one record. The first write after the start or NAMEFILE replaces the file, unless APPEND came before it. Its short name is WRITE.",
+		help:    "Writes the layout as one record, or any other text as one line. The first write after the start or NAMEFILE replaces the file, unless APPEND came before it. Its short name is WRITE.",
 		compile: compileWriteFile,
 	}, {
+		name: "sort", signature: "SORT (file, layout, [DSC] field, ...)", min: 3, max: many,
+		help:    "Sorts a file of any size in its place; equal keys keep their order. The file is replaced only when the sort is complete.",
+		compile: compileSort,
+	}, {
 		name: "sortfile", signature: "SORTFILE (input, output, layout, field [ASC | DSC], ...)", min: 4, max: many, ours: true,
-		help:    "Sorts a file of any size; equal keys keep their order. The output, which may be the input, is replaced only when it is complete.",
+		help:    "Is SORT to another file, which leaves the input as it is.",
 		compile: compileSortFile,
 	}}, items: []builtin{{
 		name: "si-fileid", signature: "SI-FILEID : string",
@@ -33,34 +44,30 @@ func fileTable() table {
 
 func compileNameFile(c *call) *expr {
 	m, pos, f, path := c.m, c.at, c.file(0), c.path(1)
-	clears := c.keyword(2, "clearatfirstread") != ""
-	return action(func() { m.check(pos, f.Rename(path(), clears)) })
+	options := []string{c.keyword(2, "clearatfirstread", "removefile"), c.keyword(3, "clearatfirstread", "removefile")}
+	clears, removes := slices.Contains(options, "clearatfirstread"), slices.Contains(options, "removefile")
+	return action(func() {
+		m.check(pos, f.Rename(path(), clears))
+		if removes {
+			m.check(pos, f.Remove())
+		}
+	})
+}
+
+func compileRemoveFile(c *call) *expr {
+	c.self = c.host(0, "file")
+	return compileDelete(c)
 }
 
 func compileWriteFile(c *call) *expr {
-	m, pos, f, b := c.m, c.at, c.file(0), c.buffer(1)
+	m, pos, f, source := c.m, c.at, c.file(0), c.value(1)
+	if f != nil {
+		f.NoteWrites()
+	}
+	if isLine(source) {
+		line := c.display(source).text
+		return action(func() { m.check(pos, f.WriteLine(line())) })
+	}
+	b := c.bufferOf(source)
 	return action(func() { m.check(pos, f.Write(&b.Buffer)) })
-}
-
-func compileReadFile(c *call) *expr {
-	f, b, status, pos := c.file(0), c.filled(1), c.status(), c.at
-	if f == nil || b == nil {
-		return badExpr()
-	}
-	f.NoteReadLayout(b.Layout)
-	read := func(endIsFine bool) bool {
-		found, err := f.Read(&b.Buffer)
-		if err != nil {
-			status.reportFile(pos, err)
-		} else {
-			status.answer(found || endIsFine, "end of file")
-		}
-		return found
-	}
-	e, more := action(func() { read(false) }), func() bool { return read(true) }
-	e.iterate = func() func() bool {
-		f.RewindAtEnd()
-		return more
-	}
-	return e
 }

@@ -6,9 +6,24 @@ import (
 	"amt/script/internal/syntax"
 )
 
-func compileSortFile(c *call) *expr {
-	from, to, b, status, pos := c.file(0), c.file(1), c.buffer(2), c.status(), c.at
-	keys := c.sortKeys(3, b)
+func compileSort(c *call) *expr {
+	f := c.file(0)
+	return c.sortStatement(f, f, 1)
+}
+
+func compileSortFile(c *call) *expr { return c.sortStatement(c.file(0), c.file(1), 2) }
+
+// sortStatement compiles a sort whose layout is argument i, and whose keys follow that.
+func (c *call) sortStatement(from, to *file, i int) *expr {
+	b, status, pos := c.buffer(i), c.status(), c.at
+	keys := c.sortKeys(i+1, b)
+	if from != nil && to != nil && from != to {
+		from.NoteReads()
+		to.NoteWrites()
+	}
+	if from != nil && b != nil && b.whole != nil {
+		from.NoteSharedLayout(b.whole)
+	}
 	return action(func() { status.reportFile(pos, fileid.Sort(from.File, to.File, b.Layout, keys)) })
 }
 

@@ -17,9 +17,9 @@ func wholeFileFunctions() []builtin {
 			"EXCLUSIVE locks the file until CLOSE.",
 		compile: compileOpen,
 	}, {
-		name: "create", signature: "file.CREATE ([EXCLUSIVE | TEMP])", max: 1,
+		name: "create", alias: "createfile", signature: "file.CREATE ([EXCLUSIVE | TEMP])", max: 1,
 		help: "Makes an empty file in place of any other. With TEMP it is a locked file with a number added to its name, " +
-			"which CLOSE (SAVE) gives the real name and which is otherwise deleted.",
+			"which CLOSE (SAVE) gives the real name and which is otherwise deleted. Its other name is CREATEFILE.",
 		compile: compileCreate,
 	}, {
 		name: "append", signature: "file.APPEND ([EXCLUSIVE])", max: 1,
@@ -71,7 +71,7 @@ func wholeFileFunctions() []builtin {
 		},
 	}, {
 		name: "containscomp", signature: "file.CONTAINSCOMP ()",
-		help: "Makes SORTFILE and READFILE take records as a fixed number of bytes, whatever those are. A layout with packed or binary fields does that by itself.",
+		help: "Makes SORT and READFILE take records as a fixed number of bytes, whatever those are. A layout with packed or binary fields does that by itself.",
 		compile: func(c *call) *expr {
 			f := fileOf(c.self)
 			return action(func() { f.ContainsComp() })
@@ -142,6 +142,9 @@ func compileClose(c *call) *expr {
 	case "delete":
 		return compileDelete(c)
 	case "rename":
+		if f != nil {
+			f.NoteReads()
+		}
 		to := c.path(1)
 		return c.fileAction(func(f *file) error { return f.MoveTo(to()) })
 	case "lock":

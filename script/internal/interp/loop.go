@@ -65,14 +65,14 @@ func (c *compiler) repeat(pos syntax.Pos, begin iterator, body stmt) stmt {
 }
 
 func (c *compiler) loop(s *syntax.Loop) stmt {
-	more := func() bool { return true }
-	begin := func() func() bool { return more }
-	switch {
-	case s.While != nil:
-		more = c.condition(s.While).truth
-	case s.Over != nil:
-		begin = c.loopSource(s.Over)
+	if s.Over != nil {
+		return c.readingLoop(s)
 	}
+	more := func() bool { return true }
+	if s.While != nil {
+		more = c.condition(s.While).truth
+	}
+	begin := func() func() bool { return more }
 	return c.repeat(s.Pos, begin, c.loopBody(s.Body))
 }
 

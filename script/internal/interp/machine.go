@@ -48,6 +48,10 @@ type machine struct {
 
 	failures failures
 
+	sourcePath string // of the report
+	handover   handover
+	toStart    []startRequest
+
 	resok, lastResult, errorFlag, fileID, length, reportResult, param slot
 }
 

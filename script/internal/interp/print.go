@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"amt/script/internal/page"
-	"amt/script/internal/syntax"
 )
 
 func printTable() table {
@@ -22,12 +21,18 @@ func printTable() table {
 		help:    "Adds to what stands at the foot of each page, the last one too. CLEAR ends the page and removes all footers.",
 		compile: compileFooter,
 	}, {
+		name: "skip", signature: "SKIP (lines | TOP [, printer])", min: 1, max: 2,
+		help:    "Leaves that many lines blank, or ends the page if it has no room for them. TOP ends the page, unless nothing is on it yet.",
+		compile: compileSkip,
+	}, {
 		name: "newpage", signature: "NEWPAGE ([printer])", max: 1, ours: true,
-		help: "Ends the page, unless nothing is on it yet.",
-		compile: func(c *call) *expr {
-			target := c.printerArg(0)
-			return action(func() { c.checkPaging(target().EndPage()) })
-		},
+		help:    "Is SKIP (TOP).",
+		compile: func(c *call) *expr { return c.endPage(c.printerArg(0)) },
+	}, {
+		name: "level_break", signature: "LEVEL_BREAK (value, [footer [, line]], [header [, line]])\n    SUM (source, total)\n    ...", min: 1, max: many,
+		help: "Divides the passes of a READFILE or query loop into groups with one value. Each group gets the header before it and the footer after it; " +
+			"both are layouts or routines. SUM adds up over the group, and is cleared after the footer. Write the widest group first.",
+		compile: compileLevelBreak,
 	}}, items: []builtin{{
 		name: "prout", signature: "PROUT : printer",
 		help:    "The default printer: standard output, or the file of `--print`.",
@@ -57,7 +62,7 @@ func (c *call) checkPaging(err error) {
 }
 
 func compilePrint(c *call) *expr {
-	render, noSkip := c.renderer(c.host(0, "printlayout")), c.word(1, "noskip") != ""
+	layout, noSkip := c.host(0, "printlayout"), c.word(1, "noskip") != ""
 	line := func() int64 { return page.NextLine }
 	var target func() *printer
 	if noSkip {
@@ -74,20 +79,50 @@ func compilePrint(c *call) *expr {
 	if target == nil {
 		target = c.printerArg(2)
 	}
+	return c.printStatement(layout, line, target, noSkip)
+}
+
+func (c *call) printStatement(layout *expr, line func() int64, target func() *printer, noSkip bool) *expr {
+	render := c.renderer(layout)
+	var clearFields func()
+	if c.m.Vendor {
+		clearFields = c.fieldClearer(layout)
+	}
 	c.calls++ // A header or footer may be a routine.
 	var spare []byte
 	return action(func() {
 		at, p := line(), target()
 		lines := render(spare[:0])
 		spare = nil // A header may come back to this very statement.
-		c.checkPaging(p.open(&c.m.files))
+		c.checkPaging(p.open(c.m))
 		if noSkip {
 			c.checkPaging(p.Overprint(lines))
 		} else {
 			c.checkPaging(p.Print(lines, at))
 		}
 		spare = lines
+		if clearFields != nil {
+			clearFields()
+		}
 	})
+}
+
+func compileSkip(c *call) *expr {
+	target := c.printerArg(1)
+	if c.word(0, "top") != "" && !c.isVariable("top") {
+		return c.endPage(target)
+	}
+	lines := c.integer(0)
+	c.calls++ // A header or footer may be a routine.
+	return action(func() {
+		count, p := c.lineCount("a SKIP", lines()), target()
+		c.checkPaging(p.open(c.m))
+		c.checkPaging(p.Skip(count))
+	})
+}
+
+func (c *call) endPage(target func() *printer) *expr {
+	return action(func() { c.checkPaging(target().EndPage()) })
 }
 
 func compileHeader(c *call) *expr {
@@ -153,7 +188,7 @@ func (c *call) lineCount(what string, n int64) int64 {
 // margin compiles the first argument, a layout or a routine, as the header or footer of a printer.
 func (c *call) margin() func(*printer) page.Margin {
 	if r := c.routineArg(0); r != nil {
-		return c.marginRoutine(r, c.at)
+		return c.marginRoutine(r, 0)
 	}
 	layout := c.host(0, "printlayout")
 	render, height := c.renderer(layout), len(layoutOf(layout.typ).lines)
@@ -162,9 +197,15 @@ func (c *call) margin() func(*printer) page.Margin {
 	}
 }
 
-func (c *call) marginRoutine(r *routine, site syntax.Pos) func(*printer) page.Margin {
+// marginRoutine compiles the call of r, which argument i names, as a header or footer.
+func (c *call) marginRoutine(r *routine, i int) func(*printer) page.Margin {
+	site := c.at
 	if !r.def.Broken && (len(r.params) > 1 || len(r.params) == 1 && !r.params[0].typ.same(c.hostType("printer"))) {
-		c.errorf(c.argPos(0), "%s can take one parameter of type PRINTER, or none, to be a %s", r.name, c.name.Key)
+		role := c.name.Key
+		if role == "level_break" {
+			role = "header or footer"
+		}
+		c.errorf(c.argPos(i), "%s can take one parameter of type PRINTER, or none, to be a %s", r.name, role)
 	}
 	return func(p *printer) page.Margin {
 		return page.Margin{Print: func() {

@@ -13,6 +13,8 @@ import (
 type printLayout struct {
 	fields []*variable
 	lines  [][]printItem
+	// lifted holds the variables that stand in for the fields which are redefined.
+	lifted []*variable
 }
 
 // printItem is a literal or a field, and its place on a line.
@@ -28,7 +30,7 @@ func printLayoutType() *hostType {
 	return &hostType{
 		name: "printlayout", signature: "name : PRINTLAYOUT ... END_PRINTLAYOUT", ours: true,
 		help: "Lines to print. Each entry is `'text' [AT column]`, `name : type [FORMAT 'picture'] [VALUE v] [AT column]` " +
-			"or `NEWLINE`. A field is `layout.name`, and keeps its value when printed.",
+			"or `NEWLINE`. A field is `layout.name`, or just `name` if nothing else has that. It keeps its value when printed, except under DIALECT VENDOR.",
 		usage: asLocal, clauses: []string{"members"},
 		declare: declarePrintLayout,
 		field: func(c *call) *expr {
@@ -140,6 +142,7 @@ func (d *declaration) printVariable(layout *printLayout, def *syntax.Def, name *
 	}
 	if lifted := d.scope.variables[qualifiedName(d.variable.name, name).Key]; lifted != nil {
 		v.computed = func() *expr { return d.use(lifted, name.Pos) }
+		layout.lifted = append(layout.lifted, lifted)
 	}
 	v.reset = d.initializer(v, def)
 	layout.fields = append(layout.fields, v)

@@ -122,10 +122,15 @@ func printerProperties() []builtin {
 	printed := count("linesprinted", "printer.LINESPRINTED : integer", "How many lines the page has so far, its header included. It cannot be set.",
 		false, func(p *printer) *int64 { return &p.Printed })
 	printed.set = nil
+	pages := count("pagesprinted", "printer.PAGESPRINTED : integer", "How many pages have been started, the present one included. It cannot be set.",
+		false, func(p *printer) *int64 { return &p.Pages })
+	pages.set = nil
 	return []builtin{
-		count("pagelength", "printer.PAGELENGTH : integer", "The lines of a page, header and footer included: 60 at first. With 0 a page never fills up.",
-			true, func(p *printer) *int64 { return &p.Length }),
-		count("pagenumber", "printer.PAGENUMBER : integer", "The number of the page, from 1; after NEWPAGE, of the next. Set it to count from another number.",
+		count("maxlines", "printer.MAXLINES : integer", "The lines of a page, header and footer included: 60 at first. With 0 a page never fills up.",
+			false, func(p *printer) *int64 { return &p.Length }),
+		count("pagelength", "printer.PAGELENGTH : integer", "Is MAXLINES.", true, func(p *printer) *int64 { return &p.Length }),
+		pages,
+		count("pagenumber", "printer.PAGENUMBER : integer", "The number of the page, from 1; after SKIP (TOP), of the next. Set it to count from another number.",
 			true, func(p *printer) *int64 { return &p.Number }),
 		printed, {
 			name: "printer", signature: "printer.PRINTER : string",
@@ -139,12 +144,20 @@ func printerProperties() []builtin {
 	}
 }
 
+// key is the same for all paths to one output.
+func (o *printOutput) key() string {
+	if o.path == "-" {
+		return o.path
+	}
+	return safefile.Canonical(o.path)
+}
+
 // open starts a print file when it is first printed to, so that a report leaves those it does not use alone.
-func (o *printOutput) open(files *fileid.Set) error {
+func (o *printOutput) open(m *machine) error {
 	if o.Out != nil {
 		return nil
 	}
-	file, err := files.CreatePrintFile(o.path)
+	file, err := m.files.CreatePrintFile(o.path, o.Used())
 	if err != nil {
 		return err
 	}
@@ -167,12 +180,15 @@ func (s *printing) start() error {
 	s.m.printed = &page.Sheet{}
 	for _, o := range s.outputs {
 		o.Holds = s.holds
+		if s.m.handover.printed[o.key()] {
+			o.Continue()
+		}
 		if o.path == "-" {
 			o.Out = s.m.out
 			s.m.printed = &o.Sheet
 		}
 	}
-	return s.prout.open(&s.m.files)
+	return s.prout.open(s.m)
 }
 
 // endPages gives the last pages their footers, unless the run failed: such a report must not look complete.
@@ -191,6 +207,7 @@ func (s *printing) endPages(failure error) error {
 func (s *printing) closeOutputs(failure error) (err error) {
 	for _, o := range s.outputs {
 		o.Release()
+		s.m.handover.printed[o.key()] = o.Used()
 		if o.file != nil {
 			err = errors.Join(err, o.file.Close(failure == nil || o.Used()))
 		}

@@ -39,15 +39,22 @@ type Program struct {
 	m       *machine
 	main    *routine
 	statics []*variable
+	options Options // as they were given
 }
 
 // Compile checks a report and all that it uses. Its name places it: copybooks are found from its folder.
 func Compile(name string, content []byte, options Options) (*Program, error) {
+	return compile(name, content, options, handover{})
+}
+
+func compile(name string, content []byte, options Options, from handover) (*Program, error) {
 	source, err := decode(name, content)
 	if err != nil {
 		return nil, err
 	}
 	c := newCompiler(options)
+	c.m.sourcePath = name
+	c.m.handover = from
 	if err := c.openLibrary(name); err != nil {
 		return nil, err
 	}
@@ -57,6 +64,7 @@ func Compile(name string, content []byte, options Options) (*Program, error) {
 	c.loadGlobals()
 	c.loadReport(file)
 	c.bindOptions()
+	c.inheritParam()
 	c.finish()
 	if err := c.errs.Err(); err != nil {
 		return nil, err
@@ -67,7 +75,7 @@ func Compile(name string, content []byte, options Options) (*Program, error) {
 	for _, warning := range slices.Compact(c.warnings) {
 		c.m.Warn(warning)
 	}
-	return &Program{m: c.m, main: c.report.main, statics: c.statics}, nil
+	return &Program{m: c.m, main: c.report.main, statics: c.statics, options: options}, nil
 }
 
 func decode(name string, content []byte) (*syntax.Source, error) {
@@ -101,12 +109,24 @@ func (c *compiler) finish() {
 	}
 }
 
-// Run runs the main routine. When ctx ends, so does the run, at its next safe point and with ctx's cause.
+// Run runs the report, and then those that it has started. When ctx ends, so does the run, at its next safe point
+// and with ctx's cause.
 func (p *Program) Run(ctx context.Context) error {
 	m := p.m
 	if m.out != nil {
 		return errors.New("a LION program runs once; compile it again")
 	}
+	m.handover.stdin = bufio.NewReader(m.Stdin)
+	m.handover.printed = map[string]bool{}
+	if err := p.runOnce(ctx); err != nil {
+		return err
+	}
+	return p.runStarted(ctx)
+}
+
+// runOnce runs the main routine, and closes all that it has used.
+func (p *Program) runOnce(ctx context.Context) error {
+	m := p.m
 	m.ctx = ctx
 	m.out = bufio.NewWriterSize(fileid.Abandonable(ctx, m.Stdout), 64<<10)
 	m.files.Start(m.fileHost())

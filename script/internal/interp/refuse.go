@@ -15,7 +15,7 @@ func lacks() []lack {
 		{"amt has no forms", "closeform gotoform refresh showpopup switchto si-currform si-focusedfield si-initiator"},
 		{"amt prints text reports only", "printergraphical"},
 		{"amt has no SQL database", "commit rollback cursorquery storedproc view si-dbstatus"},
-		{"amt has no jobs; start other programs from the shell", "wakeup createjob task job startreport"},
+		{"amt has no jobs; start other programs from the shell", "wakeup createjob task job"},
 		{"amt loads no DLLs; write CALL name.routine (...) for a global routine", "call"},
 		{"amt has no restart points", "saverecovery saverecoveryname srn restart si-recover"},
 		{"amt has no print queue", "freeoutput"},

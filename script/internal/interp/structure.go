@@ -21,6 +21,7 @@ type member struct {
 	foreign   bool               // from a copybook: its short name works at any depth
 	layout    *recfile.Layout    // set if it is all of its record
 	detached  *recfile.Layout    // else its layout as a record of its own, once that is needed
+	shared    *sharedMemory      // set if SHARED_LAYOUTS names it
 }
 
 // declareRecord makes v a structure, or another variable whose storage is a record because it is shared.

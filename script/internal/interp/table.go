@@ -24,6 +24,7 @@ func tables() []table {
 		fileFunctionTable(),
 		queryTable(),
 		printTable(),
+		operatorTable(),
 		interruptTable(),
 		xmlTable(),
 	}

@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"strings"
+
 	"amt/internal/base/phrase"
 	"amt/xmltool"
 )
@@ -72,11 +74,16 @@ func xmlNodeMembers() []builtin {
 		help: "Declares a prefix on the element.", compile: withTwoTexts(xmltool.Node.DeclareNamespace),
 	}, {
 		name: "attribute", signature: "xmlnode.ATTRIBUTE",
-		help: "The element's attributes, namespace declarations included. They count from 1; an index out of range stops the run.",
+		help: "The element's attributes, namespace declarations included. A subscript is a number from 1, or a name as it is written; " +
+			"one that the element lacks stops the run.",
 		compile: func(c *call) *expr {
 			node := c.node()
 			return refExpr(partType(&hostType{name: "xmlattributes", index: compileXMLAttribute}), func() any { return node() })
 		},
+	}, {
+		name: "getattribute", signature: "xmlnode.GETATTRIBUTE (name [, default]) : string", min: 1, max: 2, ours: true,
+		help:    "The value of the attribute that is written with that name. If there is none, it is the default or empty, and RESOK is false.",
+		compile: compileGetAttribute,
 	}, {
 		name: "haschildnodes", signature: "xmlnode.HASCHILDNODES : boolean", help: "Tells whether it holds an element, text or comment.",
 		compile: func(c *call) *expr {
@@ -152,8 +159,18 @@ func compileXMLAttribute(c *call) *expr {
 	m := c.m
 	at := c.argPos(0)
 	node := c.node()
-	index := c.integer(0)
-	return refExpr(partType(&hostType{name: "xmlattribute"}), func() any {
+	typ := partType(&hostType{name: "xmlattribute"})
+	subscript := c.value(0)
+	if subscript.typ.isTextual() {
+		return refExpr(typ, func() any {
+			n := node()
+			attribute, err := attributeNamed(n, string(trimBlanks(subscript.text())))
+			m.check(at, err)
+			return attribute
+		})
+	}
+	index := c.whole(subscript)
+	return refExpr(typ, func() any {
 		n := node()
 		i := index()
 		if count := n.AttributeCount(); i < 1 || i > int64(count) {
@@ -161,4 +178,27 @@ func compileXMLAttribute(c *call) *expr {
 		}
 		return n.Attribute(int(i) - 1)
 	})
+}
+
+func compileGetAttribute(c *call) *expr {
+	node := c.node()
+	name := c.str(0)
+	fallback := c.optionalStr(1)
+	status := c.status()
+	return stringExpr(textType, func() string {
+		attribute, err := attributeNamed(node(), strings.TrimRight(name(), " "))
+		if !status.report(err) {
+			return fallback()
+		}
+		return attribute.Value()
+	})
+}
+
+func attributeNamed(element xmltool.Node, name string) (xmltool.Node, error) {
+	for i := range element.AttributeCount() {
+		if attribute := element.Attribute(i); attribute.Name() == name {
+			return attribute, nil
+		}
+	}
+	return xmltool.Node{}, notFound(element.Name() + " has no attribute " + quote([]byte(name)))
 }

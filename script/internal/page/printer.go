@@ -29,6 +29,8 @@ type Printer struct {
 	Length int64
 	// Number is that of the open page, or else of the next; Printed counts its lines.
 	Number, Printed int64
+	// Pages counts the pages that have been started.
+	Pages int64
 
 	headers, footers []Margin
 	footerHeight     int64
@@ -89,7 +91,7 @@ func (p *Printer) Print(lines []byte, line int64) error {
 	}
 	if !p.inMargin {
 		var err error
-		line, err = p.makeRoom(line, int64(bytes.Count(lines, []byte("\n"))))
+		line, err = p.makeRoom(line, int64(max(bytes.Count(lines, []byte("\n")), 1)))
 		if err != nil {
 			return err
 		}
@@ -105,6 +107,30 @@ func (p *Printer) Print(lines []byte, line int64) error {
 		}
 	}
 	return nil
+}
+
+// MoveTo makes that line the next to be printed, as Print would. NextLine changes nothing.
+func (p *Printer) MoveTo(line int64) error {
+	if line == NextLine {
+		return nil
+	}
+	return p.Print(nil, line)
+}
+
+// Skip leaves that many lines blank. If the page has no room for them, it ends instead.
+func (p *Printer) Skip(lines int64) error {
+	if lines == 0 {
+		return nil
+	}
+	if !p.inMargin {
+		if err := p.startPage(); err != nil {
+			return err
+		}
+		if !p.fits(p.Printed + lines) {
+			return p.EndPage()
+		}
+	}
+	return p.skipTo(p.Printed + lines + 1)
 }
 
 // makeRoom opens the page that the lines belong on, and returns the line to start at.
@@ -165,6 +191,7 @@ func (p *Printer) startPage() error {
 		return nil
 	}
 	p.Sheet.formFeed()
+	p.Pages++
 	p.open = true
 	p.inMargin = true
 	p.Printed = 0

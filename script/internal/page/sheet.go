@@ -40,6 +40,9 @@ func (s *Sheet) Release() {
 // Used reports whether anything has been printed.
 func (s *Sheet) Used() bool { return s.used }
 
+// Continue tells that the output already has pages, so that the next starts with a form feed.
+func (s *Sheet) Continue() { s.used = true }
+
 func (s *Sheet) formFeed() {
 	s.Release()
 	if s.used {

@@ -23,9 +23,6 @@ func (p *parser) sections() []*Def {
 	for {
 		switch {
 		case p.startsSection():
-			if p.is("shared_layouts") && p.peek(2).kind == tokWord && !Reserved(p.peek(2).key) {
-				p.errs.Add(p.pos(), "SHARED_LAYOUTS is not supported; define the layout under VAR, or in globals.lion")
-			}
 			section = p.take().key
 			if p.atLineEnd() {
 				p.endLine()

@@ -199,6 +199,7 @@ func (p *parser) assignOrCall() Stmt {
 		p.fail("expected a statement, found %s", p.tok())
 	}
 	x := p.postfix()
+	p.levelBreakSums(x)
 	switch {
 	case p.accept(":="):
 		value := p.expr()
