@@ -17,7 +17,15 @@ import (
 )
 
 // readAll returns each record as its number and values, and last the error that ended the file, if any.
-func readAll(source Source, layout *Layout, format Format) (records []string) {
+func readAll(source Source, layout *Layout, format Format) []string {
+	records, err := readRecords(source, layout, format)
+	if err != nil {
+		records = append(records, err.Error())
+	}
+	return records
+}
+
+func readRecords(source Source, layout *Layout, format Format) (records []string, err error) {
 	r, err := NewReader(source, layout, format)
 	view := testenv.Must(NewView(layout, ViewOptions{}))
 	_ = view.AddAll()
@@ -40,10 +48,10 @@ func readAll(source Source, layout *Layout, format Format) (records []string) {
 			records = append(records, string(line))
 		}
 	}
-	if !errors.Is(err, io.EOF) {
-		records = append(records, err.Error())
+	if errors.Is(err, io.EOF) {
+		err = nil
 	}
-	return records
+	return records, err
 }
 
 func layoutOf(text string) *Layout {

@@ -1,0 +1,106 @@
+package recfile
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"slices"
+	"testing"
+
+	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
+)
+
+var (
+	guessFiles = flag.Uint64("guess.files", 10_000, "how many files TestGuessesAreRightOrSaySo makes")
+	guessFirst = flag.Uint64("guess.first", 0, "the seed of the first of them")
+)
+
+// reading is what comes of reading a madeFile.
+type reading struct {
+	records  []string
+	messages []error // the warnings, and last the error that ended it
+	failed   bool
+}
+
+func (f *madeFile) read(format Format, asPipe bool) reading {
+	var result reading
+	source := Source{Reader: bytes.NewReader(f.content), Name: "f", Size: int64(len(f.content))}
+	source.Advise = func(warning error) { result.messages = append(result.messages, warning) }
+	if asPipe {
+		source.Reader = choppy{source.Reader, f.Rand}
+		source.Size = 0
+	}
+	// A layout warns only once of each doubtful field, so each reading has its own.
+	records, err := readRecords(source, layoutOf(f.copybook), format)
+	result.records = records
+	if err != nil {
+		result.messages = append(result.messages, err)
+		result.failed = true
+	}
+	return result
+}
+
+func (r reading) namesSetting() bool {
+	return slices.ContainsFunc(r.messages, func(message error) bool { return len(remedy.Choices(message)) > 0 })
+}
+
+func (r reading) differenceFrom(want []string) string {
+	same := 0
+	for same < min(len(r.records), len(want)) && r.records[same] == want[same] {
+		same++
+	}
+	got := r.records[same:min(same+1, len(r.records))]
+	return fmt.Sprintf("got %q, want %q, messages %q", got, want[same:min(same+1, len(want))], r.messages)
+}
+
+// isOrdinary reports whether a file is so much like those that people have that it must be read without a word.
+func (f *madeFile) isOrdinary(given Format) bool {
+	isUsualText := given.Encoding != "" || f.set.IsUnicode() || f.set.Name == "cp1252"
+	isUneven := f.trimmed && (f.format.Width == Bytes || f.layout.shrinks)
+	isPadded := f.format.Framing == Fixed && f.format.Occurs == Short && !f.format.counted
+	return len(f.want) >= 30 && !isPadded && f.layout.Size >= 20 && len(f.layout.Root.Children) >= 3 && isUsualText && !isUneven
+}
+
+// judge returns what is wrong with the way in which the file is read.
+func (f *madeFile) judge(given Format) (problem string) {
+	file, pipe := f.read(given, false), f.read(given, true)
+	for _, r := range []reading{file, pipe} {
+		isRight := !r.failed && slices.Equal(r.records, f.want)
+		switch {
+		case !isRight && len(r.messages) == 0:
+			return "silently wrong: " + r.differenceFrom(f.want)
+		case !isRight && !r.namesSetting():
+			return "no setting is named: " + r.differenceFrom(f.want)
+		case len(r.messages) > 0 && f.isOrdinary(given):
+			return "needless message: " + r.differenceFrom(f.want)
+		}
+	}
+	if file.failed != pipe.failed || !file.failed && !slices.Equal(file.records, pipe.records) {
+		return "a pipe differs: " + pipe.differenceFrom(file.records)
+	}
+	return ""
+}
+
+// Files in every encoding, framing and table storage are read with nothing said of their format, and again with only
+// their encoding named. Each gives the right values, or a message that names a setting.
+func TestGuessesAreRightOrSaySo(t *testing.T) {
+	for seed := *guessFirst; seed < *guessFirst+*guessFiles; seed++ {
+		f := newMadeFile(seed)
+		for _, given := range []Format{{Encoding: f.format.Encoding}, {}} {
+			if given.Encoding == "" && f.set.Family == charset.ASCIIBased && f.passesForWindows1252() {
+				continue
+			}
+			if problem := f.judge(given); problem != "" {
+				t.Errorf("seed %d, encoding %q: %s\n%s", seed, given.Encoding, problem, f)
+				break
+			}
+		}
+	}
+}
+
+// passesForWindows1252 reports whether the file is in another code page, but its accents are letters in Windows-1252
+// too, as with Polish. Nothing in such a file tells the two apart, and the docs say that it is read as Windows-1252.
+func (f *madeFile) passesForWindows1252() bool {
+	return slices.Contains([]string{"latin2", "cp1250"}, f.set.Name) && len(f.lateWords) > 9
+}
