@@ -14,17 +14,6 @@ import (
 // sampleSize is how much of a file's start detection looks at, unless its records are long.
 const sampleSize = 128 << 10
 
-// ErrLooksEBCDIC is why a file is refused when no encoding is named.
-var ErrLooksEBCDIC = error(looksEBCDIC{})
-
-type looksEBCDIC struct{}
-
-func (e looksEBCDIC) Error() string { return e.Unwrap().Error() }
-
-func (looksEBCDIC) Unwrap() error {
-	return remedy.Errorf("the file looks like EBCDIC: add %s, or its own code page (cp273, cp500, cp1047, cp1140, ...)", remedy.Encoding.To("cp037"))
-}
-
 // detect settles the format from the file's start, which it leaves pending.
 func (r *Reader) detect() error {
 	if err := r.sample(); err != nil {
@@ -51,7 +40,9 @@ func (r *Reader) detect() error {
 	}
 	body := r.body(r.pending)
 	r.format.undecided = r.set == nil
+	r.given = r.format
 	framingErr := r.detectFraming(body)
+	r.detectUTF16Records(body)
 	if err := r.checkFamily(body); err != nil || framingErr != nil {
 		return cmp.Or(err, framingErr)
 	}
@@ -159,77 +150,6 @@ func (r *Reader) detectUnicode() (mark int, err error) {
 	r.format.Encoding = marked.Name
 	r.format.BOM = true
 	return len(marked.BOM()), nil
-}
-
-// checkFamily refuses to read EBCDIC unasked, or ASCII as EBCDIC.
-func (r *Reader) checkFamily(body []byte) error {
-	if r.set != nil && r.set.Family != charset.EBCDIC {
-		return nil
-	}
-	text := r.textOf(body)
-	switch {
-	case r.set == nil && charset.LooksEBCDIC(text):
-		return ErrLooksEBCDIC
-	case r.set != nil && looksASCII(text):
-		return remedy.Errorf("the file looks like ASCII, not %s: give %s (in compare, %s for the second file)",
-			r.set.Name, remedy.Encoding.To("auto"), remedy.Encoding2.To("auto"))
-	}
-	return nil
-}
-
-// textOf returns the start of the records, without deleted ones and with packed and binary fields blotted out.
-func (r *Reader) textOf(body []byte) []byte {
-	const enough = 16 << 10
-	hasRaw := r.layout != nil && r.layout.hasRaw
-	if r.format.Framing == "" || !hasRaw {
-		text := body[:min(len(body), 8*enough)]
-		if bytes.IndexByte(text, deletedByte) >= 0 {
-			text = bytes.ReplaceAll(text, []byte{deletedByte}, nil)
-		}
-		return text[:min(len(text), enough)]
-	}
-	var text []byte
-	data, c := r.sampleRecords(r.newCutter(), body)
-	for _, s := range c.Spans {
-		if raw := s.In(data); len(text) < enough && !isDeleted(raw) {
-			text = append(text, raw...)
-			blotRaw(text[len(text)-len(raw):], r.layout.Root, 0)
-		}
-	}
-	if len(text) == 0 {
-		return body
-	}
-	return text
-}
-
-func blotRaw(record []byte, f *Field, shift int) {
-	if start := f.Offset + shift; f.isRaw() && start < len(record) {
-		clear(record[start:min(start+f.Extent(), len(record))])
-	}
-	for i := 0; i < max(f.Occurs, 1) && len(f.Children) > 0 && f.Offset+shift+i*f.Size < len(record); i++ {
-		for _, member := range f.Children {
-			if member.Redefines == nil {
-				blotRaw(record, member, shift+i*f.Size)
-			}
-		}
-	}
-}
-
-// looksASCII reports whether text has none of EBCDIC's letters and digits, but many of ASCII's.
-func looksASCII(text []byte) bool {
-	var high, plain, seen int
-	for _, b := range text {
-		switch {
-		case b >= 0x80:
-			high++
-		case b == ' ' || b >= '0' && b <= '9' || b >= 'A' && b <= 'Z' || b >= 'a' && b <= 'z':
-			plain++
-		}
-		if b != 0 {
-			seen++
-		}
-	}
-	return plain*2 > seen && high*10 < plain && bytes.ContainsAny(text, " 0123456789")
 }
 
 // prepare makes the cutter and decoder for the format as it stands.

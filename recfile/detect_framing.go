@@ -167,8 +167,12 @@ func (r *Reader) findLineEnds(body []byte) bool {
 // Line ends are rare in such files.
 func (r *Reader) areStrayControls(lines frame.Cuts, k *frame.Cutter, body []byte) bool {
 	const lowestText = 0x05
-	if lines.Count < 2 || slices.Min(body) < lowestText {
+	if slices.Min(body) < lowestText {
 		return true
+	}
+	if lines.Count < 2 {
+		isOneLine := r.spent && body[len(body)-1] == k.LineFeed && lines.Longest <= k.Length && !r.layout.isPartialOrNil()
+		return !isOneLine
 	}
 	if k.Length == 0 || lines.Longest <= k.Length {
 		return false

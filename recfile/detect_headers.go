@@ -84,7 +84,7 @@ func (r *Reader) follow(framing Framing, body []byte) chain {
 // isBelievable reports whether a chain is more than chance.
 func (r *Reader) isBelievable(c chain, body []byte) bool {
 	hasLayout := !r.layout.isPartialOrNil()
-	withinLayout := hasLayout && c.cuts.Longest <= r.layout.Size
+	withinLayout := hasLayout && c.cuts.Longest <= r.mostBytes()
 	isComplete := c.isWhole && (c.evidence > 1 || r.spent)
 	switch {
 	case c.evidence == 0, c.isBareLength() && r.format.RecordLength > 0:
@@ -95,6 +95,9 @@ func (r *Reader) isBelievable(c chain, body []byte) bool {
 		return isComplete || c.evidence >= goodStart || r.layout != nil && c.cuts.Longest == r.layout.Size && !r.fitsFixed(body)
 	case !isComplete && (c.evidence < goodStart || !hasLayout):
 		return false
+	case c.isWeak() && r.isUTF16():
+		// Every Latin character spells a small length, so the chain must also end with the file and give sound values.
+		return isComplete && withinLayout && r.try(r.withFraming(c.framing), body).garbled == 0 && !r.fitsWithoutHeaders(body)
 	}
 	isExact := hasLayout && (r.try(r.withFraming(c.framing), body).isMostlyExact() || r.isHeaderInLayout(c.framing, body))
 	switch {
@@ -103,8 +106,7 @@ func (r *Reader) isBelievable(c chain, body []byte) bool {
 	case !isComplete:
 		return withinLayout && !r.layout.startsWithBinary()
 	case c.isWeak():
-		// In UTF-16 every Latin character spells a small length.
-		return c.cuts.Longest < belowText && !r.isUTF16() && (hasLayout || c.evidence > 1)
+		return c.cuts.Longest < belowText && (hasLayout || c.evidence > 1)
 	}
 	return true
 }
@@ -112,7 +114,9 @@ func (r *Reader) isBelievable(c chain, body []byte) bool {
 // compareChains is positive if a explains the file better than b.
 func (r *Reader) compareChains(a, b chain) int {
 	rank := func(c chain) (rank int) {
-		for _, merit := range []bool{c.isWhole, r.layout.isPartialOrNil() || c.cuts.Longest <= r.layout.Size, !c.isWeak()} {
+		// Blocks also chain as records, but records do not chain as blocks.
+		isInBlocks := c.isWhole && c.framing.framed().HasBlocks()
+		for _, merit := range []bool{c.isWhole, isInBlocks, r.layout.isPartialOrNil() || c.cuts.Longest <= r.mostBytes(), !c.isWeak()} {
 			rank *= 2
 			if merit {
 				rank++
@@ -123,6 +127,14 @@ func (r *Reader) compareChains(a, b chain) int {
 	return cmp.Or(rank(a)-rank(b), a.evidence-b.evidence)
 }
 
+// mostBytes returns how long a record of the layout is likely to be at most, if its characters may take two bytes.
+func (r *Reader) mostBytes() int {
+	if !r.layout.hasRaw && (r.set == nil || r.set.IsUnicode()) {
+		return 2 * r.layout.Size
+	}
+	return r.layout.Size
+}
+
 func (r *Reader) withFraming(framing Framing) Format {
 	format := r.format
 	format.Framing = framing
@@ -131,6 +143,14 @@ func (r *Reader) withFraming(framing Framing) Format {
 
 // fitsFixed reports whether the file's start makes sound records of the layout's size.
 func (r *Reader) fitsFixed(body []byte) bool { return r.try(r.withFraming(Fixed), body).isClean() }
+
+// fitsWithoutHeaders reports whether the file's start makes sound lines or fixed records that fill the layout.
+func (r *Reader) fitsWithoutHeaders(body []byte) bool {
+	return slices.ContainsFunc([]Framing{LF, CR, Fixed}, func(framing Framing) bool {
+		trial := r.try(r.withFraming(framing), body)
+		return trial.isClean() && trial.garbled == 0 && trial.isMostlyExact()
+	})
+}
 
 // prefersFixed reports whether what looked like headers is rather the first field of fixed records.
 func (r *Reader) prefersFixed(c chain, body []byte) bool {
@@ -255,8 +275,9 @@ func (l *Layout) firstField() *Field {
 	return f
 }
 
+// startsWithBinary reports whether a packed or binary field lies where a header would.
 func (l *Layout) startsWithBinary() bool {
-	return l.Root.contains(func(f *Field) bool { return f.Offset == 0 && f.isRaw() })
+	return l.Root.contains(func(f *Field) bool { return f.Offset < headerSize && f.isRaw() })
 }
 
 // startsRaw reports whether the layout's first bytes may be anything, and so may look like a header.

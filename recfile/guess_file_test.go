@@ -40,6 +40,7 @@ func (f *madeFile) String() string {
 func newMadeFile(seed uint64) *madeFile {
 	f := &madeFile{Rand: rand.New(rand.NewPCG(seed, 12))}
 	for {
+		f.want = nil
 		f.chooseFormat()
 		f.chooseLayout()
 		f.chooseValues()
@@ -48,8 +49,10 @@ func newMadeFile(seed uint64) *madeFile {
 		if err != nil {
 			continue // Not every format can hold every layout.
 		}
+		hasDeleted := false
+		w.OnGuess(func(error) { hasDeleted = true })
 		count := oneOf(f.Rand, 1, 2, 3, 4, 7, 12, 30, 100)
-		if f.IntN(100) == 0 {
+		if f.layout.Size >= 30 && f.IntN(100) == 0 {
 			count = 3 * sampleSize / f.layout.Size
 		}
 		for i := range count {
@@ -57,7 +60,10 @@ func newMadeFile(seed uint64) *madeFile {
 		}
 		testenv.Must(0, w.Flush())
 		f.content = file.Bytes()
-		return f
+		// A binary -1 with no other field is a deleted record, and the writer has said so.
+		if !hasDeleted {
+			return f
+		}
 	}
 }
 

@@ -31,8 +31,14 @@ func (f *madeFile) read(format Format, asPipe bool) reading {
 		source.Reader = choppy{source.Reader, f.Rand}
 		source.Size = 0
 	}
-	// A layout warns only once of each doubtful field, so each reading has its own.
-	records, err := readRecords(source, layoutOf(f.copybook), format)
+	// A layout warns only once of each doubtful field, so it is made to forget.
+	clear(f.layout.doubts.listeners)
+	for field := range f.layout.Fields() {
+		if field.doubts != nil {
+			field.doubts.lastFile.Store(nil)
+		}
+	}
+	records, err := readRecords(source, f.layout, format)
 	result.records = records
 	if err != nil {
 		result.messages = append(result.messages, err)

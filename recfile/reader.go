@@ -23,6 +23,7 @@ type Reader struct {
 	size   int64
 	layout *Layout
 	format Format
+	given  Format           // the format before its framing was detected
 	set    *charset.Charset // nil while the format is undecided
 	warn   func(error)
 
