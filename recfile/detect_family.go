@@ -40,24 +40,23 @@ func (r *Reader) checkFamily(body []byte) error {
 
 // mayBeEBCDIC is for a file with too little text to be sure of, such as one of packed fields and a code of one letter.
 func (r *Reader) mayBeEBCDIC(body, text []byte) bool {
-	if charset.IsASCII(body) {
-		return false
-	}
-	if isMostlyHigh(text) {
+	if !charset.IsASCII(body) && isMostlyHigh(text) {
 		return true
 	}
-	// The counts of tables and the line ends are in EBCDIC too, so the file may have been cut in the wrong places.
-	if r.format.Framing == "" || !r.layout.hasRaw && charset.ValidUTF8Prefix(body) || r.try(r.format, body).isClean() {
+	if r.format.Framing == "" || !r.layout.hasRaw && charset.ValidUTF8Prefix(body) {
 		return false
 	}
-	other := &Reader{name: r.name, size: r.size, layout: r.layout, format: r.given, set: charset.Named("cp037"), spent: r.spent}
-	other.offset = r.offset
-	other.number = r.number
+	// The counts of tables and the line ends are in EBCDIC too, so the file may have been cut in the wrong places.
+	other := r.probe(charset.Named("cp037"))
 	if other.detectFraming(body) != nil {
 		return false
 	}
 	trial := other.try(other.format, body)
-	return trial.isClean() && trial.records > 0 && trial.garbled == 0
+	if !trial.isClean() || trial.records == 0 || trial.garbled > 0 {
+		return false
+	}
+	hasHiddenLines := other.format.Framing.isLines() && r.format.Framing == Fixed && trial.records > 1
+	return hasHiddenLines || !r.try(r.format, body).isClean()
 }
 
 // isMostlyHigh reports whether text that is not UTF-8 has no blank or digit of ASCII, and mostly what EBCDIC has for

@@ -43,7 +43,7 @@ func (r *Reader) detectUnseparated(body []byte) error {
 		if mayBeLine && r.layout != nil && columns == r.layout.fileRecordSize && marks > 0 {
 			return nil
 		}
-		shortRecords := r.layout != nil && r.layout.shrinks && columns < k.Length && marks == 0 && r.countsFitShort(body, f.Width)
+		shortRecords := marks == 0 && r.holdsShortRecords(body, columns)
 		if !mayBeLine || shortRecords || columns > k.Length && (marks == 0 || columns >= 2*k.Length) {
 			f.Framing = Fixed
 			isSeveral := !r.takeFileRecordSize(body) && mayBeLine && marks > 0
@@ -75,6 +75,15 @@ func (r *Reader) detectUnseparated(body []byte) error {
 	return nil
 }
 
+// holdsShortRecords reports whether a file that is no longer than one full record is records whose tables are short.
+func (r *Reader) holdsShortRecords(body []byte, columns int) bool {
+	length := r.format.recordLength(r.layout)
+	if r.layout == nil || !r.layout.shrinks || columns > length || !r.countsFitShort(body, r.format.Width) {
+		return false
+	}
+	return columns < length || !r.hasEmptyUnusedOccurrences(body)
+}
+
 // detectCounted finds out whether records without separators are each as long as their counts say.
 func (r *Reader) detectCounted(body []byte) {
 	if r.format.Framing != Fixed || r.layout == nil || !r.layout.shrinks || r.format.Occurs == Full || r.format.RecordLength > 0 || r.format.hasLengthRule() {
@@ -84,7 +93,10 @@ func (r *Reader) detectCounted(body []byte) {
 	if r.format.Width == "" && !charset.IsASCII(body) {
 		widths = append(widths, Bytes)
 	}
-	if r.format.Occurs == "" && slices.ContainsFunc(widths, func(width Width) bool { return r.countsFitFullSize(body, width) }) {
+	fitsFull := func(width Width) bool {
+		return r.countsFitFullSize(body, width) && !r.fitsOnlyShort(body, width, widths)
+	}
+	if r.format.Occurs == "" && slices.ContainsFunc(widths, fitsFull) {
 		return
 	}
 	fitsShort := slices.ContainsFunc(widths, func(width Width) bool { return r.countsFitShort(body, width) })
@@ -93,6 +105,21 @@ func (r *Reader) detectCounted(body []byte) {
 		r.format.counted = true
 		r.format.Occurs = Short
 	}
+}
+
+// fitsOnlyShort reports whether records of full size have bad values in one width, and short ones have none in another.
+func (r *Reader) fitsOnlyShort(body []byte, width Width, others []Width) bool {
+	format := r.format
+	format.Width = width
+	if len(others) == 1 || r.try(format, body).isClean() {
+		return false
+	}
+	format.Occurs = Short
+	format.counted = true
+	return slices.ContainsFunc(others, func(other Width) bool {
+		format.Width = other
+		return r.try(format, body).isClean()
+	})
 }
 
 // countsFitShort reports whether the counts of the tables lead from each record to the next.

@@ -3,7 +3,6 @@ package recfile
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"amt/internal/base/charset"
 	"amt/internal/base/remedy"
@@ -17,8 +16,6 @@ const (
 	goodStart = 4
 	// belowText bounds the lengths of two bytes that no text can spell, since text has no code below the tab.
 	belowText = '\t' << 8
-
-	headerSetting remedy.Setting = "header in layout"
 )
 
 // chain is what comes of following one framing's headers through the start of a file.
@@ -51,7 +48,7 @@ func (r *Reader) detectHeaders(body []byte) Framing {
 			best = c
 		}
 	}
-	if best.framing == "" || r.prefersFixed(best, body) {
+	if best.framing == "" || r.prefersFixed(best, body) || r.isChance(best, body) {
 		return ""
 	}
 	return best.framing
@@ -92,12 +89,11 @@ func (r *Reader) isBelievable(c chain, body []byte) bool {
 	case c.evidence*2 <= len(c.cuts.Spans) && !(isComplete && withinLayout && !r.layout.startsWithBinary()):
 		return false
 	case !c.isBareLength():
-		return isComplete || c.evidence >= goodStart || r.layout != nil && c.cuts.Longest == r.layout.Size && !r.fitsFixed(body)
+		return isComplete || c.evidence >= goodStart || r.layout != nil && c.cuts.Longest == r.layout.Size && !r.fitsWithoutHeaders(body)
 	case !isComplete && (c.evidence < goodStart || !hasLayout):
 		return false
 	case c.isWeak() && r.isUTF16():
-		// Every Latin character spells a small length, so the chain must also end with the file and give sound values.
-		return isComplete && withinLayout && r.try(r.withFraming(c.framing), body).garbled == 0 && !r.fitsWithoutHeaders(body)
+		return isComplete && withinLayout && r.outweighsPlainUTF16(c, body)
 	}
 	isExact := hasLayout && (r.try(r.withFraming(c.framing), body).isMostlyExact() || r.isHeaderInLayout(c.framing, body))
 	switch {
@@ -141,15 +137,42 @@ func (r *Reader) withFraming(framing Framing) Format {
 	return format
 }
 
-// fitsFixed reports whether the file's start makes sound records of the layout's size.
-func (r *Reader) fitsFixed(body []byte) bool { return r.try(r.withFraming(Fixed), body).isClean() }
+// probe returns a Reader on which another reading of the file's start can be tried. It has no source.
+func (r *Reader) probe(set *charset.Charset) *Reader {
+	return &Reader{name: r.name, size: r.size, layout: r.layout, format: r.given, set: set, spent: r.spent, offset: r.offset, number: r.number}
+}
 
-// fitsWithoutHeaders reports whether the file's start makes sound lines or fixed records that fill the layout.
+// fitsWithoutHeaders reports whether the file's start makes sound lines or fixed records.
 func (r *Reader) fitsWithoutHeaders(body []byte) bool {
-	return slices.ContainsFunc([]Framing{LF, CR, Fixed}, func(framing Framing) bool {
+	plain := r.probe(r.set)
+	if plain.detectWithoutHeaders(body) != nil {
+		return false
+	}
+	plain.detectCounted(body)
+	trial := plain.try(plain.format, body)
+	return trial.isClean() && trial.records > 0 && trial.garbled == 0 && trial.cuts.Longest <= r.mostBytes()
+}
+
+// isChance reports whether a chain gives records that do not suit the layout, while lines or fixed records do.
+func (r *Reader) isChance(c chain, body []byte) bool {
+	if r.layout.isPartialOrNil() || r.isHeaderInLayout(c.framing, body) {
+		return false
+	}
+	chained := r.try(r.withFraming(c.framing), body)
+	return (c.cuts.Longest > r.mostBytes() || chained.bad*2 > chained.records) && r.fitsWithoutHeaders(body)
+}
+
+// outweighsPlainUTF16 is for lengths of two bytes, which every Latin character of UTF-16 spells too.
+func (r *Reader) outweighsPlainUTF16(c chain, body []byte) bool {
+	fills := func(framing Framing) bool {
 		trial := r.try(r.withFraming(framing), body)
-		return trial.isClean() && trial.garbled == 0 && trial.isMostlyExact()
-	})
+		return trial.isClean() && trial.garbled == 0 && trial.isMostlyExact() && trial.cuts.Longest <= r.mostBytes()
+	}
+	chained := r.try(r.withFraming(c.framing), body)
+	if chained.garbled > 0 || fills(LF) || fills(CR) {
+		return false
+	}
+	return chained.exact >= goodStart && chained.exact == chained.records || !fills(Fixed)
 }
 
 // prefersFixed reports whether what looked like headers is rather the first field of fixed records.
@@ -219,82 +242,4 @@ func (r *Reader) settleHeaders(body []byte) {
 	if !isSure {
 		r.doubt(r.headerDoubt(cmp.Or(f.Header, HeaderApart)))
 	}
-}
-
-func (r *Reader) headerDoubt(chosen HeaderPlace) error {
-	how := "its first field is read from behind that header"
-	if chosen == HeaderInLayout {
-		how = "its first field is read from that header"
-	}
-	return remedy.Errorf("%s: the layout may or may not describe each record's header, and %s: say which with %s or %s",
-		r.name, how, headerSetting.To(HeaderInLayout), headerSetting.To(HeaderApart))
-}
-
-func (r *Reader) isHeaderInLayout(framing Framing, body []byte) bool {
-	inLayout, _ := r.placeOfHeader(framing, body)
-	return inLayout || r.format.Header == HeaderInLayout
-}
-
-// placeOfHeader tells whether the layout's first fields are the record's header, by reading the file both ways.
-func (r *Reader) placeOfHeader(framing Framing, body []byte) (inLayout, isSure bool) {
-	size := framing.framed().HeaderSize()
-	if r.layout.isPartialOrNil() || !r.layout.mayHoldHeader(size) || r.isUTF16() {
-		return false, true
-	}
-	format := r.withFraming(framing)
-	format.Header = HeaderApart
-	apart := r.try(format, body)
-	if apart.records == 0 || apart.cuts.Longest+size > r.layout.Size {
-		return false, true
-	}
-	format.Header = HeaderInLayout
-	inside := r.try(format, body)
-	isNamed := r.layout.firstField().isNamedLikeHeader()
-	switch {
-	case inside.garbled*4 > inside.records, apart.garbled < inside.garbled, apart.exact > inside.exact:
-		return false, true
-	case inside.garbled < apart.garbled && (inside.exact > 0 || isNamed || apart.garbled*2 > apart.records):
-		return true, true
-	case isNamed:
-		return true, inside.exact > apart.exact
-	}
-	return false, inside.exact == apart.exact
-}
-
-// mayHoldHeader reports whether binary or short text fields fill just the layout's first columns.
-func (l *Layout) mayHoldHeader(size int) bool {
-	first := l.firstField()
-	return (first.Kind == Binary || first.Kind == Text) && first.Size <= size && l.Root.contains(func(f *Field) bool { return f.Offset == size })
-}
-
-func (l *Layout) firstField() *Field {
-	f := l.Root
-	for len(f.Children) > 0 {
-		f = f.Children[0]
-	}
-	return f
-}
-
-// startsWithBinary reports whether a packed or binary field lies where a header would.
-func (l *Layout) startsWithBinary() bool {
-	return l.Root.contains(func(f *Field) bool { return f.Offset < headerSize && f.isRaw() })
-}
-
-// startsRaw reports whether the layout's first bytes may be anything, and so may look like a header.
-func (l *Layout) startsRaw() bool {
-	return l.Root.contains(func(f *Field) bool { return f.Offset == 0 && (f.isRaw() || f.Kind == Text && f.Size <= headerSize) })
-}
-
-// isNamedLikeHeader reports whether a short field or its group has a name that programmers give to a record's header.
-func (f *Field) isNamedLikeHeader() bool {
-	for ; f != nil && f.Size <= headerSize; f = f.Parent {
-		words := strings.FieldsFunc(strings.ToUpper(f.Name), func(r rune) bool { return r == '-' || r == '_' })
-		for i, word := range words {
-			isRecordLength := (word == "LEN" || word == "LENGTH") && (i == 0 || words[i-1] == "REC" || words[i-1] == "RECORD")
-			if slices.Contains([]string{"RDW", "LL", "ZZ", "LLZZ", "LLBB", "RECLEN", "LRECL"}, word) || isRecordLength && f.Kind == Binary {
-				return true
-			}
-		}
-	}
-	return false
 }

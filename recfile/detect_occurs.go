@@ -1,8 +1,8 @@
 package recfile
 
 import (
+	"bytes"
 	"fmt"
-	"slices"
 
 	"amt/internal/base/remedy"
 	"amt/recfile/internal/frame"
@@ -68,15 +68,16 @@ func (r *Reader) weighShortAgainstFull(body []byte) bool {
 // hasEmptyUnusedOccurrences reports whether every unused occurrence holds only blanks and zeros. The fields of a record
 // that is stored short would not.
 func (r *Reader) hasEmptyUnusedOccurrences(body []byte) bool {
-	decoder := r.decoder.Load()
+	decoder := newDecoder(r.name, r.layout, r.format, r.set)
 	var rec Record
+	cleared := newRecord(r.layout, decoder.codec)
 	isEmpty := true
 	for raw := range r.sampled(r.format, body) {
 		if decoder.load(&rec, raw) != nil {
 			return false
 		}
 		err := rec.findHoles(r.layout.Root, 0, func(int) {}, func(h hole) {
-			isEmpty = isEmpty && !slices.ContainsFunc(rec.cells[h.start:h.end], rec.isSet)
+			isEmpty = isEmpty && rec.isEmptyIn(h, cleared)
 		})
 		if err != nil || !isEmpty {
 			return false
@@ -93,13 +94,29 @@ func cureOccurs() error {
 // fields behind a table lie.
 func (r *Reader) doubtOccurs(body []byte) {
 	cure := cureOccurs()
-	body, c := r.sampleRecords(r.cutter, body)
-	spans := c.Spans
-	if f := r.movedByPadding(body, spans); f != nil {
+	data, c := r.sampleRecords(r.cutter, body)
+	if f := r.movedByPadding(data, c.Spans); f != nil && !r.isClearlyFull(body) {
 		r.warn(fmt.Errorf("%s: %s seems to follow the last occurrence in use, but is read from behind the full table: %w", r.name, f.Label(), cure))
-	} else if f := r.movedByTrimming(body, spans); f != nil {
+	} else if f := r.movedByTrimming(data, c.Spans, r.fitsFullTables(body)); f != nil {
 		r.warn(fmt.Errorf("%s: %s seems to follow the full table, but is read from behind the last occurrence in use: %w", r.name, f.Label(), cure))
 	}
+}
+
+// isClearlyFull is for records that end in so many blanks that they could be short ones with padding.
+func (r *Reader) isClearlyFull(body []byte) bool {
+	const many = 10
+	format := r.format
+	format.Occurs = Short
+	short := r.try(format, body)
+	isShortOdd := short.bad+short.shifted > 0
+	return r.fitsFullTables(body) && (isShortOdd || short.records >= many && r.hasEmptyUnusedOccurrences(body))
+}
+
+func (r *Reader) fitsFullTables(body []byte) bool {
+	format := r.format
+	format.Occurs = Full
+	trial := r.try(format, body)
+	return trial.bad+trial.shifted == 0
 }
 
 // movedByPadding returns the first field that is misread if records are stored short and then padded, as COBOL
@@ -125,32 +142,44 @@ func (r *Reader) movedByPadding(body []byte, spans []frame.Span) (moved *Field) 
 	return moved
 }
 
-// movedByTrimming returns the first field that is misread if lines are stored at full size, with zeros or blanks in
+// movedByTrimming returns the first field that is misread if records are stored at full size, with zeros or blanks in
 // their unused occurrences, and have lost the blanks at their end; nil if they are not.
-func (r *Reader) movedByTrimming(body []byte, spans []frame.Span) (moved *Field) {
+func (r *Reader) movedByTrimming(body []byte, spans []frame.Span, fitsFull bool) (moved *Field) {
 	usual := r.decoder.Load()
 	full := *usual
 	full.occurs = Full
+	cleared := newRecord(r.layout, usual.codec)
 	var rec Record
 	for _, s := range spans {
 		raw := s.In(body)
-		if !usual.padded || usual.load(&rec, raw) != nil || len(rec.holes) == 0 {
+		if usual.load(&rec, raw) != nil || len(rec.holes) == 0 {
 			continue
 		}
-		h, fills := rec.holes[0], rec.usedColumns() == r.layout.Size
-		if full.load(&rec, raw) != nil || slices.ContainsFunc(rec.cells[h.start:h.end], rec.isSet) {
+		h := rec.holes[0]
+		isRagged := !r.layout.hasRaw && rec.usedColumns() < r.layout.Size
+		if full.load(&rec, raw) != nil || !rec.isEmptyIn(h, cleared) {
 			return nil
 		}
-		if moved == nil && !fills && rec.usedColumns() > h.start && raw[len(raw)-1] != rec.codec.blank {
+		reachesPastTable := rec.usedColumns() > h.end || rec.usedColumns() == h.end && !r.layout.hasRaw
+		isTrimmed := !bytes.HasSuffix(raw, []byte{rec.codec.blank})
+		if moved == nil && isTrimmed && (fitsFull && reachesPastTable || isRagged && rec.usedColumns() > h.start) {
 			moved = r.layout.firstNamedFrom(h.end)
 		}
 	}
 	return moved
 }
 
-// isSet reports whether a cell is neither blank nor a zero, signed or not.
-func (r *Record) isSet(cell byte) bool {
-	return cell != r.codec.blank && cell != r.codec.zero && cell != r.codec.punched[0][0]
+// isEmptyIn reports whether some unused occurrences hold only what programs leave there: blanks, NULs, or zeros as in
+// a cleared record, with or without their sign.
+func (r *Record) isEmptyIn(h hole, cleared *Record) bool {
+	for column := h.start; column < h.end; column++ {
+		cell, usual := r.cells[column], cleared.cells[column]
+		isUnsignedZero := cell == r.codec.zero && usual == r.codec.punched[0][0]
+		if cell != r.codec.blank && cell != 0 && cell != usual && !isUnsignedZero {
+			return false
+		}
+	}
+	return true
 }
 
 func (l *Layout) firstNamedFrom(column int) *Field {

@@ -95,7 +95,13 @@ func (r *Reader) checkText(raw []byte, number int64) {
 }
 
 func (r *Reader) doubtEncoding(raw []byte, number int64) error {
-	if !utf8.Valid(raw) {
+	isUTF8 := utf8.Valid(raw)
+	// Without a layout, or in columns that it leaves out, the bytes may be packed numbers.
+	if !isUTF8 && !r.layout.isPartialOrNil() && charset.HasForeignWord(raw) {
+		return remedy.Errorf("%s is read as %s, but record %d looks like another code page, such as cp850 or cp1251: say which it has with %s",
+			r.name, r.set.Name, number, remedy.Encoding)
+	}
+	if !isUTF8 {
 		return nil
 	}
 	return remedy.Errorf("%s is read as %s, but record %d looks like utf-8: convert the file to one encoding, or say which it has with %s",

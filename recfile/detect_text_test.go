@@ -71,6 +71,8 @@ func TestGuessesOfTextAndTables(t *testing.T) {
 		{"late fixed bytes", people, fixed + "Müller 000123Assen     " + fixed, "40001 1.23", ""},
 		{"Windows-1252 throughout", people, "Caf\xE9    000100\n" + plain + "M\xFCller  000123\n", "20002 2.23", ""},
 		{"UTF-8 after Windows-1252", people, "Caf\xE9    000100\n" + plain + "Müller  000123\n", "20002 1.12", "record 20002 looks like utf-8"},
+		{"a code page of DOS", people, "Caf\x82    000100\n", "1 1.00", "another code page"},
+		{"Cyrillic", people, "\xC8\xE2\xE0\xED    000100\n", "1 1.00", "another code page"},
 		{"late short tables", "", fullTables + "011110100" + "02211220200", "11002 1100300", ""},
 		{"late full tables", "", fullTables + strings.Repeat("0111100000100", 9), "11009 1100900", ""},
 		{"late tables that fit both", "", fullTables + strings.Repeat("011110100", 13), "", "occurs"},

@@ -51,12 +51,28 @@ type widthJudge struct {
 	usual []traits
 	// fullLength is the layout's, and evenLength the one that all records of ASCII share. Either may be 0.
 	fullLength, evenLength int
+	// mayBeShort says that the records of ASCII are just as long as the counts of their tables call for.
+	mayBeShort bool
 }
 
 type widthReading struct {
 	decoder *decoder
 	record  Record
 	text    []byte
+}
+
+// shortLength returns the columns of a record whose tables are stored short, or -1 if their counts cannot be read.
+func (w *widthReading) shortLength(raw []byte) int {
+	short := *w.decoder
+	short.occurs = Short
+	if short.load(&w.record, raw) != nil {
+		return -1
+	}
+	length := short.size
+	for _, h := range w.record.holes {
+		length -= h.end - h.start
+	}
+	return length
 }
 
 // newWidthJudge returns a judge that has learnt from the first records of ASCII.
@@ -83,6 +99,8 @@ func (j *widthJudge) learn(records [][]byte) {
 	if isEven && len(records) > 1 {
 		j.evenLength = len(records[0])
 	}
+	j.mayBeShort = j.view != nil && j.view.layout.shrinks && j.fullLength > 0 &&
+		!slices.ContainsFunc(records, func(raw []byte) bool { return j.chars.shortLength(raw) != len(raw) })
 	rec := &j.chars.record
 	for _, raw := range records {
 		if j.view == nil || j.chars.decoder.load(rec, raw) != nil {
@@ -162,6 +180,10 @@ func (r *Record) canRead(c Column) bool {
 func (j *widthJudge) lengthEvidence(raw []byte) int {
 	characters := utf8.RuneCount(raw)
 	switch {
+	case j.mayBeShort && characters == j.chars.shortLength(raw):
+		return proof
+	case j.mayBeShort && len(raw) == j.bytes.shortLength(raw) && raw[len(raw)-1] == ' ':
+		return -proof
 	case characters == j.fullLength:
 		return proof
 	case len(raw) == j.fullLength && (j.evenLength == j.fullLength || raw[len(raw)-1] == ' '):

@@ -125,9 +125,9 @@ func (c *guessChecker) check(text []byte) {
 		switch {
 		case charset.IsASCII(line):
 			continue
-		case utf8.Valid(line) && !hasForeignWord(line):
+		case utf8.Valid(line) && !charset.HasForeignWord(line):
 			c.warn(remedy.Errorf("the text is read as Windows-1252, but part of it looks like UTF-8; save it in one encoding, or name that with %s", fromEncoding))
-		case hasForeignWord(line):
+		case charset.HasForeignWord(line):
 			c.warn(remedy.Errorf("the text is read as Windows-1252, but does not look like it; name its encoding with %s, such as gbk, shift_jis or cp1251", fromEncoding))
 		default:
 			continue
@@ -135,27 +135,4 @@ func (c *guessChecker) check(text []byte) {
 		c.done = true
 		return
 	}
-}
-
-// hasForeignWord reports whether a line has more bytes beyond ASCII in a row than accented letters make, or a few such
-// letters with no plain one beside them, or a byte that Windows-1252 hardly uses and that Shift JIS starts characters with.
-func hasForeignWord(line []byte) bool {
-	const longestWestern = 3
-	isLetter := func(at int) bool { return at >= 0 && at < len(line) && line[at]|0x20 >= 'a' && line[at]|0x20 <= 'z' }
-	for start := 0; start < len(line); start++ {
-		end := start
-		for end < len(line) && line[end] >= utf8.RuneSelf {
-			if strings.IndexByte("\x81\x83\x88\x8D\x8F\x90\x9D", line[end]) >= 0 {
-				return true
-			}
-			end++
-		}
-		// A euro sign, quotes and fixed spaces may stand together anywhere.
-		isWord := end-start > 1 && line[start] >= 0xB0 && line[start] != 0xBB && line[start+1] != 0xA0
-		if isWord && (end-start > longestWestern || !isLetter(start-1) && !isLetter(end)) {
-			return true
-		}
-		start = end
-	}
-	return false
 }
