@@ -21,11 +21,13 @@ type Reader struct {
 	source io.Reader
 	name   string
 	size   int64
-	layout *Layout
-	format Format
-	given  Format           // the format before its framing was detected
-	set    *charset.Charset // nil while the format is undecided
-	warn   func(error)
+	// hasSize says that the source gave the size. That of a short pipe is known only by chance.
+	hasSize bool
+	layout  *Layout
+	format  Format
+	given   Format           // the format before its framing was detected
+	set     *charset.Charset // nil while the format is undecided
+	warn    func(error)
 
 	decoder   atomic.Pointer[decoder]
 	cutter    frame.Cutter
@@ -40,6 +42,7 @@ type Reader struct {
 	guesses   guesses
 	err       error
 
+	share   *share // nil for the whole file
 	skipped *Skipped
 	first   *Batch // one that was read ahead, or nil
 
@@ -74,6 +77,7 @@ func (s Source) warn(warning error) {
 // NewReader reads the start of a file to settle what the format leaves open. With a nil layout, records are only text.
 func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
 	r := &Reader{source: source.Reader, name: source.Name, size: max(source.Size, 0), warn: source.warn, layout: layout, format: format}
+	r.hasSize = source.Size > 0
 	r.skipped = source.Skipped
 	var err error
 	if r.set, err = format.charset(); err != nil {
@@ -225,6 +229,9 @@ func (r *Reader) cut(b *Batch) {
 	case r.spent:
 		r.err = io.EOF
 		r.skipped.setTrailer(b.data[len(body):])
+	}
+	if r.share != nil {
+		r.keepShare(b)
 	}
 	if c.AnyOdd || b.number < r.format.SkipLines {
 		r.dropUnwanted(b)

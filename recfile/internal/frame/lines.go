@@ -100,3 +100,17 @@ func (k *Cutter) cutMixedLines(c *Cuts, data []byte, final bool) {
 		c.add(data, c.Used, end, min(next, len(data)))
 	}
 }
+
+// LastLineEnd returns the offset behind the last line end in data, or 0 if there is none. Data need not start at a line.
+func (k *Cutter) LastLineEnd(data []byte) int {
+	lineEnd, unit := k.LineEnd(), k.Unit()
+	if k.Framing == CRLF && !k.ExactEnds {
+		lineEnd = lineEnd[unit:]
+	}
+	for end := len(data); end >= len(lineEnd); end -= unit {
+		if bytes.HasSuffix(data[:end], lineEnd) {
+			return end
+		}
+	}
+	return 0
+}
