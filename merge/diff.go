@@ -48,6 +48,7 @@ func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
 	for _, p := range f.pairs {
 		d.readAlike = d.readAlike && p.keys[0] == p.keys[1] && !p.isTranslated()
 	}
+	d.readAlike = d.readAlike || f.haveAlikeColumns(inputs)
 	return d, nil
 }
 
@@ -140,12 +141,19 @@ func (d *differ) value(rec *recfile.Record, key recfile.Key) (_ recfile.Value, i
 
 func (d *differ) decode(rec *recfile.Record, key recfile.Key) (recfile.Value, error) {
 	start := len(d.texts)
-	texts, kind, err := rec.AppendValue(d.texts, key.Field, key.Shift)
+	texts, kind, err := appendValue(d.texts, rec, key)
 	if err != nil {
 		return recfile.Value{}, err
 	}
 	d.texts = texts
 	return recfile.Value{Kind: kind, Text: slices.Clip(texts[start:])}, nil
+}
+
+func appendValue(dst []byte, rec *recfile.Record, key recfile.Key) ([]byte, recfile.ValueKind, error) {
+	if key.Field.IsColumn() {
+		return appendCell(dst, rec, key)
+	}
+	return rec.AppendValue(dst, key.Field, key.Shift)
 }
 
 // showStored replaces bad values by what their records hold, and reports whether both are bad in the same way.
@@ -165,6 +173,9 @@ func (d *differ) showStored(values *[2]recfile.Value, isBad [2]bool, p *pair, re
 // count, and otherwise its bytes as X'12AB'.
 func appendStored(dst []byte, rec *recfile.Record, key recfile.Key) []byte {
 	field := key.Field
+	if field.IsColumn() {
+		return append(dst, rec.Cell(field).Data...)
+	}
 	if field.Kind == recfile.Zoned || field.Kind == recfile.Edited || field.Kind == recfile.Boolean || field.Kind == recfile.Text {
 		return rec.AppendColumns(dst, field.Offset+key.Shift, field.Size)
 	}
@@ -174,13 +185,16 @@ func appendStored(dst []byte, rec *recfile.Record, key recfile.Key) []byte {
 
 // compare reports whether two values are equal, and whether they are at least within the tolerance.
 func (p *pair) compare(left, right recfile.Value) (equal, within bool) {
+	if (len(left.Text) == 0 || len(right.Text) == 0) && p.hasColumn() {
+		return p.compareNull(left, right)
+	}
 	if left.Kind == recfile.NoValue || right.Kind == recfile.NoValue {
 		return left.Kind == right.Kind, left.Kind == right.Kind
 	}
 	if bytes.Equal(left.Text, right.Text) {
 		return true, true
 	}
-	if left.Kind != recfile.NumberValue && right.Kind != recfile.NumberValue && !p.tolerant {
+	if left.Kind != recfile.NumberValue && right.Kind != recfile.NumberValue && !p.tolerant && !p.mixed {
 		return false, false
 	}
 	a, err := decimal.Parse(bytes.TrimSpace(left.Text))
@@ -241,6 +255,9 @@ func (d *differ) appendContent(dst []byte, side int, rec *recfile.Record, tolera
 }
 
 func (d *differ) appendPart(dst []byte, p *pair, side int, rec *recfile.Record, present bool) ([]byte, error) {
+	if !present && p.hasColumn() && p.spelling == nil {
+		return p.appendNull(dst), nil
+	}
 	if !present {
 		return sortkey.AppendAbsent(dst), nil
 	}
@@ -249,6 +266,9 @@ func (d *differ) appendPart(dst []byte, p *pair, side int, rec *recfile.Record, 
 	}
 	key := p.keys[side]
 	part, err := d.encoder.AppendPart(dst, rec, &key)
+	if err != nil && key.Field.IsColumn() {
+		return sortkey.AppendText(sortkey.AppendHighest(dst), rec.Cell(key.Field).Data, nil), nil
+	}
 	if err != nil && key.AsNumber {
 		key.AsNumber = false
 		return d.encoder.AppendPart(sortkey.AppendHighest(dst), rec, &key)

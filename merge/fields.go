@@ -22,6 +22,8 @@ type pair struct {
 	mixed bool
 	// onlyIfBad marks a key that is not among the compared fields.
 	onlyIfBad bool
+	// nullIsZero lets a table's null equal zero.
+	nullIsZero bool
 }
 
 // noColumn is the column of a pair that is in no view.
@@ -52,7 +54,7 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 	if f.layouts[0] == nil || f.layouts[1] == nil {
 		f.tails = true
 		if f.layouts[0] != f.layouts[1] || m.namesFields() {
-			return nil, errors.New("to compare fields, both files need a layout")
+			return nil, errors.New("to compare fields, both files need a layout, unless they are tables")
 		}
 		return f, nil
 	}
@@ -77,7 +79,9 @@ func newFields(inputs [2]Input, m Matching) (*fields, error) {
 	if err := f.match(inputs, m); err != nil {
 		return nil, err
 	}
-	if len(f.pairs) == 0 && len(inputs[0].Keys) == 0 && (f.layouts[0] != f.layouts[1] || !f.tails) {
+	f.settleKinds(inputs)
+	areEmpty := isEmptyTable(f.layouts[0]) && isEmptyTable(f.layouts[1])
+	if len(f.pairs) == 0 && len(inputs[0].Keys) == 0 && !areEmpty && (f.layouts[0] != f.layouts[1] || !f.tails) {
 		return nil, remedy.Errorf("no field is left to compare; where two layouts name a field differently, pair it with %s", remedy.Map.To("left=right"))
 	}
 	return f, nil
@@ -160,6 +164,7 @@ func (f *fields) pairUp(inputs [2]Input, m Matching) error {
 			taken[1][placeOf(p.keys[1])] = true
 		}
 	}
+	f.pairLoosely(whole, taken)
 	slices.SortStableFunc(f.pairs, func(a, b pair) int {
 		return a.keys[0].Field.Offset + a.keys[0].Shift - b.keys[0].Field.Offset - b.keys[0].Shift
 	})
@@ -239,7 +244,11 @@ func (f *fields) add(left, right int) pair {
 
 // matchKinds makes a text field that stands against a number count as one, and reports whether it did.
 func matchKinds(left, right *recfile.Key) bool {
-	left.AsNumber = !left.Field.IsNumber() && right.Field.IsNumber()
-	right.AsNumber = left.Field.IsNumber() && !right.Field.IsNumber()
+	if matchBooleans(left, right) {
+		return false
+	}
+	isNumeric := left.AsNumber || right.AsNumber || left.Field.IsNumber() || right.Field.IsNumber()
+	left.AsNumber = isNumeric && !left.Field.IsNumber()
+	right.AsNumber = isNumeric && !right.Field.IsNumber()
 	return left.AsNumber || right.AsNumber
 }

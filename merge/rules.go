@@ -143,7 +143,7 @@ func toleranceRule(name string, allowed tolerance) rule {
 
 func (p *pair) hasNumber() bool { return p.keys[0].Field.IsNumber() || p.keys[1].Field.IsNumber() }
 
-func (p *pair) mayHoldNumbers() bool { return p.hasNumber() }
+func (p *pair) mayHoldNumbers() bool { return p.hasNumber() || p.hasColumn() }
 
 // applyRules gives the pairs and the keys their settings.
 func (f *fields) applyRules(m Matching) error {

@@ -160,10 +160,7 @@ func (d *differ) normal(p *pair, side int, rec *recfile.Record, value recfile.Va
 
 func notADate(p *pair, side int, rec *recfile.Record, text []byte) error {
 	key := p.keys[side]
-	fault := &recfile.DataError{
-		File: rec.File(), Record: rec.Number, Field: key.Name(), Offset: rec.Offset,
-		Cause: fmt.Sprintf("%.60q is not a date or time in the form %s", text, p.spelling.pictures[side]),
-	}
+	fault := rec.Fault(key.Name(), fmt.Errorf("%.60q is not a date or time in the form %s", text, p.spelling.pictures[side]))
 	return remedy.Errorf("%w; %s gives this file's form", fault, dateSettings[side])
 }
 

@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"amt/internal/base/table"
 	"amt/recfile/internal/frame"
 )
 
@@ -13,6 +14,8 @@ type Batch struct {
 	decoder *decoder
 	// plain says that the bytes of each record are its cells, and that none is deleted or has tables stored short.
 	plain bool
+	// rows owns the data if the records are those of a Table.
+	rows table.Batch
 }
 
 // Len returns the number of records.
@@ -25,6 +28,9 @@ func (b *Batch) Load(i int, rec *Record) error {
 	rec.Number = b.number + int64(s.Number)
 	rec.Offset = b.offset + int64(s.Start)
 	if !b.plain || len(raw) < d.size {
+		if d.codec.table != nil {
+			rec.Offset = b.rows.Line(i)
+		}
 		return d.load(rec, raw)
 	}
 	rec.Raw = raw

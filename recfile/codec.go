@@ -28,6 +28,8 @@ type codec struct {
 	// usualOverpunch is overpunch without the signs that no compiler writes.
 	usualOverpunch [256]uint8
 	punched        [2][10]byte // the cells of the positive and the negative digits
+	// table is set for the records of a Table, each of which has a codec of its own.
+	table *tableCodec
 }
 
 const (
@@ -97,5 +99,5 @@ func (c *codec) cell(r rune) byte {
 
 // agreesOnASCII reports whether ASCII cells mean the same under both codecs.
 func (c *codec) agreesOnASCII(other *codec) bool {
-	return !c.ebcdic && !other.ebcdic && c.signs == other.signs && c.decimalComma == other.decimalComma
+	return c.table == other.table && !c.ebcdic && !other.ebcdic && c.signs == other.signs && c.decimalComma == other.decimalComma
 }

@@ -94,7 +94,7 @@ func (l *doubtLog) listenerOf(file string) *doubtListener {
 // Doubt returns a DataError if a number can be read but does not suit its picture: it has more digits, a minus in
 // an unsigned field, or a sign that compilers do not write. Value returns such a number, and warns.
 func (r *Record) Doubt(f *Field, shift int) error {
-	if !f.IsNumber() || !r.Has(f, shift) {
+	if !f.IsNumber() || f.column != nil || !r.Has(f, shift) {
 		return nil
 	}
 	if _, regular := r.Int(f, shift); regular {

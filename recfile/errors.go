@@ -16,7 +16,27 @@ type DataError struct {
 	Cause  string
 	Cure   string
 
-	advice error // It is Cure with its remedies still typed.
+	advice error // It is Cure, or else Cause, with its remedies still typed.
+	// isOfRow says that the record is a Table's, so that Offset is its line, or 0.
+	isOfRow bool
+}
+
+// Fault returns the error for a record that a job cannot use. The name is that of the field at fault, or empty.
+func (r *Record) Fault(name string, cause error) *DataError {
+	return &DataError{
+		File: r.file, Record: r.Number, Field: name, Offset: r.Offset, Cause: cause.Error(), advice: cause, isOfRow: r.codec.table != nil,
+	}
+}
+
+func (e *DataError) inRow() string {
+	place := fmt.Sprintf("row %d", e.Record)
+	if e.Offset > 0 {
+		place = fmt.Sprintf("line %d", e.Offset)
+	}
+	if e.Field != "" {
+		place += ", column " + e.Field
+	}
+	return e.File + ": " + place + ": " + e.Cause
 }
 
 // withCure sets Cure from advice, which is nil or as a rule comes from remedy.Errorf.
@@ -34,6 +54,9 @@ func (e *DataError) Unwrap() error { return e.advice }
 const maxBytesShown = 24
 
 func (e *DataError) Error() string {
+	if e.isOfRow {
+		return e.inRow()
+	}
 	var place []string
 	if e.File != "" {
 		place = append(place, fmt.Sprintf("%s: record %d", e.File, e.Record))

@@ -36,10 +36,14 @@ func (f *Faults) count(err error, counter *atomic.Int64) bool {
 		return false
 	}
 	counter.Add(1)
-	for first := f.first.Load(); first == nil || first.File == fault.File && first.Offset > fault.Offset; first = f.first.Load() {
+	for first := f.first.Load(); first == nil || fault.precedes(first); first = f.first.Load() {
 		f.first.CompareAndSwap(first, fault)
 	}
 	return true
+}
+
+func (e *DataError) precedes(other *DataError) bool {
+	return e.File == other.File && (e.Offset < other.Offset || e.Offset == other.Offset && e.Record < other.Record)
 }
 
 // Passed returns how many records were left out and how many values nulled, and the first of those errors.

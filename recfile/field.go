@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"amt/internal/base/picture"
+	"amt/internal/base/table"
 )
 
 // Kind says how a field stores its value.
@@ -68,6 +69,7 @@ type Field struct {
 	branches  []*Field // the fields that redefine this one
 	doubts    *fieldDoubts
 	qualified string
+	column    *table.Column // set in the layout of a Table
 
 	// AddVariant sets these.
 	variants        []Variant // those that choose among this field and the others of its storage
@@ -107,9 +109,9 @@ func (f *Field) Label() string { return f.qualified }
 // labelAt returns the label with the subscripts of the occurrence at shift.
 func (f *Field) labelAt(shift int) string {
 	var subscripts []string
-	for _, table := range f.tables() {
-		subscripts = append(subscripts, strconv.Itoa(shift/table.Size+1))
-		shift %= table.Size
+	for _, outer := range f.tables() {
+		subscripts = append(subscripts, strconv.Itoa(shift/outer.Size+1))
+		shift %= outer.Size
 	}
 	if subscripts == nil {
 		return f.qualified
@@ -165,6 +167,9 @@ func (f *Field) contains(wanted func(*Field) bool) bool {
 
 // Type describes the field in the words of an inline layout, such as "signed 11.2".
 func (f *Field) Type() string {
+	if f.column != nil {
+		return f.columnType()
+	}
 	length := strconv.Itoa(f.Digits)
 	if f.Scale > 0 {
 		length += "." + strconv.Itoa(f.Scale)

@@ -140,6 +140,8 @@ type Format struct {
 	sawHeaders   bool // a Reader has settled whether the layout describes the header
 	largestBlock int  // of those that a Reader found
 	pastIBMLimit bool // RDW: the file already has a record that z/OS would not take
+
+	table *tableCodec // set if the records are the rows of a Table
 }
 
 // Converted returns the format in which the records of a file of format f are written in another encoding or framing.

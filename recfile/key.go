@@ -60,6 +60,8 @@ type Key struct {
 	Descending bool
 	// AsNumber orders a text field by the number that it spells, to match a number in another layout.
 	AsNumber bool
+	// AsBoolean orders a Table's column by the true or false that it spells, to match a boolean field.
+	AsBoolean bool
 }
 
 // Name returns the field's label, with subscripts.
@@ -185,6 +187,8 @@ func (e *KeyEncoder) AppendTail(dst []byte, rec *Record, layout *Layout) []byte 
 func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, error) {
 	f, shift := key.Field, key.Shift
 	switch {
+	case rec.codec.table != nil:
+		return e.appendCellKey(dst, rec, key)
 	case rec.deleted:
 		return sortkey.AppendHighest(dst), nil
 	case f.IsNumber() && !rec.Has(f, shift):
@@ -207,7 +211,7 @@ func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, err
 		}
 	}
 	var err error
-	if f.Kind == National || key.AsNumber {
+	if f.Kind == National || key.AsNumber && f.Parent != nil {
 		e.scratch, err = rec.AppendText(e.scratch[:0], f, shift)
 	} else {
 		e.scratch = rec.AppendColumns(e.scratch[:0], offset, len(cells))
@@ -217,7 +221,7 @@ func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, err
 	}
 	value, err := decimal.Parse(bytes.TrimSpace(e.scratch))
 	if err != nil {
-		return dst, rec.fault(f, shift, fmt.Sprintf("%q is not a number, as the other file's key is", e.scratch), "")
+		return dst, rec.fault(f, shift, fmt.Sprintf("%q is not a number, which the key must be", e.scratch), "")
 	}
 	return sortkey.AppendNumber(dst, value), nil
 }

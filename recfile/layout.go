@@ -25,6 +25,7 @@ type Layout struct {
 	byName   map[string][]*Field
 	hasSigns bool
 	variants []Variant
+	columns  *columnNames // set in the layout of a Table
 
 	// overlaysRecords is set if the root's members are the several 01 levels of a copybook, sharing their storage.
 	overlaysRecords bool

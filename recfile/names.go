@@ -73,6 +73,9 @@ func (f *Field) namedGroup() *Field {
 
 // Lookup finds a field or group by NAME, or by GROUP.NAME with as many of its groups as tell it apart.
 func (l *Layout) Lookup(name string) (*Field, error) {
+	if l.IsTable() {
+		return l.lookupColumn(name)
+	}
 	folded := FoldName(name)
 	path := strings.Split(folded, ".")
 	last, _, _ := strings.Cut(path[len(path)-1], "#")

@@ -143,6 +143,9 @@ func (r *Reader) Decode(rec *Record, raw []byte, number, offset int64) error {
 
 // ReadBatch fills b with at least one record, or returns io.EOF or what stops the reading. Do not mix it with Next.
 func (r *Reader) ReadBatch(b *Batch) error {
+	if r.format.table != nil {
+		return r.readRows(b)
+	}
 	if r.first != nil {
 		*b = *r.first
 		r.first = nil

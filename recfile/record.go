@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/table"
 )
 
 // Record is the buffer of one record: one cell a column, in the encoding of the file that it came from, so
@@ -33,6 +34,10 @@ type Record struct {
 	text    []byte // memory for cells that are decoded characters
 	// onGuess, if set, is warned when a conversion into this record must guess a REDEFINES branch.
 	onGuess func(error)
+
+	// row holds the values of a Table's record, and cellStarts where those start that have been looked for.
+	row        table.Row
+	cellStarts []int32
 }
 
 // substitute is the cell of a wide character: a control code, and so no digit or blank, in every encoding.
@@ -58,6 +63,11 @@ func (r *Record) Clone() *Record {
 
 // CopyFrom makes r, which owns its cells, an exact copy of src.
 func (r *Record) CopyFrom(src *Record) {
+	if src.codec.table != nil {
+		r.own = append(r.own[:0], src.row...)
+		r.row = r.own
+		r.cellStarts = r.cellStarts[:0]
+	}
 	r.cells = append(r.cells[:0], src.cells...)
 	r.wide = append(r.wide[:0], src.wide...)
 	r.holes = append(r.holes[:0], src.holes...)
@@ -193,11 +203,17 @@ func (r *Record) File() string { return r.file }
 // IsDeleted reports whether every byte is 0xFF. A Reader returns such records only under KeepDeleted.
 func (r *Record) IsDeleted() bool { return r.deleted }
 
-// Has reports whether the record is long enough to hold any of the field.
-func (r *Record) Has(f *Field, shift int) bool { return f.Offset+shift < r.stored }
+// Has reports whether the record is long enough to hold any of the field. A Table's record has the values that
+// are neither null nor blank.
+func (r *Record) Has(f *Field, shift int) bool {
+	return f.Offset+shift < r.stored || f.column != nil && r.hasCell(f)
+}
 
 // SameAs reports whether both records certainly hold the same values, without decoding any.
 func (r *Record) SameAs(other *Record) bool {
+	if r.codec.table != nil {
+		return r.sameRow(other)
+	}
 	return r.stored == other.stored && bytes.Equal(r.cells, other.cells) && slices.Equal(r.wide, other.wide) &&
 		(r.codec == other.codec || r.codec.agreesOnASCII(other.codec) && charset.IsASCII(r.cells))
 }

@@ -110,6 +110,9 @@ func (r *Record) Value(f *Field, shift int) (decimal.Decimal, error) {
 
 // decode is Value without its warning, for those who only try whether some bytes make a number.
 func (r *Record) decode(f *Field, shift int) (decimal.Decimal, error) {
+	if f.column != nil {
+		return r.cellNumber(f)
+	}
 	if n, ok := r.Int(f, shift); ok && f.Scale >= 0 {
 		return decimal.New(n, f.Scale), nil
 	}

@@ -64,6 +64,9 @@ func (r *Record) significantOf(f *Field, shift int) (cells []byte, offset int) {
 
 // AppendText appends a field's text as UTF-8, without padding. A number or group gives its columns as they stand.
 func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
+	if f.column != nil {
+		return append(dst, r.cellText(f)...), nil
+	}
 	if f.Kind == National {
 		return r.appendNational(dst, f, shift)
 	}
@@ -87,6 +90,9 @@ func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 // Text is AppendText without a copy where the cells are their own UTF-8. Otherwise it uses *scratch.
 // The result lasts until the record or the scratch space changes.
 func (r *Record) Text(f *Field, shift int, scratch *[]byte) ([]byte, error) {
+	if f.column != nil {
+		return r.cellText(f), nil
+	}
 	if f.Kind != National && !f.Justified && !r.codec.ebcdic && len(r.wide) == 0 {
 		if offset := f.Offset + shift; charset.IsASCII(r.cells[offset : offset+f.Size]) {
 			return r.trimmed(offset, f.Size), nil
@@ -223,6 +229,9 @@ func (r *Record) setNational(offset, size int, text []byte) error {
 
 // Bool returns a boolean field. A blank is false.
 func (r *Record) Bool(f *Field, shift int) (bool, error) {
+	if f.column != nil {
+		return r.cellBool(f)
+	}
 	switch c := r.runeAt(f.Offset + shift); {
 	case c == 'T' || c == 't':
 		return true, nil

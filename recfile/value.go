@@ -9,7 +9,7 @@ type ValueKind uint8
 
 // The kinds of value.
 const (
-	NoValue ValueKind = iota // a number that the record does not reach
+	NoValue ValueKind = iota // a number that the record does not reach, or a Table's null
 	TextValue
 	NumberValue
 	BoolValue
@@ -25,6 +25,9 @@ type Value struct {
 // true or false. Binary data keeps the NULs at its end.
 func (r *Record) AppendValue(dst []byte, f *Field, shift int) ([]byte, ValueKind, error) {
 	switch {
+	case f.column != nil:
+		dst, kind := r.appendCellValue(dst, f)
+		return dst, kind, nil
 	case f.Kind == Boolean:
 		value, err := r.Bool(f, shift)
 		return strconv.AppendBool(dst, value), BoolValue, err
@@ -50,7 +53,7 @@ func (r *Record) AppendValue(dst []byte, f *Field, shift int) ([]byte, ValueKind
 // SameField reports whether two records certainly hold the same value in a field, without decoding it.
 func (r *Record) SameField(other *Record, f *Field, shift int) bool {
 	start, end := f.Offset+shift, f.Offset+shift+f.Size
-	return r.codec == other.codec && len(r.wide)+len(other.wide) == 0 && min(r.stored, end) == min(other.stored, end) &&
+	return r.codec == other.codec && f.column == nil && len(r.wide)+len(other.wide) == 0 && min(r.stored, end) == min(other.stored, end) &&
 		string(r.cells[start:end]) == string(other.cells[start:end])
 }
 

@@ -137,6 +137,9 @@ func runsOf(marks []bool) []*Field {
 // Add adds the columns of a field or group, whatever branch it lies in, and returns where they start. They are absent
 // from the records for which the variants choose another branch. Subscripts pick occurrences: NAME[2].
 func (v *View) Add(reference string) (from int, err error) {
+	if v.layout.IsTable() {
+		return v.addColumns(reference)
+	}
 	name, subscripts, err := splitSubscripts(reference)
 	if err != nil {
 		return 0, err
@@ -177,6 +180,15 @@ func (v *View) Add(reference string) (from int, err error) {
 		v.Shapes[i].Name += subscriptText(subscripts)
 	}
 	return from, nil
+}
+
+// Find returns the one value that a name stands for, with its subscripts and in whatever REDEFINES branch.
+func (l *Layout) Find(name string) (column Column, found bool) {
+	view := &View{layout: l, options: ViewOptions{AllBranches: true}}
+	if _, err := view.Add(name); err != nil || len(view.Columns) != 1 {
+		return Column{}, false
+	}
+	return view.Columns[0], true
 }
 
 func checkColumnCount(f *Field) error {

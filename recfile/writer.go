@@ -30,6 +30,8 @@ type Writer struct {
 	// settle, if set, finds the encoding of the file that is being extended. It is called before the first text
 	// that is not ASCII.
 	settle func() (Format, error)
+	// table, if set, does all the work, because the records are a Table's.
+	table *tableWriter
 
 	converted, completed Record
 	empty                *Record
@@ -38,6 +40,9 @@ type Writer struct {
 
 // NewWriter returns a Writer of records of that layout, which may be nil for text. Call Flush when done.
 func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
+	if format.table != nil || layout.IsTable() {
+		return newTableWriter(out, layout, format)
+	}
 	set, err := format.charset()
 	if err == nil {
 		err = format.check(layout, set)
@@ -91,6 +96,12 @@ func (w *Writer) WriteAs(rec *Record, layout *Layout) error {
 func (w *Writer) Bytes(rec *Record) ([]byte, error) { return w.bytesAs(rec, w.layout) }
 
 func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
+	if w.table != nil {
+		return w.table.bytes(rec)
+	}
+	if rec.codec.table != nil {
+		return nil, errRowsAreNoRecords()
+	}
 	if w.settle != nil && (len(rec.wide) > 0 || !charset.IsASCII(rec.cells)) {
 		if err := w.adoptSettled(); err != nil {
 			return nil, err

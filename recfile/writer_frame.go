@@ -46,6 +46,9 @@ func (w *Writer) mayDoubleHeader() bool {
 
 // WriteBytes writes a record that Bytes returned.
 func (w *Writer) WriteBytes(raw []byte) error {
+	if w.table != nil {
+		return w.table.write(raw)
+	}
 	if len(raw) > 0 && raw[0] == deletedByte {
 		w.warnIfDeleted(raw)
 	}
@@ -67,8 +70,11 @@ func (w *Writer) WriteBytes(raw []byte) error {
 	return w.err
 }
 
-// Flush writes what is buffered. After it fails, so does every write.
+// Flush writes what is buffered. After it fails, so does every write. It ends a Table, so that nothing can follow.
 func (w *Writer) Flush() error {
+	if w.table != nil {
+		return w.table.end()
+	}
 	w.packer.Close(w.buffer)
 	w.writeOut(len(w.buffer))
 	return w.err

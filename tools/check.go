@@ -25,12 +25,13 @@ type checkOptions struct {
 func newCheck(s *session) *cobra.Command {
 	var o checkOptions
 	cmd := &cobra.Command{
-		Use:   "check [FILE] -l LAYOUT [--rejects FILE]",
+		Use:   "check [FILE] [-l LAYOUT] [--rejects FILE]",
 		Short: "Find every bad value, and profile each field",
 		Long: `Read every field of every record, and go on past the bad values. For each field, print how many values are bad
 and blank, the least and the greatest, and the first bad ones with their record and bytes.
 
 If the fields from some point on would fit when moved a few bytes, check names the point and the distance.
+CSV, JSON, Parquet and databases need no layout. With one, each column's values must fit the field of its name.
 Exits with 0 if all is well, and 1 if a value is bad or the layout does not fit.`,
 		Example: `  amt check examples/accounts.ebcdic -l examples/account.cpy -e cp037
   # keep the bad records for their owner, and the profile for a program
@@ -40,6 +41,7 @@ Exits with 0 if all is well, and 1 if a value is bad or the layout does not fit.
 	}
 	flags := cmd.Flags()
 	o.record.addReading(cmd)
+	o.record.tables.add(cmd)
 	addWhere(cmd, &o.where)
 	flags.StringArrayVar(&o.fields, "fields", nil, "check only these `FIELDS`, a comma list")
 	flags.StringVar(&o.rejects, "rejects", "", "write the records that have a bad value to `FILE`, unaltered")
@@ -54,19 +56,15 @@ func (o *checkOptions) run(ctx context.Context, s *session, path string) error {
 	if o.examples < 0 {
 		return errors.New("--examples takes a count, which cannot be negative")
 	}
-	described, err := o.record.describeFields()
+	description, err := o.record.describeInputs([]string{path}, true)
 	if err != nil {
 		return err
 	}
-	checking, err := o.checking(described.Layout)
-	if err != nil {
+	if err := checkWhere(o.where, description, []string{path}); err != nil {
 		return err
 	}
-	stream, err := s.opener().OpenRecovered(path)
-	if err != nil {
-		return err
-	}
-	defer stream.Close()
+	description.Table.Text.KeepText = o.rejects != ""
+	checking := o.checking()
 	outputs := s.outputs()
 	defer outputs.Discard()
 	var report io.Writer
@@ -74,12 +72,11 @@ func (o *checkOptions) run(ctx context.Context, s *session, path string) error {
 	if err != nil {
 		return err
 	}
-	found, err := pipeline.Survey(ctx, stream, descriptionOf(described), checking)
+	found, err := pipeline.Survey(ctx, s.opener(), path, description, checking)
 	if err != nil {
 		return err
 	}
-	stream.Close()
-	if described.Format.Encoding == "" && found.IsEBCDIC {
+	if description.Format.Encoding == "" && found.IsEBCDIC {
 		s.warn(found.Name + " looks like EBCDIC, and was read as cp037: name its code page with -e")
 	}
 	for _, note := range found.Notes {
@@ -100,14 +97,9 @@ func (o *checkOptions) run(ctx context.Context, s *session, path string) error {
 	return nil
 }
 
-func (o *checkOptions) checking(layout *recfile.Layout) (checking pipeline.Checking, err error) {
-	checking.Examples = o.examples
-	checking.NewMatch, err = compileWhere("--where", o.where, layout)
-	if err != nil {
-		return checking, err
-	}
-	checking.Selection = sink.Selection{Fields: recfile.SplitList(o.fields...)}
-	return checking, nil
+func (o *checkOptions) checking() pipeline.Checking {
+	where := func(layout *recfile.Layout) (func() matcher, error) { return compileWhere("--where", o.where, layout) }
+	return pipeline.Checking{Examples: o.examples, Where: where, Selection: sink.Selection{Fields: recfile.SplitList(o.fields...)}}
 }
 
 // createOutputs starts the file of rejects, if there is one, and the report. Where the rejects take standard output,

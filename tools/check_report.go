@@ -26,6 +26,8 @@ type checkReport struct {
 	Fields     []fieldReport `json:"fields"`
 	Shifts     []shiftReport `json:"shifts"`
 	Misfits    []string      `json:"misfits"`
+
+	isTable bool
 }
 
 type fieldReport struct {
@@ -72,6 +74,7 @@ func (v reportedValue) MarshalJSON() ([]byte, error) {
 
 func newCheckReport(found *pipeline.Findings) *checkReport {
 	report := &checkReport{File: found.Name, Records: found.Records, BadRecords: found.BadRecords, Shifts: []shiftReport{}}
+	report.isTable = found.Format.Table() != nil
 	report.Misfits = append([]string{}, found.Misfits()...)
 	if whole := found.Whole; whole.Count > 0 {
 		report.Fields = append(report.Fields, fieldReport{Field: wholeRecord, Values: found.Records, Bad: whole.Count, FirstBad: badValues(whole)})
@@ -175,6 +178,10 @@ func (r *checkReport) printText(w io.Writer) error {
 			line("%s: %s", field.Field, phrase.Count(field.Bad, "bad value"))
 		}
 		for _, bad := range field.FirstBad {
+			if r.isTable {
+				line("  row %d: %s", bad.Record, explain(bad.cure))
+				continue
+			}
 			place := fmt.Sprintf("record %d", bad.Record)
 			if bad.Field != "" && bad.Field != field.Field {
 				place += ", " + bad.Field
@@ -182,7 +189,7 @@ func (r *checkReport) printText(w io.Writer) error {
 			line("  %s, byte offset %d: %s (hex %s)", place, bad.Offset, bad.Cause, bad.Hex)
 		}
 		// Where the layout does not fit, the advice on single values would only mislead.
-		if len(field.FirstBad) > 0 && field.FirstBad[0].cure != nil && len(r.Shifts) == 0 {
+		if len(field.FirstBad) > 0 && field.FirstBad[0].cure != nil && len(r.Shifts) == 0 && !r.isTable {
 			line("  %s", explain(field.FirstBad[0].cure))
 		}
 	}

@@ -30,7 +30,8 @@ func newCompare(s *session) *cobra.Command {
 equal its ASCII twin. With no key, the whole record is the key. Exits with 0 if the files are the same and 1 if not.
 
 The files may be in any order. Among records with one key, equal ones pair first and the rest in file order.
-B is read with A's flags, except where one that ends in 2 says otherwise.
+B is read with A's flags, except where one that ends in 2 says otherwise. Either file can be CSV, JSON, Parquet
+or a database, which need no layout: their columns pair with fields by name.
 
 Wherever a flag names a field, a pattern such as '*-TS' names many. The rules for dates, codes and letter case
 also apply to keys.`,
@@ -41,7 +42,7 @@ also apply to keys.`,
   amt compare examples/accounts.ebcdic examples/accounts.txt -k acct-id -l examples/accounts.lion:f_old --layout2 examples/accounts.lion:f_new --html report.html --left-only lost.ebcdic`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			o.inherit(cmd)
+			o.inherit(cmd, [2]string(args))
 			return o.run(cmd.Context(), s, [2]string(args))
 		},
 	}
@@ -55,6 +56,8 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&o.record[1].layout, "layout2", "", "the `LAYOUT` of B")
 	o.record[1].addStorage(cmd, "2")
 	o.record[1].addSkips(cmd, "2")
+	o.record[0].tables.add(cmd)
+	o.record[1].tables.addOwn(cmd, "2")
 	o.keys.add(cmd)
 	flags.Var(&o.where[0], "where", "use only the records that meet a `CONDITION`: of both files, or of A if B has its own layout")
 	flags.Var(&o.where[1], "where2", "the `CONDITION` for B")
@@ -75,7 +78,7 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 }
 
 // inherit gives B the flags of A that it has none of its own for.
-func (o *compareOptions) inherit(cmd *cobra.Command) {
+func (o *compareOptions) inherit(cmd *cobra.Command, paths [2]string) {
 	own, b := o.record[1], &o.record[1]
 	*b = o.record[0]
 	b.lengths = lengthsOfSecond(&o.record[0], &own)
@@ -83,6 +86,7 @@ func (o *compareOptions) inherit(cmd *cobra.Command) {
 	b.encoding = cmp.Or(own.encoding, b.encoding)
 	b.framing = cmp.Or(own.framing, b.framing)
 	b.sign = cmp.Or(own.sign, b.sign)
+	inheritTables(&o.record[0], b, &own, paths)
 	given := cmd.Flags().Changed
 	if given("record-length2") {
 		b.format.RecordLength = own.format.RecordLength

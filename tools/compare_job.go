@@ -25,12 +25,14 @@ func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 	if err != nil {
 		return job, err
 	}
+	namesFields := o.keys.namesFields() || o.rules.namesFields() || len(o.where[0])+len(o.where[1]) > 0
+	descriptions, err := describePair(&o.record, paths, namesFields)
+	if err != nil {
+		return job, err
+	}
 	for side, path := range paths {
-		described, err := o.record[side].describe()
-		if err != nil {
-			return job, err
-		}
-		description := descriptionOf(described)
+		description := descriptions[side]
+		description.Table.Text.KeepText = o.extracts != extractFlags{}
 		if side == 1 && o.record[1].layout == o.record[0].layout && slices.Equal(o.record[1].variants, o.record[0].variants) {
 			// One Layout for both files lets the engine compare their bytes without decoding them.
 			description.Layout = job.Sides[0].Description.Layout
@@ -50,7 +52,7 @@ func (o *compareOptions) bind(side int, layout *recfile.Layout, keys []keySpec, 
 		if side == 1 {
 			name = cmp.Or(key.right, partnerIn(layout, key.left, matching))
 		}
-		in.Keys, err = appendKeys(in.Keys, layout, name, key.descending)
+		in.Keys, err = key.appendTo(in.Keys, layout, name)
 		if err != nil && side == 1 {
 			return in, fmt.Errorf("%w (in the layout of B; a key with two names is LEFT=RIGHT)", err)
 		}

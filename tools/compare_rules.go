@@ -2,6 +2,7 @@ package tools
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,6 +31,10 @@ func (f *ruleFlags) add(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.dates[1], "date2", nil, "`FIELD=MM/DD/CCYY` says how B spells it")
 	flags.StringArrayVar(&f.values, "values", nil, "`FIELD=Y:true,N:false` pairs A's codes with B's; repeatable")
 	flags.BoolVar(&f.fillers, "fillers", false, "compare fillers too")
+}
+
+func (f *ruleFlags) namesFields() bool {
+	return len(slices.Concat(f.pairs, f.fields, f.ignored, f.tolerances, f.anyCase, f.dates[0], f.dates[1], f.values)) > 0
 }
 
 func (f *ruleFlags) matching() (merge.Matching, error) {

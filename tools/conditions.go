@@ -2,10 +2,12 @@ package tools
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/source"
 	"amt/internal/record/filter"
 	"amt/recfile"
 	"amt/script"
@@ -56,6 +58,15 @@ func compileWhere(flag string, conditions whereFlag, layout *recfile.Layout) (fu
 		}
 		return all
 	}, nil
+}
+
+// checkWhere finds the faults in conditions before any file is waited for. Those for a table must wait for its columns.
+func checkWhere(conditions whereFlag, description source.Description, paths []string) error {
+	if slices.ContainsFunc(paths, description.MayBeTable) {
+		return nil
+	}
+	_, err := compileWhere("--where", conditions, description.Layout)
+	return err
 }
 
 // addVariants gives a layout the values of --variant.

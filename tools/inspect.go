@@ -44,12 +44,7 @@ func (o *inspectOptions) run(ctx context.Context, s *session, path string) error
 	if err != nil {
 		return err
 	}
-	stream, err := s.opener().OpenRecovered(path)
-	if err != nil {
-		return err
-	}
-	defer stream.Close()
-	found, err := pipeline.Survey(ctx, stream, descriptionOf(described), pipeline.Checking{Examples: 1})
+	found, err := pipeline.Survey(ctx, s.opener(), path, descriptionOf(described), pipeline.Checking{Examples: 1})
 	if err != nil {
 		return err
 	}

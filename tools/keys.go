@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,7 +21,7 @@ type keyFlags struct {
 }
 
 func (f *keyFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVarP(&f.keys, "key", "k", nil, "a `KEY`: a field, a group or columns (1-10), perhaps with :desc; repeatable, or a comma list")
+	cmd.Flags().StringArrayVarP(&f.keys, "key", "k", nil, "a `KEY`: a field, a group or columns (1-10), perhaps with :desc or :num; repeatable, or a comma list")
 	f.addCollate(cmd)
 }
 
@@ -49,6 +50,8 @@ func (f *keyFlags) collation(first *recfile.Reader) *recfile.Collation {
 type keySpec struct {
 	left, right string
 	descending  bool
+	// asNumber orders text by the number that it spells.
+	asNumber bool
 }
 
 func (f *keyFlags) specs() ([]keySpec, error) {
@@ -78,15 +81,39 @@ func parseKeySpec(item string) (spec keySpec, err error) {
 
 // cutSuffix takes in what follows the colon of one side of a key, and returns the name before it.
 func (spec *keySpec) cutSuffix(side string) (string, error) {
-	name, direction, _ := strings.Cut(strings.TrimSpace(side), ":")
-	switch strings.ToLower(strings.TrimSpace(direction)) {
-	case "", "asc":
-	case "desc", "dsc":
-		spec.descending = true
-	default:
-		return "", errors.New("the direction is asc, desc or dsc")
+	parts := strings.Split(strings.TrimSpace(side), ":")
+	for _, suffix := range parts[1:] {
+		switch strings.ToLower(strings.TrimSpace(suffix)) {
+		case "", "asc":
+		case "desc", "dsc":
+			spec.descending = true
+		case "num":
+			spec.asNumber = true
+		default:
+			return "", errors.New("the direction is asc, desc or dsc, and num orders text as a number")
+		}
 	}
-	return name, nil
+	return parts[0], nil
+}
+
+// namesFields reports whether a key is more than columns, which a file of lines has too.
+func (f *keyFlags) namesFields() bool {
+	specs, _ := f.specs() // The command reports the error when it needs the keys.
+	return slices.ContainsFunc(specs, func(spec keySpec) bool {
+		_, _, isColumns := parseColumns(spec.left)
+		_, _, isRightColumns := parseColumns(spec.right)
+		return !isColumns || spec.right != "" && !isRightColumns
+	})
+}
+
+// appendTo appends the keys that one side's name stands for in a layout.
+func (spec keySpec) appendTo(keys []recfile.Key, layout *recfile.Layout, name string) ([]recfile.Key, error) {
+	first := len(keys)
+	keys, err := appendKeys(keys, layout, name, spec.descending)
+	for i := first; i < len(keys); i++ {
+		keys[i].AsNumber = spec.asNumber && !keys[i].Field.IsNumber()
+	}
+	return keys, err
 }
 
 // resolve returns the keys in one layout, which may be nil.
@@ -100,7 +127,7 @@ func (f *keyFlags) resolve(layout *recfile.Layout) ([]recfile.Key, error) {
 		if spec.right != "" {
 			return nil, fmt.Errorf("key %s=%s: only compare has two layouts", spec.left, spec.right)
 		}
-		keys, err = appendKeys(keys, layout, spec.left, spec.descending)
+		keys, err = spec.appendTo(keys, layout, spec.left)
 		if err != nil {
 			return nil, err
 		}
@@ -110,7 +137,7 @@ func (f *keyFlags) resolve(layout *recfile.Layout) ([]recfile.Key, error) {
 
 // appendKeys appends a key for each value of a field or group, or one for some columns.
 func appendKeys(keys []recfile.Key, layout *recfile.Layout, name string, descending bool) ([]recfile.Key, error) {
-	if first, last, ok := parseColumns(name); ok {
+	if first, last, ok := parseColumns(name); ok && !layout.IsTable() {
 		if first < 1 || last < first || last > recfile.MaxRecordSize {
 			return nil, fmt.Errorf("key %s: columns count from 1 to %d, the lower first", name, recfile.MaxRecordSize)
 		}

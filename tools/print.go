@@ -2,13 +2,12 @@ package tools
 
 import (
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"amt/internal/flow/rows"
 	"amt/internal/flow/sink"
+	"amt/internal/flow/source"
 	"amt/internal/progress"
 	"amt/recfile"
 )
@@ -35,7 +34,7 @@ func (f *rowFlags) format(w io.Writer) rows.Format {
 	switch {
 	case f.to != "":
 		return rows.Format(f.to)
-	case strings.EqualFold(filepath.Ext(f.output), ".parquet"):
+	case source.FormatByName(f.output) == source.Parquet:
 		return sink.Parquet
 	case progress.TerminalWidth(w) > 0:
 		return rows.Table

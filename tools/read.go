@@ -29,9 +29,10 @@ type readOptions struct {
 func newRead(s *session) *cobra.Command {
 	var o readOptions
 	cmd := &cobra.Command{
-		Use:   "read [FILE...] -l LAYOUT",
+		Use:   "read [FILE...] [-l LAYOUT]",
 		Short: "Print records as a table, CSV, JSON, XML or Parquet, or load them into a database",
-		Long: `Print the records of fixed-width files. Text loses its padding, and numbers are exact.
+		Long: `Print the records of fixed-width files, or the rows of CSV, JSON, Parquet or a database, which need no layout.
+Text loses its padding, and numbers are exact.
 With --to records the records that are picked stay records, and can be put in another encoding.`,
 		Example: `  amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --count 5
   # some fields of some records, for a spreadsheet
@@ -52,6 +53,7 @@ With --to records the records that are picked stay records, and can be put in an
 		},
 	}
 	o.record.addReading(cmd)
+	o.record.tables.add(cmd)
 	o.record.addBlockSize(cmd)
 	o.print.add(cmd)
 	o.into.add(cmd)
@@ -67,24 +69,25 @@ With --to records the records that are picked stay records, and can be put in an
 }
 
 func (o *readOptions) run(ctx context.Context, s *session, paths []string) error {
-	described, err := o.record.describeFields()
+	description, err := o.record.describeInputs(paths, true)
 	if err != nil {
 		return err
 	}
-	matchers, err := compileWhere("--where", o.where, described.Layout)
-	if err != nil {
+	if err := checkWhere(o.where, description, paths); err != nil {
 		return err
+	}
+	if len(o.where) == 0 && len(paths) == 1 && o.count > 0 {
+		description.Table.Text.RowLimit = o.start - 1 + o.count
 	}
 	files := o.onError.files(s)
 	defer files.close()
 	return s.writeTo(o.print.output, func(w io.Writer) error {
-		printing := pipeline.Printing{Faults: files.Faults, NewMatch: matchers, Start: o.start, Count: o.count}
-		err := files.Each(paths, descriptionOf(described), func(records *source.Records) (err error) {
+		printing := pipeline.Printing{Faults: files.Faults, Start: o.start, Count: o.count}
+		err := files.Each(paths, description, func(records *source.Records) error {
 			if printing.Output == nil {
-				printing.Output, err = o.openOutput(s, w, records.Reader, files.Faults)
-			}
-			if err != nil {
-				return err
+				if err := o.startPrinting(s, w, records.Reader, &printing); err != nil {
+					return err
+				}
 			}
 			return printing.Add(ctx, records)
 		})
@@ -96,6 +99,19 @@ func (o *readOptions) run(ctx context.Context, s *session, paths []string) error
 		}
 		return err
 	})
+}
+
+// startPrinting waits for the first file, because a table brings its own layout.
+func (o *readOptions) startPrinting(s *session, w io.Writer, first *recfile.Reader, printing *pipeline.Printing) (err error) {
+	if first.Layout() == nil {
+		return errNoLayout
+	}
+	printing.NewMatch, err = compileWhere("--where", o.where, first.Layout())
+	if err != nil {
+		return err
+	}
+	printing.Output, err = o.openOutput(s, w, first, printing.Faults)
+	return err
 }
 
 func (o *readOptions) openOutput(s *session, w io.Writer, first *recfile.Reader, faults *recfile.Faults) (*sink.Output, error) {

@@ -24,6 +24,7 @@ type recordFlags struct {
 	sync                    string
 	copyPath                []string
 	truncBin                bool
+	tables                  tableFlags
 	lengths                 lengthFlags
 	format                  recfile.Format // the parts that flags set directly
 }

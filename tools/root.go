@@ -59,8 +59,9 @@ calls ABORT; and 2 for trouble.`,
 		Example: `  amt inspect examples/accounts.ebcdic
   amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037
   amt help compare`,
-		SilenceUsage:  true,
-		SilenceErrors: true,
+		SilenceUsage:     true,
+		SilenceErrors:    true,
+		PersistentPreRun: s.warnOfExtension,
 	}
 	root.SetIn(s.stdin)
 	root.SetOut(s.stdout)

@@ -1,6 +1,7 @@
 package tools
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/source"
 	"amt/merge"
 	"amt/recfile"
 )
@@ -18,7 +20,7 @@ type sortOptions struct {
 	keys          keyFlags
 	onError       errorFlag
 	where         whereFlag
-	output        string
+	output, to    string
 	memory        memorySize
 	unique, check bool
 	keepSkipped   bool
@@ -32,6 +34,8 @@ func newSort(s *session) *cobra.Command {
 		Long: `Sort the records of one or more files. Records with equal keys keep their order, and all keep their bytes.
 The output is stored as the first file is. A header and a trailer that are skipped stay around the records
 if the output replaces their file, or with --keep-skipped.
+
+CSV, JSON and Parquet are sorted by the names of their columns, and stay what they are. A database is written as TSV.
 
 With no key, a record's whole text is its key. What does not fit in --memory goes to TMPDIR.`,
 		Example: `  amt sort examples/accounts.txt -l examples/account-new.cpy -k city,balance:desc
@@ -50,6 +54,8 @@ With no key, a record's whole text is its key. What does not fit in --memory goe
 
 func (o *sortOptions) addFlags(cmd *cobra.Command) {
 	o.record.addReading(cmd)
+	o.record.tables.add(cmd)
+	addChoice(cmd, &o.to, "to", "the format in which a table is written, if not its own", source.TableFormats()...)
 	o.record.addBlockSize(cmd)
 	o.keys.add(cmd)
 	o.onError.add(cmd)
@@ -78,7 +84,7 @@ func (o *sortOptions) run(ctx context.Context, s *session, paths []string, job s
 	if o.check {
 		return checkOrder(s, inputs, options)
 	}
-	if o.record.skips() && o.surroundingFile(paths) < 0 {
+	if o.record.skips() && o.surroundingFile(paths) < 0 && !first.Layout().IsTable() {
 		s.warn("the output has only the records, not the header or trailer that was skipped; --keep-skipped writes them too")
 	}
 	return s.writeTo(o.output, func(w io.Writer) error {
@@ -117,22 +123,14 @@ func (o *sortOptions) surroundingFile(paths []string) int {
 }
 
 func (o *sortOptions) open(s *session, files *recordFiles, paths []string, skipped *recfile.Skipped) ([]merge.Input, error) {
-	described, err := o.record.describe()
-	if err != nil {
-		return nil, err
-	}
-	keys, err := o.keys.resolve(described.Layout)
-	if err != nil {
-		return nil, err
-	}
-	matchers, err := compileWhere("--where", o.where, described.Layout)
+	common, err := o.describe(paths)
 	if err != nil {
 		return nil, err
 	}
 	surrounding := o.surroundingFile(paths)
 	inputs := make([]merge.Input, len(paths))
 	for i, path := range paths {
-		description := descriptionOf(described)
+		description := common
 		if i == surrounding && o.record.skips() {
 			description.Skipped = skipped
 		}
@@ -141,7 +139,48 @@ func (o *sortOptions) open(s *session, files *recordFiles, paths []string, skipp
 			return nil, err
 		}
 		s.read.NoteCompression(path, records.Stream.Compression())
-		inputs[i] = merge.Input{Reader: records.Reader, Keys: keys, Filter: matchers()}
+		if i == 0 {
+			common = common.Following(records)
+		}
+		inputs[i], err = o.bind(records.Layout())
+		if err != nil {
+			return nil, err
+		}
+		inputs[i].Reader = records.Reader
+	}
+	if o.to != "" && !inputs[0].Reader.Layout().IsTable() {
+		return nil, errors.New("--to is for tables; records are written as they are stored, and amt read prints them in other formats")
 	}
 	return inputs, nil
+}
+
+func (o *sortOptions) describe(paths []string) (source.Description, error) {
+	description, err := o.record.describeInput(o.keys.namesFields() || len(o.where) > 0 || o.to != "")
+	if err == nil {
+		err = o.record.tables.checkSelection(paths...)
+	}
+	if err != nil {
+		return description, err
+	}
+	description.Table.Text.KeepText = !o.check
+	description.Table.WriteAs = cmp.Or(o.to, tableFormatOf(o.output, paths))
+	if !slices.ContainsFunc(paths, description.MayBeTable) && source.RefuseSpreadsheet(paths[0]) == nil {
+		// A wrong key is found before any file is waited for.
+		_, err = o.bind(description.Layout)
+	}
+	return description, err
+}
+
+// bind finds the keys in a file's layout, and compiles the conditions.
+func (o *sortOptions) bind(layout *recfile.Layout) (in merge.Input, err error) {
+	in.Keys, err = o.keys.resolve(layout)
+	if err != nil {
+		return in, err
+	}
+	matchers, err := compileWhere("--where", o.where, layout)
+	if err != nil {
+		return in, err
+	}
+	in.Filter = matchers()
+	return in, nil
 }

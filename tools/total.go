@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -29,7 +30,7 @@ type totalOptions struct {
 func newTotal(s *session) *cobra.Command {
 	var o totalOptions
 	cmd := &cobra.Command{
-		Use:   "total [FILE...] -l LAYOUT [--sum FIELD] [--by FIELD]",
+		Use:   "total [FILE...] [-l LAYOUT] [--sum FIELD] [--by FIELD]",
 		Short: "Count records and add up their fields",
 		Long: `Print control totals: the --by fields, count, and then each sum, lowest and highest value.
 Sums are exact, however large. A field in a table counts once for each occurrence in use.`,
@@ -38,6 +39,7 @@ Sums are exact, however large. A field in a table counts once for each occurrenc
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), s, orStdin(args)) },
 	}
 	o.record.addReading(cmd)
+	o.record.tables.add(cmd)
 	o.rows.add(cmd)
 	o.order.addCollate(cmd)
 	o.onError.add(cmd)
@@ -45,32 +47,25 @@ Sums are exact, however large. A field in a table counts once for each occurrenc
 	flags := cmd.Flags()
 	flags.StringArrayVar(&o.by, "by", nil, "a row for each value of `FIELD`; repeatable, or a comma list")
 	flags.StringArrayVar(&o.sum, "sum", nil, "add up `FIELD`; repeatable")
-	flags.StringArrayVar(&o.min, "min", nil, "the lowest value of `FIELD`; repeatable")
-	flags.StringArrayVar(&o.max, "max", nil, "the highest value of `FIELD`; repeatable")
+	flags.StringArrayVar(&o.min, "min", nil, "the lowest value of `FIELD`, or of text as FIELD:num; repeatable")
+	flags.StringArrayVar(&o.max, "max", nil, "the highest value of `FIELD`, or of text as FIELD:num; repeatable")
 	return cmd
 }
 
 func (o *totalOptions) run(ctx context.Context, s *session, paths []string) error {
-	describe := o.record.describe
-	if len(slices.Concat(o.by, o.sum, o.min, o.max)) > 0 {
-		describe = o.record.describeFields
-	}
-	described, err := describe()
+	description, err := o.record.describeInputs(paths, len(slices.Concat(o.by, o.sum, o.min, o.max, o.where)) > 0)
 	if err != nil {
 		return err
 	}
-	matchers, err := compileWhere("--where", o.where, described.Layout)
-	if err != nil {
+	if err := checkWhere(o.where, description, paths); err != nil {
 		return err
 	}
 	files := o.onError.files(s)
 	defer files.close()
 	var totalling *pipeline.Totalling
-	err = files.Each(paths, descriptionOf(described), func(records *source.Records) (err error) {
+	err = files.Each(paths, description, func(records *source.Records) (err error) {
 		if totalling == nil {
-			query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Faults: files.Faults}
-			query.Order = o.order.collation(records.Reader)
-			totalling, err = pipeline.NewTotalling(records.Layout(), query, matchers)
+			totalling, err = o.start(s, records.Reader, files.Faults)
 		}
 		if err != nil {
 			return err
@@ -83,11 +78,28 @@ func (o *totalOptions) run(ctx context.Context, s *session, paths []string) erro
 	return s.writeTo(o.rows.output, func(w io.Writer) error { return o.print(w, totalling.Finish()) })
 }
 
+func (o *totalOptions) start(s *session, first *recfile.Reader, faults *recfile.Faults) (*pipeline.Totalling, error) {
+	query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Order: o.order.collation(first), Faults: faults}
+	if first.Layout() == nil && len(query.By)+len(query.Measures) > 0 {
+		return nil, errNoLayout
+	}
+	format := source.FormatByName(first.Name())
+	if first.Layout() == nil && format != "" && format != string(rows.JSONL) && o.record.tables.from == "" && !o.record.skips() {
+		s.warn(fmt.Sprintf("%s is counted as lines; --from %s counts its rows", first.Name(), format))
+	}
+	matchers, err := compileWhere("--where", o.where, first.Layout())
+	if err != nil {
+		return nil, err
+	}
+	return pipeline.NewTotalling(first.Layout(), query, matchers)
+}
+
 func (o *totalOptions) measures() []totals.Measure {
 	var measures []totals.Measure
 	add := func(function totals.Function, names []string) {
 		for _, name := range recfile.SplitList(names...) {
-			measures = append(measures, totals.Measure{Function: function, Field: name})
+			field, asNumber := strings.CutSuffix(name, ":num")
+			measures = append(measures, totals.Measure{Function: function, Field: field, AsNumber: asNumber})
 		}
 	}
 	add(totals.Sum, o.sum)
@@ -103,7 +115,7 @@ func (o *totalOptions) print(w io.Writer, table *totals.Table) error {
 	}
 	columns = append(columns, sink.CountColumn("count"))
 	for i, m := range table.Measures {
-		columns = append(columns, rows.Column{Name: fmt.Sprintf("%s(%s)", m.Function, m.Field), Number: table.Field(i).IsNumber()})
+		columns = append(columns, rows.Column{Name: fmt.Sprintf("%s(%s)", m.Function, m.Field), Number: table.Field(i).IsNumber() || m.AsNumber})
 	}
 	out := o.rows.newWriter(w, columns)
 	e := out.NewEncoder()

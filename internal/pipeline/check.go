@@ -16,8 +16,10 @@ import (
 type Checking struct {
 	// Selection names the fields to check. Its Layout is filled in from the file.
 	Selection sink.Selection
-	// NewMatch, if set, is called once for each goroutine, and returns what picks the records.
-	NewMatch func() filter.Match
+	// Where, if set, is given the file's layout. Its result is called once for each goroutine, and returns what picks the records.
+	Where func(*recfile.Layout) (newMatch func() filter.Match, err error)
+	// Target, if set, is a layout into whose fields the columns of a table must fit.
+	Target *recfile.Layout
 	// Examples is how many bad values of each field are kept.
 	Examples int
 	// Rejects, if set, gets the records that have a bad value, unaltered and in file order.
@@ -40,6 +42,13 @@ type Health struct {
 // Check reads the records of a file. Bad values are its findings, and not errors.
 func (c Checking) Check(ctx context.Context, records *source.Records) (*Health, error) {
 	c.Selection.Layout = records.Layout()
+	newMatch := func() filter.Match { return nil }
+	if c.Where != nil {
+		var err error
+		if newMatch, err = c.Where(records.Layout()); err != nil {
+			return nil, err
+		}
+	}
 	var rejects *recfile.Writer
 	if c.Rejects != nil {
 		var err error
@@ -55,10 +64,7 @@ func (c Checking) Check(ctx context.Context, records *source.Records) (*Health, 
 			return nil, err
 		}
 		checkers[i] = checker
-		workers[i] = Worker{Visit: checker.visit, OnUnreadable: checker.reject}
-		if c.NewMatch != nil {
-			workers[i].Match = c.NewMatch()
-		}
+		workers[i] = Worker{Match: newMatch(), Visit: checker.visit, OnUnreadable: checker.reject}
 		if rejects != nil {
 			workers[i].Deliver = func() error { return checker.deliver(records.Reader, rejects) }
 		}
@@ -111,7 +117,7 @@ func (c Checking) newChecker() (*checker, error) {
 	byField := map[*recfile.Field]*Profile{}
 	for _, column := range k.view.Columns {
 		if byField[column.Field] == nil {
-			byField[column.Field] = &Profile{Field: column.Field}
+			byField[column.Field] = &Profile{Field: column.Field, fitting: fittingOf(column.Field, c.Target)}
 			k.Fields = append(k.Fields, byField[column.Field])
 		}
 		k.profiles = append(k.profiles, byField[column.Field])
@@ -133,7 +139,7 @@ func (k *checker) visit(rec *recfile.Record) error {
 		k.count(rec)
 		return nil
 	}
-	if len(k.sample) < sampleSize(k.view) && !rec.IsDeleted() {
+	if len(k.sample) < sampleSize(k.view) && !rec.IsDeleted() && !k.Selection.Layout.IsTable() {
 		k.sample = append(k.sample, rec.Clone())
 	}
 	presence, err := k.view.Presence(rec)
@@ -211,7 +217,7 @@ func (k *checker) absorb(other *checker) {
 }
 
 func (k *checker) finish(format recfile.Format) *Health {
-	if k.view != nil {
+	if k.view != nil && !k.Selection.Layout.IsTable() {
 		// The sample must not depend on which goroutine got which records.
 		slices.SortFunc(k.sample, func(a, b *recfile.Record) int { return cmp.Compare(a.Number, b.Number) })
 		sample := k.sample[:min(len(k.sample), sampleSize(k.view))]

@@ -47,6 +47,8 @@ type Profile struct {
 	// Bad are the values that cannot be read, and those that the field's picture does not allow.
 	Bad Faults
 
+	// fitting is nil unless a table's column is held to a layout.
+	fitting *fitting
 	// Most numbers are small, and need no decimal to be compared.
 	smallNumbers extremes[int64]
 	numbers      extremes[decimal.Decimal]
@@ -81,6 +83,9 @@ func (p *Profile) addText(text []byte) { p.texts.add(text, bytes.Compare, bytes.
 func (p *Profile) add(rec *recfile.Record, shift int, scratch *[]byte) error {
 	p.Values++
 	field := p.Field
+	if field.IsColumn() {
+		return p.addCell(rec, scratch)
+	}
 	if !field.IsNumber() {
 		text, _, err := rec.AppendValue((*scratch)[:0], field, shift)
 		*scratch = text

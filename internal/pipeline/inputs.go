@@ -41,12 +41,15 @@ func (in *Inputs) Open(path string, description source.Description) (*source.Rec
 	return records, nil
 }
 
-// Each opens one file after another, and closes each when use is done with it.
+// Each opens one file after another, and closes each when use is done with it. The records of all have one layout.
 func (in *Inputs) Each(paths []string, description source.Description, use func(*source.Records) error) error {
-	for _, path := range paths {
+	for i, path := range paths {
 		records, err := in.Open(path, description)
 		if err != nil {
 			return err
+		}
+		if i == 0 {
+			description = description.Following(records)
 		}
 		err = use(records)
 		in.Close()

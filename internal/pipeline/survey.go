@@ -30,31 +30,34 @@ type Findings struct {
 
 // Survey reads a whole file to say how it is stored, and checks its values if it has a layout. Where the reader
 // refuses the file and can tell how it would fit, the survey reads it in that way.
-func Survey(ctx context.Context, stream *source.Stream, description source.Description, checking Checking) (*Findings, error) {
-	found := &Findings{Name: stream.Name()}
-	reader, err := found.open(stream, description)
+func Survey(ctx context.Context, opener source.Opener, path string, description source.Description, checking Checking) (*Findings, error) {
+	found := new(Findings)
+	var notes sync.Mutex
+	description.Advise = func(warning error) {
+		notes.Lock()
+		defer notes.Unlock()
+		found.Notes = append(found.Notes, warning)
+	}
+	records, err := opener.OpenRecordsWith(path, description, found.open)
 	if err != nil {
 		return nil, err
 	}
-	found.Health, err = checking.Check(ctx, &source.Records{Reader: reader, Stream: stream})
+	defer records.Close()
+	found.Name = records.Name()
+	checking.Target = description.Layout
+	found.Health, err = checking.Check(ctx, records)
 	if err != nil {
 		return nil, err
 	}
-	found.Compression = stream.Compression()
-	found.Format = reader.Format()
-	found.IsEBCDIC = reader.IsEBCDIC()
-	found.Deleted = reader.Deleted()
+	found.Compression = records.Stream.Compression()
+	found.Format = records.Format()
+	found.IsEBCDIC = records.IsEBCDIC()
+	found.Deleted = records.Deleted()
 	return found, nil
 }
 
 // open does what each of the reader's refusals suggests, and starts over.
 func (f *Findings) open(stream *source.Stream, description source.Description) (*recfile.Reader, error) {
-	var notes sync.Mutex
-	description.Advise = func(warning error) {
-		notes.Lock()
-		defer notes.Unlock()
-		f.Notes = append(f.Notes, warning)
-	}
 	return stream.RecordsWithRetries(description, func(format *recfile.Format, refusal error) error {
 		f.Notes = nil
 		if errors.Is(refusal, recfile.ErrLooksEBCDIC) && format.Encoding == "" {
@@ -73,7 +76,7 @@ func (f *Findings) open(stream *source.Stream, description source.Description) (
 		}
 		if _, isUnseparated := errors.AsType[*recfile.LengthError](refusal); isUnseparated && description.Layout == nil {
 			return remedy.Errorf("%s: the file is %s with no line ends or record headers, and no record length stands out; try it with its layout (%s)",
-				f.Name, cmp.Or(format.Encoding, "text"), remedy.Layout)
+				stream.Name(), cmp.Or(format.Encoding, "text"), remedy.Layout)
 		}
 		return refusal
 	})
@@ -100,7 +103,7 @@ func (f *Findings) Misfits() []string {
 		reasons = append(reasons, shift.String())
 	}
 	// One or two records prove nothing about a layout.
-	if len(reasons) == 0 && f.BadRecords > 2 && f.BadRecords*2 > f.Records {
+	if len(reasons) == 0 && f.Format.Table() == nil && f.BadRecords > 2 && f.BadRecords*2 > f.Records {
 		reasons = append(reasons, fmt.Sprintf("%d of the %d records have a bad value", f.BadRecords, f.Records))
 	}
 	return reasons

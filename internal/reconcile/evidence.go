@@ -73,6 +73,10 @@ func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
 		format := in.Reader.Format()
 		result.Files[side].ReadAs = fmt.Sprintf("%s, %s", cmp.Or(format.Encoding, "utf-8"), cmp.Or(string(format.Framing), "no records"))
 		result.Files[side].Layout = r.Sides[side].LayoutName
+		if table := format.Table(); table != nil {
+			r.describeTable(side, table)
+			continue
+		}
 		r.limitSide(side, in.Reader.Layout())
 	}
 	result.ByPosition = r.ByPosition
@@ -115,6 +119,22 @@ func (r *run) describeSpellings() {
 			pairs = append(pairs, both[0]+" → "+both[1])
 		}
 		*spellings = append(*spellings, fmt.Sprintf("%s has the codes %s", codes.Field, strings.Join(pairs, ", ")))
+	}
+}
+
+func (r *run) describeTable(side int, table *recfile.Table) {
+	name := [...]string{"A", "B"}[side]
+	file := &r.result.Files[side]
+	file.ReadAs = table.Kind
+	file.Layout = "its own columns"
+	if table.Kind == source.Database {
+		selection := r.Sides[side].Description.Table.Selection
+		file.ReadAs = cmp.Or(selection.Query, "the table "+selection.Table)
+	}
+	r.limit("Only records of "+name+" where ", r.Sides[side].Condition)
+	r.limit("Taken as null in "+name+": ", table.Nulls...)
+	if table.NullIsZero {
+		r.limit("In "+name, " null is taken as zero")
 	}
 }
 

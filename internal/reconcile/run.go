@@ -98,6 +98,9 @@ func (r *run) open(files *pipeline.Inputs) (inputs [2]merge.Input, _ error) {
 		files.Opener = r.opener(i)
 		description := side.Description
 		description.Advise = func(warning error) { r.warn(about(i, warning)) }
+		if description.Table != nil {
+			description.Table.ReadsThrough = r.Evidence
+		}
 		records, err := files.Open(side.Path, description)
 		if err != nil {
 			return inputs, about(i, err)

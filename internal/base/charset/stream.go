@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync/atomic"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -22,21 +23,36 @@ var ErrBadUTF16 = errors.New("the text is not valid UTF-16: it holds half a char
 // ErrMixed reports text that starts as UTF-8 and goes on as something else.
 var ErrMixed = errors.New("the text is partly UTF-8 and partly in another encoding; save it in one")
 
+// Reader reads text as UTF-8.
+type Reader struct {
+	io.Reader
+	// HasBOM says that the text starts with a byte-order mark, which is not read.
+	HasBOM   bool
+	encoding atomic.Pointer[Charset]
+}
+
+// Encoding returns the text's own encoding, or nil while it has been ASCII. Any goroutine may call it.
+func (r *Reader) Encoding() *Charset { return r.encoding.Load() }
+
 // NewReader returns the text of r as UTF-8 without a byte-order mark. A nil encoding is detected:
 // by a mark, else UTF-16, else UTF-8, else Windows-1252.
-func NewReader(r io.Reader, encoding *Charset) io.Reader {
+func NewReader(r io.Reader, encoding *Charset) *Reader {
+	text := new(Reader)
 	buffered := bufio.NewReaderSize(r, sampleSize)
 	sample, err := buffered.Peek(sampleSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return failingReader{err}
+		return &Reader{Reader: failingReader{err}}
 	}
 	if marked := FromBOM(sample); marked != nil && (encoding == nil || encoding.IsUnicode()) {
 		encoding = marked
+		text.HasBOM = true
 		_, _ = buffered.Discard(len(marked.BOM()))
 	} else if encoding == nil {
 		encoding = UnmarkedUTF16(sample)
 	}
-	return Decoding(buffered, encoding)
+	text.encoding.Store(encoding)
+	text.Reader = transform.NewReader(buffered, &decoder{encoding: encoding, detected: text.encoding.Store})
+	return text
 }
 
 // Decoding returns the text of r as UTF-8. A nil encoding means UTF-8 or Windows-1252, as the first
@@ -65,6 +81,8 @@ func (r failingReader) Read([]byte) (int, error) { return 0, r.err }
 type decoder struct {
 	transform.NopResetter
 	encoding *Charset
+	// detected, if set, is told the encoding once the text has shown it.
+	detected func(*Charset)
 	// shifted is set between a shift-out and the shift-in that ends it.
 	shifted bool
 }
@@ -72,6 +90,9 @@ type decoder struct {
 func (d *decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	if d.encoding == nil && !IsASCII(src) {
 		d.encoding = Likely(src, atEOF)
+		if d.detected != nil {
+			d.detected(d.encoding)
+		}
 	}
 	switch {
 	case d.encoding == nil || d.encoding.Family == UTF8:

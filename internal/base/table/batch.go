@@ -34,12 +34,15 @@ func (r Row) Append(kind Kind, data []byte) Row {
 type Batch struct {
 	data Row
 	ends []int
+	// lines is empty, or says on which line of a text each row starts.
+	lines []int64
 }
 
 // Reset empties the batch, and keeps its memory.
 func (b *Batch) Reset() {
 	b.data = b.data[:0]
 	b.ends = b.ends[:0]
+	b.lines = b.lines[:0]
 }
 
 // Add appends a cell to the row that is being made.
@@ -54,6 +57,12 @@ func (b *Batch) AddRow(row Row) {
 	b.EndRow()
 }
 
+// EndRowAt is EndRow for the rows of a text, all of which have a line.
+func (b *Batch) EndRowAt(line int64) {
+	b.EndRow()
+	b.lines = append(b.lines, line)
+}
+
 // DropRow forgets the cells of the row that is being made.
 func (b *Batch) DropRow() {
 	end := 0
@@ -62,6 +71,17 @@ func (b *Batch) DropRow() {
 	}
 	b.data = b.data[:end]
 }
+
+// Line returns the line on which row i starts, or 0 if the rows are not from a text.
+func (b *Batch) Line(i int) int64 {
+	if i >= len(b.lines) {
+		return 0
+	}
+	return b.lines[i]
+}
+
+// Bytes returns all rows, one after the other.
+func (b *Batch) Bytes() []byte { return b.data }
 
 // Full reports whether the batch is worth handing on.
 func (b *Batch) Full() bool { return len(b.data) >= batchBytes }

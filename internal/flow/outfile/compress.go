@@ -2,6 +2,8 @@ package outfile
 
 import (
 	"io"
+	"path/filepath"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -21,6 +23,12 @@ func (in *Inputs) NoteCompression(path, compression string) {
 
 // compressionOf returns how an output to path is compressed, or "" if it is not.
 func (s *Set) compressionOf(path string) string {
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case s.CompressesByName && extension == ".gz":
+		return "gzip"
+	case s.CompressesByName && extension == ".zst":
+		return "zstd"
+	}
 	in := s.Inputs
 	if in == nil {
 		return ""

@@ -27,6 +27,8 @@ type Set struct {
 	Inputs *Inputs
 	// Locks, if set, takes the locks. It says how long to wait, and its own locks are not waited for.
 	Locks *recfile.Files
+	// CompressesByName compresses the files whose names end in .gz or .zst.
+	CompressesByName bool
 	// OnDevice, if set, is called before a device or pipe is opened, since that may lead to the terminal.
 	OnDevice func()
 

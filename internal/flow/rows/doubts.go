@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+
+	"amt/internal/base/table"
 )
 
 // doubts warns of rows that can be read, but are probably not what their author meant. Each warning is given once.
@@ -58,9 +60,9 @@ func looksRounded(cell []byte) bool {
 func showsFewerDigits(mantissa, exponent []byte) bool {
 	mantissa = bytes.TrimLeft(mantissa, " -")
 	power, err := strconv.Atoi(string(exponent))
-	if err != nil || !isDigits(mantissa[:min(len(mantissa), 1)]) {
+	if err != nil || !table.IsDigits(mantissa[:min(len(mantissa), 1)]) {
 		return false
 	}
 	decimals := bytes.TrimLeft(mantissa[1:], ".,")
-	return (len(decimals) == 0 || isDigits(decimals)) && len(decimals) < power
+	return (len(decimals) == 0 || table.IsDigits(decimals)) && len(decimals) < power
 }

@@ -19,19 +19,45 @@ import (
 const fromEncoding remedy.Setting = "from encoding"
 
 // decode returns the text of r as UTF-8. Beyond the encodings of record files, it knows those that web browsers do.
-func decode(r io.Reader, name string, warn func(error)) (io.Reader, error) {
+func decode(r io.Reader, name string, warn func(error)) (io.Reader, *textEncoding, error) {
 	if name == "" || strings.EqualFold(name, "auto") {
-		return charset.NewReader(&guessChecker{text: r, warn: warn}, nil), nil
+		text := charset.NewReader(&guessChecker{text: r, warn: warn}, nil)
+		return text, &textEncoding{own: text}, nil
 	}
 	set, unknown := charset.Lookup(name)
 	if unknown == nil {
-		return charset.NewReader(r, set), nil
+		text := charset.NewReader(r, set)
+		return text, &textEncoding{own: text}, nil
 	}
 	other, err := htmlindex.Get(browserName(name))
 	if err != nil || other == encoding.Replacement {
-		return nil, unknown
+		return nil, nil, unknown
 	}
-	return &strictDecoder{text: transform.NewReader(r, other.NewDecoder()), name: name}, nil
+	return &strictDecoder{text: transform.NewReader(r, other.NewDecoder()), name: name}, &textEncoding{other: other}, nil
+}
+
+// textEncoding is the encoding of an input: one of those that record files have, or another.
+type textEncoding struct {
+	own   *charset.Reader
+	other encoding.Encoding
+}
+
+// encode returns UTF-8 text as the input would hold it. The nil textEncoding is UTF-8.
+func (e *textEncoding) encode(text []byte, isStart bool) ([]byte, error) {
+	if e == nil {
+		return text, nil
+	}
+	if e.other != nil {
+		return e.other.NewEncoder().Bytes(text)
+	}
+	set := e.own.Encoding()
+	switch {
+	case isStart && e.own.HasBOM:
+		return set.AppendEncoded(append([]byte(nil), set.BOM()...), text)
+	case set == nil, set.Family == charset.UTF8:
+		return text, nil
+	}
+	return set.AppendEncoded(nil, text)
 }
 
 // browserName turns the numbers of Windows code pages into the names that browsers know them by.

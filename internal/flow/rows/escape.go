@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"amt/internal/base/table"
 	"amt/internal/base/visible"
 )
 
@@ -51,21 +52,15 @@ func needsGuard(text []byte) bool {
 
 func isNegativeNumber(text []byte) bool {
 	whole, decimals, hasPoint := bytes.Cut(text[1:], []byte("."))
-	return text[0] == '-' && isDigits(whole) && (!hasPoint || isDigits(decimals))
-}
-
-func isDigits(text []byte) bool {
-	for _, c := range text {
-		if c < '0' || c > '9' {
-			return false
-		}
-	}
-	return len(text) > 0
+	return text[0] == '-' && table.IsDigits(whole) && (!hasPoint || table.IsDigits(decimals))
 }
 
 // AppendCSVField appends text as one cell. With guard, what a spreadsheet would run gets a leading quote.
 func AppendCSVField(dst, text []byte, guard bool) []byte {
-	quoted := bytes.ContainsAny(text, "\",\r\n")
+	return appendCSVCell(dst, text, bytes.ContainsAny(text, "\",\r\n"), guard)
+}
+
+func appendCSVCell(dst, text []byte, quoted, guard bool) []byte {
 	if quoted {
 		dst = append(dst, '"')
 	}

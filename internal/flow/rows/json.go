@@ -21,6 +21,8 @@ type jsonReader struct {
 	inArray bool
 	rows    int
 	names   map[string]*keyUse
+	// namesPaths gives each value the whole path to it as its name: lines[2].amount instead of amount[2].
+	namesPaths bool
 
 	cells  []Cell
 	values []byte
@@ -37,6 +39,7 @@ func (j *jsonReader) next() (Row, error) {
 	if err := j.findObject(); err != nil {
 		return Row{Line: j.line}, err
 	}
+	j.keepRow()
 	j.rows++
 	if len(j.names) > maxKeptNames {
 		clear(j.names)
@@ -134,23 +137,31 @@ func (j *jsonReader) object(nameStart, depth int) (err error) {
 
 func (j *jsonReader) array(nameStart, depth int) (err error) {
 	j.take()
-	outer := len(j.subscripts)
 	for i, more := int64(1), !j.takes(']'); more; i++ {
-		j.subscripts = append(strconv.AppendInt(j.subscripts, i, 10), ',')
-		if j.skipBlanks() == '{' {
-			err = j.object(len(j.keys), depth+1)
-		} else {
-			err = j.value(nameStart, depth+1)
-		}
-		if err != nil {
+		if err = j.element(i, nameStart, depth+1); err != nil {
 			return err
 		}
-		j.subscripts = j.subscripts[:outer]
 		if more, err = j.more(']'); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (j *jsonReader) element(i int64, nameStart, depth int) (err error) {
+	keys, subscripts := len(j.keys), len(j.subscripts)
+	if j.namesPaths {
+		j.keys = append(strconv.AppendInt(append(j.keys, '['), i, 10), ']')
+	} else {
+		j.subscripts = append(strconv.AppendInt(j.subscripts, i, 10), ',')
+	}
+	if !j.namesPaths && j.skipBlanks() == '{' {
+		nameStart = len(j.keys)
+	}
+	err = j.value(nameStart, depth)
+	j.keys = j.keys[:keys]
+	j.subscripts = j.subscripts[:subscripts]
+	return err
 }
 
 func (j *jsonReader) value(nameStart, depth int) (err error) {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"amt/internal/base/table"
 )
 
 const (
@@ -74,9 +76,10 @@ type Reader struct {
 	next    func() (Row, error)
 	text    *delimitedReader
 	err     error
-	// mark is the decimal mark, once an option or a number has shown it.
-	mark   byte
-	digits []byte
+	json    *jsonReader
+	// numbers is nil until a number is asked for.
+	numbers  *table.NumberReader
+	encoding *textEncoding
 }
 
 // NewReader returns a Reader of r. Errors call the input by name.
@@ -86,19 +89,21 @@ func NewReader(r io.Reader, name string, f Format, o ReadOptions) *Reader {
 	if advise == nil {
 		advise = func(error) {}
 	}
-	text, err := decode(r, o.Encoding, func(warning error) { advise(fmt.Errorf("%s: %w", name, warning)) })
+	text, encoding, err := decode(r, o.Encoding, func(warning error) { advise(fmt.Errorf("%s: %w", name, warning)) })
 	if err != nil {
 		reader.err = err
 		return reader
 	}
 	in := &source{in: bufio.NewReaderSize(text, sampleSize), line: 1}
+	reader.encoding = encoding
 	switch f {
 	case CSV, TSV:
 		reader.text = &delimitedReader{splitter: splitter{source: in}, tabs: f == TSV, options: o}
 		reader.text.warn = func(warning error) { advise(&Error{File: name, Line: reader.text.rowLine, Err: warning}) }
 		reader.next = reader.text.next
 	case JSON, JSONL:
-		reader.next = (&jsonReader{source: in, names: map[string]*keyUse{}}).next
+		reader.json = &jsonReader{source: in, names: map[string]*keyUse{}}
+		reader.next = reader.json.next
 	default:
 		reader.err = fmt.Errorf("%s: rows cannot be read from %s", name, f)
 	}
@@ -148,6 +153,7 @@ type source struct {
 	line   int
 	// err is why the input ended: io.EOF or a failure.
 	err error
+	keeper
 }
 
 const endOfInput = -1
@@ -161,7 +167,9 @@ func (s *source) peek() int {
 
 func (s *source) fill() bool {
 	if s.err == nil {
+		s.keptText() // The window is about to be overwritten.
 		s.window, s.err = s.in.Peek(sampleSize)
+		s.keptFrom = s.window
 		_, _ = s.in.Discard(len(s.window))
 	}
 	return len(s.window) > 0

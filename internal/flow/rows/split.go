@@ -45,6 +45,7 @@ func (s *splitter) isEmpty() bool {
 }
 
 func (s *splitter) split() error {
+	s.keepRow()
 	s.rowLine = s.line
 	s.quoted = false
 	s.values = s.values[:0]

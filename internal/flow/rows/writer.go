@@ -136,6 +136,9 @@ func (w *Writer) header() []byte {
 	case XML:
 		return []byte(`<?xml version="1.0" encoding="UTF-8"?>` + "\n<records>\n")
 	default:
+		if len(w.columns) == 0 {
+			return nil
+		}
 		e := w.NewEncoder()
 		for _, column := range w.columns {
 			e.Text([]byte(column.Name))

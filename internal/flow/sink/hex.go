@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -10,6 +11,9 @@ import (
 
 // OpenHex starts an output of one row a field, with its bytes. The target's format must be one of RowFormats.
 func OpenHex(target Target, selection Selection) (*Output, error) {
+	if selection.Layout.IsTable() {
+		return nil, errors.New("the values of a table have no stored bytes to show")
+	}
 	if _, err := selection.View(); err != nil {
 		return nil, err
 	}

@@ -71,6 +71,7 @@ type rowPrinter struct {
 	faults           *recfile.Faults
 	nested, numbered bool
 	presence         []recfile.Presence
+	cell             []byte
 }
 
 func (p *rowPrinter) Flush() error { return p.out.Write(p.encoder) }
@@ -93,7 +94,7 @@ func (p *rowPrinter) Print(rec *recfile.Record) (err error) {
 		return err
 	}
 	if err := p.encoder.EndRow(); err != nil {
-		fault := &recfile.DataError{File: rec.File(), Record: rec.Number, Offset: rec.Offset, Cause: err.Error()}
+		fault := rec.Fault("", err)
 		return remedy.Errorf("%w; leave the field out with %s, or print another format", fault, remedy.Fields)
 	}
 	return nil
@@ -109,6 +110,9 @@ func (p *rowPrinter) addColumns(rec *recfile.Record, from, to int) error {
 		switch {
 		case p.presence != nil && p.presence[i] != recfile.Present:
 			e.Skip()
+			continue
+		case c.Field.IsColumn():
+			p.addCell(rec, c.Field)
 			continue
 		case c.Field.Kind == recfile.Text || c.Field.Kind == recfile.National:
 			text, err = rec.AppendText(e.OpenText(), c.Field, c.Shift)
@@ -127,6 +131,13 @@ func (p *rowPrinter) addColumns(rec *recfile.Record, from, to int) error {
 		}
 	}
 	return nil
+}
+
+// addCell adds the value of a table's column, whose kind may differ from row to row.
+func (p *rowPrinter) addCell(rec *recfile.Record, column *recfile.Field) {
+	var kind recfile.ValueKind
+	p.cell, kind, _ = rec.AppendValue(p.cell[:0], column, 0) // A cell can always be shown.
+	AddValue(p.encoder, recfile.Value{Kind: kind, Text: p.cell})
 }
 
 func (p *rowPrinter) addShapes(rec *recfile.Record, shapes []recfile.Shape) error {

@@ -36,7 +36,7 @@ func (s Selection) View() (*recfile.View, error) {
 			return nil, err
 		}
 	}
-	if len(view.Columns) == 0 {
+	if len(view.Columns) == 0 && !s.Layout.IsTable() {
 		return nil, errors.New("there is no named field to print")
 	}
 	return view, nil

@@ -18,6 +18,9 @@ func CountColumn(name string) rows.Column {
 }
 
 func typeOf(f *recfile.Field) table.Column {
+	if column, isColumn := f.Column(); isColumn {
+		return column
+	}
 	switch {
 	case f.Kind == recfile.Boolean:
 		return table.Column{Kind: table.Bool}

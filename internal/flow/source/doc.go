@@ -6,5 +6,8 @@
 // it sees only the content. Stream.Records then puts a recfile.Reader on that content. Readers of XML, lists and rows
 // read the Stream itself.
 //
-// A new kind of compression is one entry in the table in compression.go.
+// A source can also be a table: CSV, JSON, Parquet or a database. Opener.OpenRecords then puts a table.Decoder on the
+// content, and its Reader hands out the rows as records, whose layout is made of the columns.
+//
+// A new kind of compression is one entry in the list in compression.go, and a new format one in that of table_kinds.go.
 package source

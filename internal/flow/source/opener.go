@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 
+	"amt/internal/flow/database"
 	"amt/recfile"
 )
 
@@ -39,6 +40,9 @@ func (o Opener) openStored(path string) (*Stream, error) {
 		stream.stored.Info = nil
 		return stream, err
 	}
+	if isDatabase(path) {
+		return nil, fmt.Errorf("%s is a database, and only a file can be used here", database.Name(path))
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -65,7 +69,7 @@ func (o Opener) watch(stream *Stream) {
 
 // OpenRecovered is Open for a record file, which must first be rid of a change that was cut short.
 func (o Opener) OpenRecovered(path string) (*Stream, error) {
-	if o.Files != nil && path != Stdin {
+	if o.Files != nil && path != Stdin && !isDatabase(path) {
 		if err := o.Files.Recover(path); err != nil {
 			return nil, err
 		}
@@ -86,23 +90,61 @@ func (o Opener) OpenRecovered(path string) (*Stream, error) {
 type Records struct {
 	*recfile.Reader
 	Stream *Stream
+	table  *openTable // nil for a file of records
 }
 
 // Close closes the file.
 func (r *Records) Close() { r.Stream.Close() }
 
-// OpenRecords opens a file to read its records.
+// OpenRecords opens a file, or a table if the description allows one, to read its records.
 func (o Opener) OpenRecords(path string, description Description) (*Records, error) {
+	return o.OpenRecordsWith(path, description, (*Stream).Records)
+}
+
+// OpenRecordsWith is OpenRecords for a caller that has its own way to the reader of a file that is no table.
+func (o Opener) OpenRecordsWith(path string, d Description, newReader func(*Stream, Description) (*recfile.Reader, error)) (*Records, error) {
+	if d.Table != nil && isDatabase(path) {
+		return openDatabase(path, d)
+	}
+	if d.Table != nil && d.Table.Format == "" {
+		if err := RefuseSpreadsheet(path); err != nil {
+			return nil, err
+		}
+	}
 	stream, err := o.OpenRecovered(path)
 	if err != nil {
 		return nil, err
 	}
-	reader, err := stream.Records(description)
+	records, err := stream.recordsOrTable(path, d, newReader)
 	if err != nil {
 		stream.Close()
+	}
+	return records, err
+}
+
+func (s *Stream) recordsOrTable(path string, d Description, newReader func(*Stream, Description) (*recfile.Reader, error)) (*Records, error) {
+	kind, err := s.tableKindOf(path, d)
+	if err != nil {
 		return nil, err
 	}
-	return &Records{Reader: reader, Stream: stream}, nil
+	if err := d.checkKindOfFirst(s.Name(), kind != nil); err != nil {
+		return nil, err
+	}
+	if kind == nil {
+		reader, err := newReader(s, d)
+		if err != nil {
+			return nil, err
+		}
+		return &Records{Reader: reader, Stream: s}, nil
+	}
+	if err := d.checkTableFormat(s.Name()); err != nil {
+		return nil, err
+	}
+	decoded, err := kind.decode(s, kind.name, d)
+	if err != nil {
+		return nil, err
+	}
+	return s.tableRecords(decoded, d)
 }
 
 // measure finds the size of a regular file, and refuses a folder.

@@ -35,6 +35,7 @@ type Stream struct {
 	err         error
 	file        *os.File // nil unless an Opener opened a regular file
 	pipe        *pipe    // nil unless an Opener opened a pipe for its records
+	interrupt   func()   // nil unless the Stream stands for a database
 	closers     []func()
 }
 
@@ -93,6 +94,9 @@ func (s *Stream) Interrupt() {
 	if s.pipe != nil {
 		s.pipe.stop()
 	}
+	if s.interrupt != nil {
+		s.interrupt()
+	}
 }
 
 // Close releases all that the Stream and its Opener took. It may be called more than once.
@@ -115,6 +119,10 @@ type Description struct {
 	Advise func(warning error)
 	// Skipped, if set, receives the header and the trailer that the format skips.
 	Skipped *recfile.Skipped
+	// Table, if set, lets Opener.OpenRecords take the source for a table. Its records then have a layout of their own.
+	Table *TableOptions
+
+	first *Records // see Following
 }
 
 // Records returns the reader of the Stream's records. Do not read the Stream itself afterwards.

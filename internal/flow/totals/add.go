@@ -52,11 +52,20 @@ func (t *Table) Add(rec *recfile.Record) error {
 			into.sum.Add(&in.term)
 		case into.isBeatenBy(in.sortKey, t.Measures[in.measure].Function):
 			into.sortKey = append(into.sortKey[:0], in.sortKey...)
-			// The value can be read, because its sort key was made.
-			into.best.Text, into.best.Kind, _ = rec.AppendValue(into.best.Text[:0], in.Field, in.Shift)
+			into.best = in.value(into.best.Text[:0], rec)
 		}
 	}
 	return nil
+}
+
+// value returns what the input holds in a record, using the room of dst. It can be read, because its sort key was made.
+func (in *input) value(dst []byte, rec *recfile.Record) recfile.Value {
+	if in.AsNumber {
+		_ = in.term.Read(rec, in.Field, in.Shift)
+		return recfile.Value{Kind: recfile.NumberValue, Text: in.term.Value().Append(dst)}
+	}
+	text, kind, _ := rec.AppendValue(dst, in.Field, in.Shift)
+	return recfile.Value{Kind: kind, Text: text}
 }
 
 func isPresent(presence []recfile.Presence, column int) bool {
@@ -65,7 +74,7 @@ func isPresent(presence []recfile.Presence, column int) bool {
 
 func (t *Table) read(in *input, rec *recfile.Record) (err error) {
 	switch {
-	case in.Field.IsNumber() && !rec.Has(in.Field, in.Shift):
+	case (in.Field.IsNumber() || in.Field.IsColumn()) && !rec.Has(in.Field, in.Shift):
 		in.absent = true
 	case in.isSum:
 		err = in.term.Read(rec, in.Field, in.Shift)

@@ -25,6 +25,8 @@ const (
 type Measure struct {
 	Function Function
 	Field    string
+	// AsNumber takes text for the number that it spells. A sum always does so with a table's column.
+	AsNumber bool
 }
 
 // Query says what a Table gathers.
@@ -72,6 +74,7 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 			return nil, err
 		}
 	}
+	t.orderSummedAsNumbers()
 	if len(t.By) == 0 {
 		t.current = &Row{totals: make([]total, len(t.Measures))}
 		t.insert(t.current)
@@ -90,11 +93,11 @@ func (t *Table) addMeasure(m Measure) error {
 		return fmt.Errorf("%s is a group: name one of its fields", m.Field)
 	}
 	field := columns[0].Field
-	if m.Function == Sum && !field.IsNumber() {
+	if m.Function == Sum && !field.IsNumber() && !field.IsColumn() {
 		return fmt.Errorf("%s is %s, not a number, so it has no sum", field.Label(), field.Type())
 	}
 	for i, c := range columns {
-		key := recfile.Key{Field: field, Shift: c.Shift}
+		key := recfile.Key{Field: field, Shift: c.Shift, AsNumber: m.AsNumber && !field.IsNumber()}
 		t.inputs = append(t.inputs, input{Key: key, measure: len(t.Measures), column: from + i, isSum: m.Function == Sum})
 	}
 	m.Field = field.Label()
@@ -104,6 +107,18 @@ func (t *Table) addMeasure(m Measure) error {
 	t.Measures = append(t.Measures, m)
 	t.fields = append(t.fields, field)
 	return nil
+}
+
+// orderSummedAsNumbers makes a column of text that has a sum a number for its lowest and highest value too.
+func (t *Table) orderSummedAsNumbers() {
+	for i := range t.inputs {
+		in := &t.inputs[i]
+		isItsSum := func(other input) bool { return other.isSum && other.Field == in.Field }
+		if in.Field.IsColumn() && slices.ContainsFunc(t.inputs, isItsSum) {
+			in.AsNumber = true
+			t.Measures[in.measure].AsNumber = true
+		}
+	}
 }
 
 // Field returns the field of a measure.

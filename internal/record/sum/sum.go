@@ -29,7 +29,7 @@ func (t *Term) ReadPlain(rec *recfile.Record, field *recfile.Field, shift int) b
 
 // Read makes t the value of a field. Text must spell a number, and counts as zero if it is blank.
 func (t *Term) Read(rec *recfile.Record, field *recfile.Field, shift int) (err error) {
-	if field.IsNumber() {
+	if field.IsNumber() || field.IsColumn() {
 		if !t.ReadPlain(rec, field, shift) {
 			t.large, err = rec.Value(field, shift)
 		}
@@ -43,6 +43,14 @@ func (t *Term) Read(rec *recfile.Record, field *recfile.Field, shift int) (err e
 	}
 	t.large, err = decimal.Parse(bytes.TrimSpace(t.text))
 	return err
+}
+
+// Value returns the number.
+func (t *Term) Value() decimal.Decimal {
+	if t.isSmall {
+		return decimal.FromInt(t.small).Shift(-t.scale)
+	}
+	return t.large
 }
 
 // Sum is a running total of any size. The zero Sum is 0.

@@ -165,6 +165,7 @@ func (c *compiler) binary(op string, left, right *expr, pos syntax.Pos) *expr {
 	if left.isBad() || right.isBad() {
 		return badExpr()
 	}
+	left, right = c.matchColumns(op, left, right, pos)
 	switch op {
 	case "and", "or":
 		left = c.want(left, kindBool)

@@ -97,6 +97,10 @@ func (c *compiler) want(e *expr, k kind) *expr {
 	switch {
 	case e.typ.kind == k:
 		return e
+	case k == kindNumber && e.isTextColumn():
+		return c.columnAs(e, numberType(0))
+	case k == kindBool && e.isTextColumn():
+		return c.columnAs(e, boolType)
 	case k == kindNumber:
 		return c.mismatch(e, "a number")
 	case k == kindBool:

@@ -6,7 +6,7 @@ import (
 )
 
 // recordReads follows which fields an expression over a record reads. Some may be absent from a record, because they lie
-// in another REDEFINES branch. A test that reads an absent field is false, whatever its operator.
+// in another REDEFINES branch or are a table's null. A test that reads an absent field is false, whatever its operator.
 type recordReads struct {
 	record *slot
 	// ignoresAbsence is set for the conditions that choose the branches, which must see every field.
@@ -19,7 +19,10 @@ type recordReads struct {
 func (c *compiler) compileOverRecord(x syntax.Expr, target *dataType) *expr {
 	reads := c.reads
 	before := len(reads.unguarded)
-	e := c.dispatch(x, target)
+	e := c.column(x)
+	if e == nil {
+		e = c.dispatch(x, target)
+	}
 	if e.place != nil && e.place.field != nil {
 		reads.note(e.place.field.member.field)
 	}
@@ -34,7 +37,7 @@ func (c *compiler) compileOverRecord(x syntax.Expr, target *dataType) *expr {
 
 func (r *recordReads) note(f *recfile.Field) {
 	r.all = append(r.all, f)
-	if f.IsConditional() && !r.ignoresAbsence {
+	if f.IsConditional() && !r.ignoresAbsence || f.IsColumn() && f.Kind != recfile.Text {
 		r.unguarded = append(r.unguarded, f)
 	}
 }
@@ -47,7 +50,7 @@ func (c *compiler) absenceTest(fields []*recfile.Field, pos syntax.Pos) func() b
 		for _, f := range fields {
 			uses, err := record.ref.(*recfile.Record).Uses(f)
 			m.check(pos, err)
-			if !uses {
+			if !uses || f.IsColumn() && !record.ref.(*recfile.Record).Has(f, 0) {
 				return true
 			}
 		}

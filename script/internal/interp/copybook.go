@@ -68,9 +68,11 @@ func fieldType(f *recfile.Field) *dataType {
 		return typ
 	case f.Kind == recfile.Boolean:
 		return boolType
+	case f.IsColumn() && !f.IsNumber():
+		return stringType
 	case f.Kind == recfile.National:
 		return alphaType(f.Size / 2)
-	case f.Kind == recfile.Float:
+	case f.Kind == recfile.Float, f.IsColumn():
 		return numberType(0)
 	case !f.IsNumber():
 		return alphaType(f.Size)

@@ -157,7 +157,7 @@ func (c *compiler) loadNumberField(e *expr, locate locator) {
 		m.check(pos, err)
 		return d
 	}
-	if f.Kind == recfile.Float || f.Scale < 0 {
+	if f.Kind == recfile.Float || f.Scale < 0 || f.IsColumn() {
 		e.decimal = func() decimal.Decimal { return value(locate()) }
 		return
 	}

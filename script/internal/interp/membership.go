@@ -5,6 +5,9 @@ import "amt/script/internal/syntax"
 // in compiles x IN [a, b..c] and x IN list. It compares as = and <= do, and computes x once.
 func (c *compiler) in(x *syntax.In) *expr {
 	subject := c.expr(x.X)
+	if subject.isTextColumn() && len(x.Values) > 0 && isNumberLiteral(x.Values[0].Low) {
+		subject = c.want(subject, kindNumber)
+	}
 	calls := c.calls
 	hold, held := func() {}, subject
 	if subject.typ.name != "date" && subject.typ.kind != kindClass {
