@@ -97,7 +97,7 @@ func xmlSearches() []builtin {
 						return nil, err
 					}
 					found, err := from.Select(query)
-					return found, path.explain(len(found) > 0, err)
+					return found, path.explain(from, len(found) > 0, err)
 				})
 			},
 		}, {
@@ -111,7 +111,7 @@ func xmlSearches() []builtin {
 						return xmltool.Node{}, err
 					}
 					found, err := from.SelectFirst(query)
-					return found, path.explain(found.Exists(), err)
+					return found, path.explain(from, found.Exists(), err)
 				}))
 			},
 		},
@@ -159,11 +159,16 @@ type xpathSite struct {
 	source string
 	bound  *xmlPrefixes
 	query  *xmltool.Query
+
+	warn      func(hint string)
+	hasMissed bool
 }
 
 func (c *call) xpath() *xpathSite {
 	none := newXMLManager()
 	site := &xpathSite{text: c.text(0), manager: func() *xmlManager { return none }}
+	m, at := c.m, c.at
+	site.warn = func(hint string) { m.warn("%s: %s", at, hint) }
 	if c.has(1) {
 		site.manager = pointer[xmlManager](c.host(1, "xmlnamespacemanager"))
 	}
@@ -180,9 +185,16 @@ func (s *xpathSite) compiled() (query *xmltool.Query, err error) {
 	return s.query, err
 }
 
-func (s *xpathSite) explain(found bool, err error) error {
-	if err == nil && !found {
-		return notFound("no node matches " + s.source)
+func (s *xpathSite) explain(from xmltool.Node, found bool, err error) error {
+	if err != nil || found {
+		return err
 	}
-	return err
+	// Only the first miss is looked into, because that may search the whole document.
+	if !s.hasMissed {
+		s.hasMissed = true
+		if hint := from.PrefixHint(s.query); hint != "" {
+			s.warn(hint)
+		}
+	}
+	return notFound("no node matches " + s.source)
 }
