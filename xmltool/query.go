@@ -9,13 +9,6 @@ import (
 	"amt/xmltool/internal/xpath"
 )
 
-// A batch of a streamed document ends at the first tag that the query allows after this many nodes or bytes. It is
-// small enough to stay in the processor's cache.
-const (
-	batchNodes = 1024
-	batchBytes = 1 << 20
-)
-
 // Names says what the prefixes and variables in an XPath mean.
 type Names struct {
 	// Namespaces binds prefixes.
@@ -44,7 +37,7 @@ func Compile(expression string, names Names) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Query{source: expression, names: names, expr: x, batchNodes: batchNodes}, nil
+	return &Query{source: expression, names: names, expr: x, batchNodes: tree.BatchNodes}, nil
 }
 
 // givesNodes reports whether the result is a node set, and not a number, text or boolean.
@@ -168,8 +161,7 @@ func (r *run) read() error {
 		case t.Kind != scan.EndTag || r.stream == nil:
 		case b.Depth() < heldAt || heldAt == 0:
 			heldAt = 0
-			// Each batch walks the open elements again, so under many of them it has to be larger.
-			if b.Size() >= r.query.batchNodes*(1+b.Depth()/batchNodes) || t.Offset-batchStart >= batchBytes {
+			if b.IsFull(r.query.batchNodes, t.Offset-batchStart) {
 				batchStart = max(batchStart, t.Offset)
 				return r.endBatch()
 			}

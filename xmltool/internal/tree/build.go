@@ -84,6 +84,19 @@ func (b *Builder) Open() *Node { return b.parent }
 // Size is the number of nodes added since Prune.
 func (b *Builder) Size() int { return b.count - b.first }
 
+// A batch of a streamed document ends at the first tag that allows it after this many nodes or bytes. It is small
+// enough to stay in the processor's cache.
+const (
+	BatchNodes = 1024
+	batchBytes = 1 << 20
+)
+
+// IsFull reports whether it is time to Prune, given the nodes that a batch should have and the bytes that this one spans.
+func (b *Builder) IsFull(nodes int, bytes int64) bool {
+	// Each batch walks the open elements again, so under many of them it has to be larger.
+	return b.Size() >= nodes*(1+b.depth/BatchNodes) || bytes >= batchBytes
+}
+
 // IsNew reports whether n was added since Prune.
 func (b *Builder) IsNew(n *Node) bool { return Order(n) >= b.first || b.first == 1 }
 

@@ -18,6 +18,8 @@ type Options struct {
 	Namespaces map[string]string
 	// Lenient lets a plain name match the default namespace too, and leaves unbound prefixes to the document.
 	Lenient bool
+	// AnyNamespace lets the plain name of an element match in every namespace.
+	AnyNamespace bool
 	// Variables holds the text that each $name stands for.
 	Variables map[string]string
 }

@@ -159,6 +159,8 @@ func (p *parser) nodeTest(a axis) nodeTest {
 			p.fail(p.pos, "expected a name or * after the prefix %s", prefix)
 		}
 		p.resolve(&test, prefix, start)
+	case p.options.AnyNamespace && a != attribute && a != namespace:
+		test.rule = anySpace
 	case p.options.Lenient && a != attribute && a != namespace:
 		test.rule = documentSpace
 	}
