@@ -16,6 +16,7 @@ type compareOptions struct {
 	rules              ruleFlags
 	sorted, byPosition bool
 	strict, allowEmpty bool
+	documents          documentFlags
 	summary            bool
 	extracts           extractFlags
 	html               string
@@ -34,7 +35,10 @@ B is read with A's flags, except where one that ends in 2 says otherwise. Either
 or a database, which need no layout: their columns pair with fields by name.
 
 Wherever a flag names a field, a pattern such as '*-TS' names many. The rules for dates, codes and letter case
-also apply to keys.`,
+also apply to keys.
+
+With --report, A and B are printed reports. Their lines are paired in order, and each difference is shown
+with its page and line.`,
 		Example: `  amt compare examples/accounts.ebcdic examples/accounts.txt -k acct-id -l examples/account.cpy -e cp037 --layout2 examples/account-new.cpy --encoding2 auto
   # only the counts, allowing a cent's difference
   amt compare examples/accounts.ebcdic examples/accounts.txt -k acct-id -l examples/accounts.lion:f_old --layout2 examples/accounts.lion:f_new --tolerance balance=0.01 --summary
@@ -69,12 +73,19 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 	flags.BoolVar(&o.sorted, "sorted", false, "both files are in key order; fail at the first record that is not")
 	addMemory(cmd, &o.memory)
 	o.onError.add(cmd)
+	o.documents.add(cmd)
+	o.addListingFlags(cmd)
+	o.extracts.add(cmd)
+}
+
+// addListingFlags adds the flags that say how the differences are shown.
+func (o *compareOptions) addListingFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
 	flags.BoolVar(&o.summary, "summary", false, "print only the counts, as JSON")
 	addChoice(cmd, &o.rows.to, "to", "what to print", "text", "jsonl", "json", "csv", "tsv", "table")
 	flags.StringVarP(&o.rows.output, "output", "o", "", "write to `FILE`")
 	flags.BoolVar(&o.rows.noGuard, "no-guard", false, "in csv, put no ' before text that a spreadsheet would run as a formula")
 	flags.StringVar(&o.html, "html", "", "write a report to `FILE`: one page, for signing off")
-	o.extracts.add(cmd)
 }
 
 // inherit gives B the flags of A that it has none of its own for.

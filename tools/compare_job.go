@@ -16,6 +16,12 @@ func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 		Sorted: o.sorted, Memory: int64(o.memory), OnError: recfile.OnError(o.onError.policy), Collation: o.keys.collation,
 		ByPosition: o.byPosition, Strict: o.strict, AllowEmpty: o.allowEmpty,
 	}
+	if err := o.documents.checkKind(); err != nil {
+		return job, err
+	}
+	if o.documents.kind() != "" {
+		return o.documentJob(job, paths)
+	}
 	var err error
 	job.Matching, err = o.rules.matching()
 	if err != nil {

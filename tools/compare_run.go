@@ -15,6 +15,7 @@ import (
 	"amt/internal/reconcile"
 	"amt/internal/signoff"
 	"amt/merge"
+	"amt/xmltool"
 )
 
 // extractFlags name the files that get the records of one status.
@@ -143,6 +144,11 @@ func (s *session) origin() signoff.Origin {
 
 // wordForPair adds to the error of a comparison what only the command line knows.
 func wordForPair(err error) error {
+	if fault, isXML := errors.AsType[*reconcile.XMLError](err); isXML {
+		if _, isUnread := errors.AsType[*xmltool.UnreadEntityError](err); !isUnread {
+			return explainXML(fault.Name, fault.Err)
+		}
+	}
 	if _, isOrder := errors.AsType[*merge.OrderError](err); isOrder {
 		return fmt.Errorf("%w; leave out --sorted, or check -k and --collate", err)
 	}

@@ -15,8 +15,8 @@ import (
 func newXML(s *session) *cobra.Command {
 	group := &cobra.Command{
 		Use:   "xml",
-		Short: "Query, edit, format and check XML",
-		Long: `Query, edit, format and check XML with XPath 1.0.
+		Short: "Query, edit, compare, format and check XML",
+		Long: `Query, edit, compare, format and check XML with XPath 1.0.
 
 Documents may be in UTF-8, UTF-16 or a code page that they declare, and compressed with gzip or zstd.
 Entities and attribute defaults of the internal DTD apply; no file or address that a document names
@@ -25,6 +25,7 @@ is ever opened.`,
 	}
 	group.AddCommand(
 		newXMLSelect(s), newXMLTable(s), newXMLSet(s), newXMLAdd(s), newXMLDelete(s), newXMLFormat(s), newXMLCheck(s),
+		newXMLCompare(s),
 	)
 	return group
 }

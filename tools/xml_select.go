@@ -12,8 +12,8 @@ import (
 
 type xmlSelectOptions struct {
 	xmlQuery
-	markup bool
-	output string
+	markup, exitStatus bool
+	output             string
 }
 
 func newXMLSelect(s *session) *cobra.Command {
@@ -29,6 +29,8 @@ A path that needs only one subtree at a time reads a file of any size in little 
 		Example: `  amt xml select '/orders/order[@status="open"]/amount' examples/orders.xml
   # a control total, added exactly
   amt xml select 'sum(//amount)' examples/orders.xml
+  # a check for a script
+  amt xml select --exit-status 'sum(//Entry/Amount) = //Total' examples/statement.xml
   # markup instead of text
   amt xml select --xml '//order[1]' examples/orders.xml`,
 		Args: cobra.MinimumNArgs(1),
@@ -36,6 +38,7 @@ A path that needs only one subtree at a time reads a file of any size in little 
 	}
 	o.addFlags(cmd)
 	cmd.Flags().BoolVar(&o.markup, "xml", false, "print each node as XML")
+	cmd.Flags().BoolVar(&o.exitStatus, "exit-status", false, "exit with 1 also if the result for any file is false, or no node")
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to `FILE`")
 	return cmd
 }
@@ -49,22 +52,25 @@ func (o *xmlSelectOptions) run(s *session, expression string, paths []string) er
 	if o.markup {
 		each = query.Markup
 	}
-	found := false
+	lines, isFalse := 0, false
 	err = s.writeTo(o.output, func(w io.Writer) error {
 		out := bufio.NewWriterSize(w, 64<<10)
 		printLine := func(line string) error {
-			found = true
+			lines++
+			isFalse = isFalse || query.Kind() == xmltool.Boolean && line == "false"
 			_, _ = out.WriteString(line) // The writer keeps an error for the next call.
 			return out.WriteByte('\n')
 		}
 		for _, path := range paths {
+			before := lines
 			if err := o.read(s, path, func(src xmltool.Source) error { return each(src, printLine) }); err != nil {
 				return cmp.Or(out.Flush(), err)
 			}
+			isFalse = isFalse || lines == before
 		}
 		return out.Flush()
 	})
-	if err == nil && !found {
+	if err == nil && (lines == 0 || o.exitStatus && isFalse) {
 		return errNegative
 	}
 	return err

@@ -44,6 +44,12 @@ func (d *difference) side() int {
 
 // place says where the difference lies in both files.
 func (d *difference) place() string {
+	if document, isDocument := d.details.(*documentDetails); isDocument {
+		if document.otherPlace == "" {
+			return ""
+		}
+		return "in B: " + document.otherPlace
+	}
 	var numbers []string
 	for side, number := range d.numbers {
 		if number > 0 {

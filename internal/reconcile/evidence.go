@@ -70,10 +70,9 @@ func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
 	result := r.result
 	r.noteChecksums()
 	for side, in := range inputs {
-		format := in.Reader.Format()
-		result.Files[side].ReadAs = fmt.Sprintf("%s, %s", cmp.Or(format.Encoding, "utf-8"), cmp.Or(string(format.Framing), "no records"))
+		result.Files[side].ReadAs = readAs(in.Reader.Format())
 		result.Files[side].Layout = r.Sides[side].LayoutName
-		if table := format.Table(); table != nil {
+		if table := in.Reader.Format().Table(); table != nil {
 			r.describeTable(side, table)
 			continue
 		}
@@ -136,6 +135,10 @@ func (r *run) describeTable(side int, table *recfile.Table) {
 	if table.NullIsZero {
 		r.limit("In "+name, " null is taken as zero")
 	}
+}
+
+func readAs(format recfile.Format) string {
+	return fmt.Sprintf("%s, %s", cmp.Or(format.Encoding, "utf-8"), cmp.Or(string(format.Framing), "no records"))
 }
 
 // limit adds a limit to the result, unless it has no items.

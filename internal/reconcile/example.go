@@ -54,6 +54,10 @@ func (s *sampler) exampleOf(d *difference) Example {
 		key = append(key, shown(value.Value))
 	}
 	example := Example{Status: d.status, Key: phrase.Clip(strings.Join(key, " · "), longestValue), Place: d.place()}
+	if document, isDocument := d.details.(*documentDetails); isDocument {
+		example.Key = phrase.Clip(document.title, 2*longestValue)
+		example.Place = phrase.Clip(example.Place, 2*longestValue)
+	}
 	if d.status == merge.Changed {
 		example.Changes = s.pickChanges(d.changes)
 		example.Omitted = len(d.changes) - len(example.Changes)

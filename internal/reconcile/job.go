@@ -12,6 +12,8 @@ import (
 type Job struct {
 	Sides    [2]Side
 	Matching merge.Matching
+	// Document is set if the files are reports or XML. The settings for records then do not apply.
+	Document Document
 	// Sorted promises that both files are in key order.
 	Sorted bool
 	// ByPosition pairs records in the order in which they come.

@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -45,6 +46,10 @@ func (l *textListing) report(d *difference) error {
 	l.started = true
 	b := append(l.paint(l.buffer, colour), title...)
 	b = append(l.paint(b, plain), ' ')
+	if document, isDocument := d.details.(*documentDetails); isDocument {
+		b, err := l.appendDocument(b, d, document)
+		return cmp.Or(err, l.keep(b))
+	}
 	named := d.key()
 	if len(named) == 0 && (!d.isByPosition || d.status != merge.Changed) {
 		var err error
@@ -106,8 +111,14 @@ func (l *textListing) finish(result *Result) error {
 	if l.started {
 		b = append(b, '\n')
 	}
-	b = fmt.Appendf(b, "left:  %s in %s\n", phrase.Count(c.Left, "record"), visible.String(result.Files[0].Name))
-	b = fmt.Appendf(b, "right: %s in %s\n", phrase.Count(c.Right, "record"), visible.String(result.Files[1].Name))
+	for _, pattern := range result.Patterns {
+		b = append(visible.Append(b, []byte(pattern.String())), '\n')
+	}
+	if len(result.Patterns) > 0 {
+		b = append(b, '\n')
+	}
+	b = fmt.Appendf(b, "left:  %s in %s\n", phrase.Count(c.Left, result.Unit.Noun()), visible.String(result.Files[0].Name))
+	b = fmt.Appendf(b, "right: %s in %s\n", phrase.Count(c.Right, result.Unit.Noun()), visible.String(result.Files[1].Name))
 	b = fmt.Appendf(b, "%d equal, %d changed, %d left only, %d right only", c.Equal, c.Changed, c.LeftOnly, c.RightOnly)
 	if c.DuplicateKeys > 0 {
 		b = fmt.Appendf(b, "; %s", phrase.Count(c.DuplicateKeys, "duplicate key"))

@@ -2,12 +2,14 @@ package reconcile
 
 import (
 	"amt/internal/base/decimal"
+	"amt/internal/reconcile/explain"
 	"amt/merge"
 )
 
 // Result is all that is known once a comparison has ended. It holds no open file and borrows no memory.
 type Result struct {
 	Counts merge.Counts
+	Unit   Unit
 	Files  [2]File
 	// Unaccepted counts the changed fields and the records without a partner that are not among the Accepted.
 	Unaccepted int64
@@ -16,12 +18,17 @@ type Result struct {
 	// Keys names the values by which records were paired, and Compared those that were compared. A table counts once.
 	Keys, Compared []string
 	ByPosition     bool
+	// ElementKeys lists the XML elements that were paired by a key.
+	ElementKeys []string
 	// Spellings lists the rules by which the sides write the same value in different ways.
 	Spellings []string
 	// Renamed lists the fields that were paired under two names, as LEFT=RIGHT.
 	Renamed []string
 	// Limits lists all that kept a record or a value out of the comparison, and all warnings.
 	Limits []string
+
+	// Patterns says what the differences of a field have in common. It is filled in only for output that people read.
+	Patterns []explain.Pattern
 
 	// Totals and Sample are filled in only for a Job with Evidence.
 	Totals []Total

@@ -16,6 +16,9 @@ import (
 // Run does a job. The Result is never nil: after an error it holds what was known by then.
 func Run(ctx context.Context, job Job, host Host) (*Result, error) {
 	r := &run{Job: job, host: host, result: new(Result), acceptor: newAcceptor(job.Accepting)}
+	if job.Document != nil {
+		return r.result, r.compareDocuments(ctx)
+	}
 	return r.result, r.compareRecords(ctx)
 }
 
@@ -136,6 +139,9 @@ func (r *run) listen(inputs [2]merge.Input, faults *recfile.Faults, extracts ext
 }
 
 func (r *run) addReporters() {
+	if r.wantsPatterns() {
+		r.reporters = append(r.reporters, &explainer{unit: r.result.Unit})
+	}
 	if r.Evidence || r.SampleBytes > 0 {
 		r.reporters = append(r.reporters, newSampler(cmp.Or(r.SampleBytes, usualSampleBytes)))
 	}
@@ -162,7 +168,7 @@ func (r *run) report(d *difference) error {
 
 func (r *run) finish() error {
 	if counts := r.result.Counts; r.Strict && !r.AllowEmpty && counts.Left+counts.Right == 0 {
-		return remedy.Errorf("no record was compared, as neither file gave one; if that may be so, add %s", remedy.Setting("allow empty"))
+		return remedy.Errorf("no %s was compared, as neither file gave one; if that may be so, add %s", r.result.Unit.Noun(), remedy.Setting("allow empty"))
 	}
 	if r.acceptor != nil {
 		r.result.Accepted = r.acceptor.result()

@@ -40,6 +40,7 @@ func (c *comparison) writeFindings() {
 	c.writeFiles()
 	c.writeScope()
 	c.writeFields()
+	c.writePatterns()
 	c.writeTotals()
 }
 
@@ -109,6 +110,12 @@ func (p *page) writeShares(parts []slice) {
 
 func (c *comparison) writeCounts() { c.writeShares(c.slices()) }
 
+// units returns what the comparison counts, as a heading.
+func (c *comparison) units() string {
+	noun := c.Unit.Noun()
+	return strings.ToUpper(noun[:1]) + noun[1:] + "s"
+}
+
 func (c *comparison) writeFiles() {
 	c.printf(`<section><h2>Files</h2><table class="files"><thead><tr><td></td><th>A</th><th>B</th></tr></thead>` + "\n")
 	row := func(title, left, right string) {
@@ -117,9 +124,11 @@ func (c *comparison) writeFiles() {
 	const incomplete = "not read to its end"
 	a, b := c.Files[0], c.Files[1]
 	row("File", a.Name, b.Name)
-	row("Records", grouped(c.Counts.Left), grouped(c.Counts.Right))
+	row(c.units(), grouped(c.Counts.Left), grouped(c.Counts.Right))
 	row("Read as", a.ReadAs, b.ReadAs)
-	row("Layout", cmp.Or(a.Layout, "none"), cmp.Or(b.Layout, "none"))
+	if c.Unit == "" {
+		row("Layout", cmp.Or(a.Layout, "none"), cmp.Or(b.Layout, "none"))
+	}
 	row("Bytes", grouped(a.Bytes), grouped(b.Bytes))
 	row("SHA-256", cmp.Or(a.SHA256, incomplete), cmp.Or(b.SHA256, incomplete))
 	c.printf("</table></section>\n")
@@ -128,13 +137,18 @@ func (c *comparison) writeFiles() {
 func (c *comparison) writeScope() {
 	row := func(title, text string) { c.printf(`<tr><th scope="row">%s</th><td>%s</td></tr>`+"\n", title, text) }
 	c.printf(`<section id="%sscope"><h2>What was compared</h2><table class="scope">`+"\n", c.anchor)
-	if c.ByPosition {
+	switch {
+	case c.ElementKeys != nil:
+		row("Key", listed(c.ElementKeys)+"; other elements pair in their order")
+	case c.Unit != "":
+		row("Key", "none: "+c.Unit.Noun()+"s pair in their order")
+	case c.ByPosition:
 		row("Key", "none: records pair by their position")
-	} else {
+	default:
 		row("Key", cmp.Or(listed(c.Keys), "none: records pair only if they are equal"))
 	}
 	if n := c.Counts.DuplicateKeys; n > 0 {
-		row("Repeats", "Keys that occur more than once in a file: "+grouped(n)+". Their equal records were paired first, and the rest in file order.")
+		row("Repeats", "Keys that occur more than once in a file: "+grouped(n)+". Their equal "+c.Unit.Noun()+"s were paired first, and the rest in file order.")
 	}
 	row("Fields", cmp.Or(listed(c.Compared), "only the key"))
 	if len(c.Renamed) > 0 {

@@ -20,8 +20,8 @@ func (c *comparison) writeFields() {
 	if len(fields) == 0 {
 		return
 	}
-	c.printf(`<section><h2>Fields that differ</h2><table class="fields"><thead><tr><th>Field</th><td></td>` +
-		`<th class="n">Records</th><th class="n">Of all pairs</th></tr></thead>` + "\n")
+	c.printf(`<section><h2>Fields that differ</h2><table class="fields"><thead><tr><th>Field</th><td></td>`+
+		`<th class="n">%s</th><th class="n">Of all pairs</th></tr></thead>`+"\n", c.units())
 	for _, field := range fields {
 		c.printf(`<tr><th scope="row"><a href="#%sdifferences" data-show="%d">%s</a></th>`, c.anchor, field.ID, phrase.Clip(field.Name, longestName))
 		c.printf(`<td><i style="width:%d%%"></i></td>`, field.Count*100/fields[0].Count)
@@ -41,8 +41,8 @@ func (c *comparison) writeDifferences() {
 	}
 	c.printf(`<section class="list" id="%sdifferences"><h2>Differences</h2>`+"\n", c.anchor)
 	if listed < all {
-		c.printf(`<p class="omitted">Left out of this list: %s of the %s differences. It has the first in key order, and further examples of each kind. `+
-			`The counts and totals above cover every record. <code>amt&nbsp;compare&nbsp;--to&nbsp;csv</code> gives the full list.</p>`+"\n", grouped(all-listed), grouped(all))
+		c.printf(`<p class="omitted">Left out of this list: %s of the %s differences. It has the first ones, and further examples of each kind. `+
+			`The counts and totals above cover them all. <code>--to&nbsp;csv</code> gives the full list.</p>`+"\n", grouped(all-listed), grouped(all))
 	}
 	c.printf(`<p><label>Showing <select class="filter" autocomplete="off"><option value="">All kinds: %s of %s</option>`, grouped(listed), grouped(all))
 	for _, tally := range slices.Concat(c.shownFields(), c.Sample.Unpaired[:]) {

@@ -5,11 +5,11 @@ import (
 	_ "embed"
 	"fmt"
 	"html"
-	"slices"
 	"strings"
 	"time"
 
 	"amt/internal/base/phrase"
+	"amt/internal/base/shell"
 	"amt/internal/flow/rows"
 )
 
@@ -80,22 +80,11 @@ func (p *page) writeSignatures() {
 }
 
 func (p *page) end(origin Origin) {
-	p.printf("<footer>Made by <code>%s</code></footer>\n", phrase.Clip(shellWords(origin.Command), longestNote))
+	p.printf("<footer>Made by <code>%s</code></footer>\n", phrase.Clip(shell.Line(origin.Command), longestNote))
 	p.printf("<script>\n%s</script>\n</body>\n</html>\n", markup(pageScript))
 }
 
 func listed(names []string) string {
 	shown := strings.Join(names[:min(len(names), mostListed)], ", ")
 	return phrase.Clip(shown, longestNote) + phrase.More(len(names)-mostListed)
-}
-
-// shellWords returns a command line that a shell would split into those words.
-func shellWords(words []string) string {
-	quoted := slices.Clone(words)
-	for i, word := range words {
-		if word == "" || strings.ContainsAny(word, " \t\n\"'`$&|;<>()[]{}*?!#~\\") {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
 }

@@ -11,6 +11,9 @@ import (
 )
 
 func (c *comparison) writeTotals() {
+	if c.Unit != "" {
+		return // Only records have fields to add up.
+	}
 	totals := slices.Clone(c.Totals)
 	room := mostRows - 1
 	if len(totals) > room {

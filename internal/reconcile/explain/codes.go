@@ -1,0 +1,56 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// codeGuesses returns the guess that a few values of A each stand for one value of B.
+func codeGuesses(sample []*change) []*guess {
+	const mostCodes, longestCode = 8, 40
+	type use struct {
+		right     string
+		count     int
+		isVarying bool
+	}
+	uses := map[string]*use{}
+	for _, c := range sample {
+		if uses[c.text(0)] == nil {
+			uses[c.text(0)] = &use{right: c.text(1)}
+		}
+		u := uses[c.text(0)]
+		u.count++
+		u.isVarying = u.isVarying || u.right != c.text(1)
+	}
+	// A value that was seen once is a code only in a field that has few values.
+	hasFewValues := len(uses) <= mostCodes && 3*len(uses) <= 2*len(sample)
+	var lefts []string
+	for left, u := range uses {
+		if !u.isVarying && (u.count > 1 || hasFewValues) && max(len(left), len(u.right)) <= longestCode {
+			lefts = append(lefts, left)
+		}
+	}
+	if len(lefts) == 0 || len(lefts) > mostCodes {
+		return nil
+	}
+	slices.Sort(lefts)
+	codes := map[string]string{}
+	var claims, pairs []string
+	escaper := strings.NewReplacer(`\`, `\\`, ",", `\,`, ":", `\:`)
+	verb := "is replaced by"
+	for _, left := range lefts {
+		codes[left] = uses[left].right
+		claims = append(claims, fmt.Sprintf("'%s' %s '%s'", left, verb, codes[left]))
+		verb = "by"
+		pairs = append(pairs, escaper.Replace(left)+":"+escaper.Replace(codes[left]))
+	}
+	return []*guess{{
+		claim: strings.Join(claims, ", "),
+		rule:  func(field string) string { return flag("values", field+"="+strings.Join(pairs, ",")) },
+		holds: func(c *change) bool {
+			right, isCode := codes[string(c.bytes(0))]
+			return isCode && right == string(c.bytes(1))
+		},
+	}}
+}
