@@ -24,6 +24,8 @@ type CompareOptions struct {
 	Warn func(message string)
 	// Advise, if set, takes the place of Warn. Its warnings carry their remedies, for the caller to put into words.
 	Advise func(warning error)
+	// Ruled, if set, is told the values to which each name or pattern of the Matching applies.
+	Ruled func(values map[string][]string)
 	// Audit, if set, is filled in once the comparison is complete.
 	Audit *Audit
 }
@@ -105,6 +107,9 @@ func Compare(left, right Input, o CompareOptions) (Counts, error) {
 		return Counts{}, err
 	}
 	c := &comparison{CompareOptions: o, differ: d, readers: [2]*recfile.Reader{left.Reader, right.Reader}}
+	if o.Ruled != nil {
+		o.Ruled(d.ruled)
+	}
 	if err := c.tellUnpaired(); err != nil {
 		return Counts{}, err
 	}

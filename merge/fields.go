@@ -47,6 +47,8 @@ type fields struct {
 	// hidden is the columns that only REDEFINES branches outside the comparison describe.
 	hidden     []*recfile.Field
 	isTolerant bool
+	// ruled holds the values to which each name of a rule has applied.
+	ruled map[string][]string
 }
 
 func newFields(inputs [2]Input, m Matching) (*fields, error) {

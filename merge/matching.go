@@ -2,6 +2,7 @@ package merge
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"amt/recfile"
@@ -69,7 +70,26 @@ func (m Matching) Check() error {
 	return err
 }
 
+// Names returns the names and patterns of all settings but Only.
+func (m Matching) Names() []string {
+	names := slices.Concat(m.Ignore, m.IgnoreCase)
+	for _, both := range m.Map {
+		names = append(names, both[0])
+	}
+	for _, tolerance := range m.Tolerance {
+		names = append(names, tolerance.Field)
+	}
+	for _, date := range slices.Concat(m.Dates[:]...) {
+		names = append(names, date.Field)
+	}
+	for _, codes := range m.Codes {
+		names = append(names, codes.Field)
+	}
+	return names
+}
+
 // namesFields reports whether any setting needs a layout.
 func (m Matching) namesFields() bool {
-	return len(m.Map)+len(m.Only)+len(m.Ignore)+len(m.Tolerance)+len(m.IgnoreCase)+len(m.Dates[0])+len(m.Dates[1])+len(m.Codes) > 0
+	isNeeded := func(name string) bool { return !slices.Contains(m.Optional, name) }
+	return len(m.Only) > 0 || slices.ContainsFunc(m.Names(), isNeeded)
 }

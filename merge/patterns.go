@@ -130,6 +130,7 @@ func (f *fields) expandMap(m Matching) ([][2]string, error) {
 			continue
 		}
 		expanded = append(expanded, names)
+		f.noteRuled(names[0], names[0])
 		for side, name := range names {
 			field, _ := f.layouts[side].Lookup(name) // A wrong name is reported when it is paired.
 			taken[side][field] = true
@@ -141,6 +142,9 @@ func (f *fields) expandMap(m Matching) ([][2]string, error) {
 			return nil, fmt.Errorf("%s=%s pairs no field of the first layout with one of the second", names[0], names[1])
 		}
 		expanded = append(expanded, found...)
+		for _, both := range found {
+			f.noteRuled(names[0], both[0])
+		}
 	}
 	return expanded, nil
 }

@@ -175,9 +175,13 @@ func (f *fields) apply(r rule) error {
 	isCovered, isTaken := false, false
 	try := func(pairs []pair) {
 		for i := range pairs {
-			if covered.includes(pairs[i]) {
-				isCovered = true
-				isTaken = r.apply(&pairs[i]) || isTaken
+			if !covered.includes(pairs[i]) {
+				continue
+			}
+			isCovered = true
+			if r.apply(&pairs[i]) {
+				isTaken = true
+				f.noteRuled(r.field, pairs[i].name)
 			}
 		}
 	}
@@ -200,7 +204,25 @@ func (f *fields) ignore(name string) error {
 	if err != nil {
 		return err
 	}
+	isIgnored := func(l loner) bool { return covered.places[l.side][l.place] }
+	for _, p := range f.pairs {
+		if covered.includes(p) {
+			f.noteRuled(name, p.name)
+		}
+	}
+	for _, l := range f.unpaired {
+		if isIgnored(l) {
+			f.noteRuled(name, l.name)
+		}
+	}
 	f.pairs = slices.DeleteFunc(f.pairs, covered.includes)
-	f.unpaired = slices.DeleteFunc(f.unpaired, func(l loner) bool { return covered.places[l.side][l.place] })
+	f.unpaired = slices.DeleteFunc(f.unpaired, isIgnored)
 	return nil
+}
+
+func (f *fields) noteRuled(name, field string) {
+	if f.ruled == nil {
+		f.ruled = map[string][]string{}
+	}
+	f.ruled[name] = append(f.ruled[name], field)
 }

@@ -18,8 +18,10 @@ type compareOptions struct {
 	strict, allowEmpty bool
 	documents          documentFlags
 	summary            bool
-	extracts           extractFlags
-	html               string
+	// isUnlisted says that nobody wants the list of differences.
+	isUnlisted bool
+	extracts   extractFlags
+	html       string
 }
 
 func newCompare(s *session) *cobra.Command {

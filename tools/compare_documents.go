@@ -77,11 +77,6 @@ func kindTakes(kind, flag string) bool {
 	return !slices.Contains(slices.Concat(ofReports, ofXML), flag)
 }
 
-// documentTakes is kindTakes for the defaults of a run file, in which a key and an ignore are those of records.
-func documentTakes(kind, flag string) bool {
-	return kindTakes(kind, flag) && (kind != xmlKind || flag != "ignore" && flag != "key")
-}
-
 // checkKind refuses a flag that would have no effect on this kind of file.
 func (f *documentFlags) checkKind() (err error) {
 	kind := f.kind()

@@ -74,6 +74,12 @@ func (f *ruleFlags) matching() (merge.Matching, error) {
 	return m, m.Check()
 }
 
+// names returns the names and patterns that the rules give.
+func (f *ruleFlags) names() []string {
+	m, _ := f.matching() // The mistake has been noted.
+	return m.Names()
+}
+
 func cutRule(item string) (field, setting string, ok bool) {
 	field, setting, ok = strings.Cut(item, "=")
 	return strings.TrimSpace(field), strings.TrimSpace(setting), ok

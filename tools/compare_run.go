@@ -60,15 +60,18 @@ func (o *compareOptions) run(ctx context.Context, s *session, paths [2]string) e
 	if err != nil {
 		return err
 	}
-	result, err := o.compare(ctx, s, job)
+	host := reconcile.Host{
+		Opener: s.opener(), Word: explainOfPair, Warn: s.warn, Tell: s.tell, OnDeleted: s.tellDeleted, Progress: s.phase("comparing"),
+	}
+	result, err := o.compare(ctx, s, job, host)
 	if result != nil && (err == nil || isClosedPipe(err)) && !result.Counts.Same() {
 		return errNegative
 	}
-	return err
+	return wordForPair(err)
 }
 
 // compare gives a job the outputs that the flags name, runs it, and commits them all.
-func (o *compareOptions) compare(ctx context.Context, s *session, job reconcile.Job) (_ *reconcile.Result, err error) {
+func (o *compareOptions) compare(ctx context.Context, s *session, job reconcile.Job, host reconcile.Host) (_ *reconcile.Result, err error) {
 	outputs := s.outputs()
 	defer outputs.Discard()
 	job.Extracts, err = o.extracts.create(outputs)
@@ -87,12 +90,9 @@ func (o *compareOptions) compare(ctx context.Context, s *session, job reconcile.
 	if err != nil {
 		return nil, err
 	}
-	host := reconcile.Host{
-		Opener: s.opener(), Word: explainOfPair, Warn: s.warn, Tell: s.tell, OnDeleted: s.tellDeleted, Progress: s.phase("comparing"),
-	}
 	result, err := reconcile.Run(ctx, job, host)
 	if err != nil {
-		return result, wordForPair(err)
+		return result, err
 	}
 	if page != nil {
 		if err := signoff.WritePage(page, result, s.origin()); err != nil {
@@ -104,7 +104,7 @@ func (o *compareOptions) compare(ctx context.Context, s *session, job reconcile.
 
 // listing creates the output of the differences, unless another output has taken its place on standard output.
 func (o *compareOptions) listing(outputs *outfile.Set, hasOtherOutputs bool) (reconcile.Listing, error) {
-	if outfile.IsStdout(o.rows.output) && outputs.UsesStdout() {
+	if o.isUnlisted || outfile.IsStdout(o.rows.output) && outputs.UsesStdout() {
 		return reconcile.Listing{}, nil
 	}
 	w, err := outputs.Create(o.rows.output)
@@ -144,11 +144,7 @@ func (s *session) origin() signoff.Origin {
 
 // wordForPair adds to the error of a comparison what only the command line knows.
 func wordForPair(err error) error {
-	if fault, isXML := errors.AsType[*reconcile.XMLError](err); isXML {
-		if _, isUnread := errors.AsType[*xmltool.UnreadEntityError](err); !isUnread {
-			return explainXML(fault.Name, fault.Err)
-		}
-	}
+	err = wordForXML(err)
 	if _, isOrder := errors.AsType[*merge.OrderError](err); isOrder {
 		return fmt.Errorf("%w; leave out --sorted, or check -k and --collate", err)
 	}
@@ -158,16 +154,26 @@ func wordForPair(err error) error {
 	return err
 }
 
+func wordForXML(err error) error {
+	fault, isXML := errors.AsType[*reconcile.XMLError](err)
+	if _, isUnread := errors.AsType[*xmltool.UnreadEntityError](err); !isXML || isUnread {
+		return err
+	}
+	return explainXML(fault.Name, fault.Err)
+}
+
 // explainOfPair is explain for a command with two files: a remedy for B names the flag that ends in 2.
-func explainOfPair(err error) string {
+func explainOfPair(err error) string { return explainSides(err, asFlag) }
+
+func explainSides(err error, wording remedy.Wording) string {
 	if _, isRight := errors.AsType[*reconcile.RightError](err); !isRight {
-		return explain(err)
+		return remedy.Explain(err, wording)
 	}
 	return remedy.Explain(err, func(choice remedy.Choice) string {
 		switch choice.Setting { //nolint:exhaustive // The other settings are the same for both files.
 		case remedy.Encoding, remedy.Framing, remedy.Sign, remedy.RecordLength, remedy.SkipBytes, remedy.TrailerBytes:
 			choice.Setting += "2"
 		}
-		return asFlag(choice)
+		return wording(choice)
 	})
 }

@@ -1,7 +1,8 @@
 // Package progress draws a progress bar on the last line of the terminal, and answers questions about that terminal.
 //
 // A job is a series of stages. [Bar.Track] begins a stage that follows the bytes read from files, and [Bar.Phase] one
-// that follows a count of records. The bar appears only when the terminal has been still for half a second, and it is
+// that follows a count of records. [Bar.Series] follows several jobs as one.
+// The bar appears only when the terminal has been still for half a second, and it is
 // erased before a message ([Bar.Aside]) or output ([Bar.Yielding]) is written, so it never mixes with them.
 //
 // Without a terminal there is no bar. Every method of a nil *Bar passes its work through, so callers need not check.
@@ -90,9 +91,12 @@ func (b *Bar) End() {
 
 func (b *Bar) begin(next *stage) {
 	b.stage = next
-	next.start(cmp.Or(b.columns(), defaultWidth) - 1)
+	next.start(b.width())
 	b.ticking.Do(func() { go b.keepDrawing() })
 }
+
+// width returns the columns that a bar may take.
+func (b *Bar) width() int { return cmp.Or(b.columns(), defaultWidth) - 1 }
 
 func (b *Bar) keepDrawing() {
 	for b.draw(time.Now()) {

@@ -119,3 +119,16 @@ func TestNoBarOverAPipe(t *testing.T) {
 	_, _ = io.WriteString(&yieldingWriter{Writer: io.Discard, bar: w.Bar, isPipe: true}, "for a pager\n")
 	w.after(time.Hour, ``)
 }
+
+func TestSeriesIsOneBarOverAllJobs(t *testing.T) {
+	w := newWatched(t, 80)
+	series := w.Series(400)
+	series.Next("1/2 accounts", 100)
+	_, _ = io.Copy(io.Discard, series.Track(strings.NewReader(strings.Repeat("x", 100))))
+	w.after(time.Second, `1/2 accounts +15% .*`)
+	series.Next("2/2 cards", 300)
+	w.after(time.Second, `2/2 cards +25% .*`)
+	_, _ = io.Copy(io.Discard, series.Track(strings.NewReader(strings.Repeat("x", 300))))
+	series.Advance(1, 2)
+	w.after(time.Second, `2/2 cards +85% .*`)
+}

@@ -15,12 +15,17 @@ type stage struct {
 	title       string
 	readers     []*countingReader
 	done, total int64
+	// series, if set, knows how much of the total is done.
+	series *Series
 
 	bar *progressbar.ProgressBar
 }
 
 // measure returns how far the stage is. The total is -1 when unknown, and equals done when nothing is left.
 func (s *stage) measure() (done, total int64) {
+	if s.series != nil {
+		return s.series.position(), s.total
+	}
 	if s.readers == nil {
 		return s.done, s.total
 	}
@@ -62,8 +67,8 @@ func (s *stage) render(columns int, coloured bool) (string, int) {
 
 // start makes the bar and starts its clock. It only renders: Bar decides when it reaches the terminal.
 func (s *stage) start(columns int) {
-	const titleWidth, figuresWidth = 24, 44
-	title := cutToWidth(visible.String(s.title), min(titleWidth, columns/3))
+	const figuresWidth = 44
+	title := shownTitle(s.title, columns)
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(io.Discard),
 		progressbar.OptionSetDescription(title),
@@ -72,14 +77,22 @@ func (s *stage) start(columns int) {
 		progressbar.OptionSetSpinnerChangeInterval(0),
 		progressbar.OptionSetElapsedTime(true),
 	}
-	if s.readers == nil {
+	switch {
+	case s.series != nil:
+		// Its weights are in no unit that could be shown.
+	case s.readers == nil:
 		options = append(options, progressbar.OptionShowIts(), progressbar.OptionSetItsString("rec"))
-	} else {
+	default:
 		options = append(options, progressbar.OptionShowBytes(true), progressbar.OptionShowCount(), progressbar.OptionShowTotalBytes(false))
 	}
 	_, total := s.measure()
 	s.bar = progressbar.NewOptions64(total, options...)
 	_ = s.bar.Set64(0) // This fails only if there is nothing to do.
+}
+
+func shownTitle(title string, columns int) string {
+	const titleWidth = 24
+	return cutToWidth(visible.String(title), min(titleWidth, columns/3))
 }
 
 func cutToWidth(text string, columns int) string {

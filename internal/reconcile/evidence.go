@@ -10,7 +10,6 @@ import (
 	"io"
 	"strings"
 
-	"amt/internal/base/moment"
 	"amt/internal/base/phrase"
 	"amt/internal/flow/source"
 	"amt/merge"
@@ -84,41 +83,11 @@ func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
 	if inputs[0].Reader.Layout() == nil {
 		result.Compared = []string{"the whole text of each record"}
 	}
-	for _, names := range r.Matching.Map {
-		result.Renamed = append(result.Renamed, names[0]+"="+names[1])
-	}
-	var tolerances []string
-	for _, tolerance := range r.Matching.Tolerance {
-		tolerances = append(tolerances, tolerance.Field+"="+tolerance.Amount)
-	}
-	r.limit("Only these fields: ", r.Matching.Only...)
-	r.limit("Ignored: ", r.Matching.Ignore...)
-	r.limit("Taken as equal within a tolerance: ", tolerances...)
-	r.limit("Taken as equal in any letter case: ", r.Matching.IgnoreCase...)
-	r.describeSpellings()
+	r.describeRules()
 	if passed != nil {
 		r.limit("Unreadable data: ", r.host.Word(passed))
 	}
 	result.Limits = append(result.Limits, r.messages...)
-}
-
-func (r *run) describeSpellings() {
-	spellings := &r.result.Spellings
-	for side, dates := range r.Matching.Dates {
-		for _, date := range dates {
-			*spellings = append(*spellings, fmt.Sprintf("%s is %s in %c", date.Field, date.Picture, "AB"[side]))
-			if picture, err := moment.NewPicture(date.Picture); err == nil && picture.LacksCentury() {
-				r.limit("The century is not compared: ", date.Field)
-			}
-		}
-	}
-	for _, codes := range r.Matching.Codes {
-		var pairs []string
-		for _, both := range codes.Pairs {
-			pairs = append(pairs, both[0]+" → "+both[1])
-		}
-		*spellings = append(*spellings, fmt.Sprintf("%s has the codes %s", codes.Field, strings.Join(pairs, ", ")))
-	}
 }
 
 func (r *run) describeTable(side int, table *recfile.Table) {

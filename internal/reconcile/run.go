@@ -29,7 +29,9 @@ type run struct {
 	result    *Result
 	checksums [2]*checksum
 	reporters []reporter
-	acceptor  *acceptor // It is nil if nothing is accepted or drafted.
+	// ruled holds the values to which each name or pattern of a rule applies.
+	ruled    map[string][]string
+	acceptor *acceptor // It is nil if nothing is accepted or drafted.
 
 	// Both files are read at once, so their messages need a lock.
 	messagesLock sync.Mutex
@@ -67,6 +69,7 @@ func (r *run) compareRecords(ctx context.Context) error {
 	}
 	options := merge.CompareOptions{Matching: r.Matching, Sorted: r.Sorted, ByPosition: r.ByPosition, Strict: r.Strict, Advise: r.warn}
 	options.Options = merge.Options{Memory: r.Memory, Faults: files.Faults, Progress: r.host.Progress, Context: ctx}
+	options.Ruled = func(values map[string][]string) { r.ruled = values }
 	if r.Collation != nil {
 		options.Collation = r.Collation(inputs[0].Reader)
 	}

@@ -48,15 +48,22 @@ func (c *comparison) writeVerdict() {
 	counts := c.Counts
 	isLimited := len(c.Limits) > 0
 	switch {
+	case c.Unaccepted == 0 && c.Accepted.Differences > 0:
+		c.printf(`<p class="verdict accepted"><b>All differences are accepted.</b> `)
 	case !counts.Same():
 		c.printf(`<p class="verdict differ"><b>The files differ.</b> `)
-		c.printf("Records that changed or have no partner: %s. ", grouped(counts.Changed+counts.LeftOnly+counts.RightOnly))
+		c.printf("Changed or without a partner: %s of the %ss. ", grouped(c.OpenRecords()), c.Unit.Noun())
 	case counts.Equal == 0:
-		c.printf(`<p class="verdict limited"><b>No records were compared.</b> `)
+		c.printf(`<p class="verdict limited"><b>No %ss were compared.</b> `, c.Unit.Noun())
 	case isLimited:
 		c.printf(`<p class="verdict limited"><b>No differences in what was compared.</b> `)
 	default:
 		c.printf(`<p class="verdict same"><b>The files are the same.</b> `)
+	}
+	if n := c.Accepted.Differences; n > 0 && c.anchor != "" {
+		c.printf(`Accepted, and <a href="#accepted">listed apart</a>: %s. `, grouped(n))
+	} else if n > 0 {
+		c.printf("Accepted, and listed on the page of the whole run: %s. ", grouped(n))
 	}
 	if isLimited {
 		c.printf(`Mind the <a href="#%sscope">limits of this comparison</a>.`, c.anchor)
@@ -71,12 +78,15 @@ type slice struct {
 }
 
 func (c *comparison) slices() []slice {
-	return []slice{
-		{string(merge.Equal), "Equal", c.Counts.Equal},
-		{string(merge.Changed), "Changed", c.Counts.Changed},
-		{string(merge.LeftOnly), "Only in A", c.Counts.LeftOnly},
-		{string(merge.RightOnly), "Only in B", c.Counts.RightOnly},
+	parts := []slice{{string(merge.Equal), "Equal", c.Counts.Equal}}
+	if c.Accepted.Differences > 0 {
+		parts = append(parts, slice{string(reconcile.AllAccepted), "Accepted", c.Accepted.Records()})
 	}
+	return append(parts,
+		slice{string(merge.Changed), "Changed", c.Counts.Changed - c.Accepted.Changed},
+		slice{string(merge.LeftOnly), "Only in A", c.Counts.LeftOnly - c.Accepted.LeftOnly},
+		slice{string(merge.RightOnly), "Only in B", c.Counts.RightOnly - c.Accepted.RightOnly},
+	)
 }
 
 func sumOf(parts []slice) (all int64) {

@@ -32,7 +32,11 @@ const (
 type markup string
 
 // page builds HTML. It does the job of html/template, whose use would make the linker keep every method of every package.
-type page struct{ bytes.Buffer }
+type page struct {
+	bytes.Buffer
+	// style and script follow those that every page has.
+	style, script markup
+}
 
 // printf escapes all values but numbers, for the text of an element or a quoted attribute.
 // Characters that cannot be seen are spelled out.
@@ -59,7 +63,7 @@ func (p *page) begin(title string) {
 %s</style>
 </head>
 <body>
-`, phrase.Clip(title, longestNote), markup(pageStyle))
+`, phrase.Clip(title, longestNote), markup(pageStyle)+p.style)
 }
 
 // Origin says how and when a page was made.
@@ -81,7 +85,7 @@ func (p *page) writeSignatures() {
 
 func (p *page) end(origin Origin) {
 	p.printf("<footer>Made by <code>%s</code></footer>\n", phrase.Clip(shell.Line(origin.Command), longestNote))
-	p.printf("<script>\n%s</script>\n</body>\n</html>\n", markup(pageScript))
+	p.printf("<script>\n%s</script>\n</body>\n</html>\n", markup(pageScript)+p.script)
 }
 
 func listed(names []string) string {
