@@ -26,7 +26,12 @@ func (o Options) newSortedSide(reader *recfile.Reader, memory, expected int64) *
 func (o Options) sortSides(streams [2]*stream, readers [2]*recfile.Reader) ([2]*sortedSide, error) {
 	var sides [2]*sortedSide
 	for i, reader := range readers {
-		sides[i] = o.newSortedSide(reader, o.memory()/2, reader.Size())
+		expected := reader.Size()
+		if reader.Layout().IsTable() {
+			expected = 0 // The size of a table's file says little about that of its rows.
+		}
+		sides[i] = o.newSortedSide(reader, o.memory()/2, expected)
+		sides[i].sorter.ReadsAhead = true
 	}
 	var rightErr error
 	var right sync.WaitGroup

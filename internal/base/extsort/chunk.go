@@ -40,7 +40,7 @@ type entry struct {
 	start, end uint32
 }
 
-const entrySize = 16
+const entrySize, prefixSize = 16, 8
 
 func (c *chunk) add(key, payload []byte) {
 	start := len(c.data)
@@ -55,10 +55,44 @@ func (c *chunk) key(e entry) []byte {
 	return c.data[int(e.start)+key : int(e.start)+payload]
 }
 
-// drain appends the items in key order, and empties the chunk.
-func (c *chunk) drain(dst []byte) []byte {
+// sharedStart is the bytes with which some keys all start, such as the zeros of numbers in text.
+type sharedStart struct {
+	bytes   []byte
+	started bool
+}
+
+func (s *sharedStart) narrow(key []byte) {
+	if !s.started {
+		*s = sharedStart{bytes: bytes.Clone(key), started: true}
+	}
+	for !bytes.HasPrefix(key, s.bytes) {
+		s.bytes = s.bytes[:min(len(s.bytes)-1, len(key))]
+	}
+}
+
+// sharedStart returns what the keys start with, or nothing where they seem to fit in their prefixes anyway.
+func (c *chunk) sharedStart() []byte {
+	if len(c.key(c.entries[0])) <= prefixSize {
+		return nil
+	}
+	var shared sharedStart
+	for _, e := range c.entries {
+		shared.narrow(c.key(e))
+		if len(shared.bytes) == 0 {
+			break
+		}
+	}
+	return shared.bytes
+}
+
+// drain appends the items in key order, and empties the chunk. All keys start with the same skip bytes.
+func (c *chunk) drain(dst []byte, skip int) []byte {
 	c.spare = slices.Grow(c.spare[:0], len(c.entries))
-	c.sort(c.entries, 0)
+	if skip > 0 {
+		c.sortTies(c.entries, skip)
+	} else {
+		c.sort(c.entries, 0)
+	}
 	dst = slices.Grow(dst, len(c.data))
 	for _, e := range c.entries {
 		dst = append(dst, c.data[e.start:e.end]...)
@@ -82,7 +116,7 @@ func (c *chunk) sort(entries []entry, depth int) {
 			n++
 		}
 		if n > 1 {
-			c.sortTies(entries[:n], depth+8)
+			c.sortTies(entries[:n], depth+prefixSize)
 		}
 		entries = entries[n:]
 	}

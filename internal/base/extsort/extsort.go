@@ -30,6 +30,8 @@ type Sorter struct {
 	// Progress, if set, is told now and then how many of the items Next has returned.
 	Progress     func(taken, total int64)
 	taken, total int64
+	// ReadsAhead lets another goroutine merge the runs, for a user who has work to do on each item.
+	ReadsAhead bool
 
 	memory    int64
 	chunkSize int
@@ -45,7 +47,10 @@ type Sorter struct {
 	slab     []byte   // what is left for runs in memory
 	spare    [][]byte // memory of runs that went to disk
 
+	// shared is what all keys start with. Their prefixes are taken from past it.
+	shared sharedStart
 	merger *Merger[*run]
+	ahead  *readAhead
 }
 
 // New returns a Sorter that keeps to about that many bytes of memory. Expected is the size of all items, if known.
@@ -100,15 +105,28 @@ func (s *Sorter) store(c *chunk) error {
 		data = s.allocate(len(c.data))
 	}
 	s.total += int64(len(c.entries))
-	data = c.drain(data)
+	shared := c.sharedStart()
+	s.shared.narrow(shared)
+	data = c.drain(data, len(shared))
 	s.runs = append(s.runs, &run{data: data})
 	s.held += int64(cap(data))
 	s.spilling = s.spilling || s.held+int64(workingChunks*s.chunkSize) > s.memory
 	if !s.spilling {
 		return nil
 	}
-	for i := len(s.runs) - 1; i >= 0 && s.runs[i].file == nil; i-- {
-		r := s.runs[i]
+	// The runs that fit stay in memory, unless so many follow that their buffers need the room.
+	if s.written > s.memory && s.runs[0].file == nil {
+		return s.spill(s.runs)
+	}
+	return s.spill(s.runs[len(s.runs)-1:])
+}
+
+// spill moves those of the runs that are in memory to disk.
+func (s *Sorter) spill(runs []*run) error {
+	for _, r := range runs {
+		if r.file != nil {
+			continue
+		}
 		offset := s.written
 		if err := s.write(r.data); err != nil {
 			return err
@@ -170,6 +188,9 @@ func (s *Sorter) Finish() error {
 		err = s.mergeRound(most)
 	}
 	s.merger = s.open(s.runs)
+	if s.ReadsAhead && err == nil && len(s.runs) > 2 && s.chunkSize == largestChunk {
+		s.ahead = newReadAhead(s.merger)
+	}
 	return err
 }
 
@@ -191,7 +212,9 @@ func (s *Sorter) open(runs []*run) *Merger[*run] {
 		r.data = free[:0:size]
 		free = free[size:]
 	}
-	return NewMerger(runs)
+	merger := NewMerger(runs)
+	merger.skip = len(s.shared.bytes)
+	return merger
 }
 
 // mergeRound joins the runs, so many at a time, into a new scratch file.
@@ -233,7 +256,12 @@ func (s *Sorter) Next() (key, payload []byte, err error) {
 			return nil, nil, err
 		}
 	}
-	r, key, err := s.merger.Next()
+	var r *run
+	if s.ahead != nil {
+		r, key, err = s.ahead.next()
+	} else {
+		r, key, err = s.merger.Next()
+	}
 	if s.Progress != nil && (s.taken%progressStep == 0 || err != nil) {
 		s.Progress(s.taken, s.total)
 	}
@@ -247,6 +275,9 @@ func (s *Sorter) Next() (key, payload []byte, err error) {
 // Close gives up the items and the scratch file. The Sorter is then empty, and can be used again.
 func (s *Sorter) Close() {
 	_ = s.wait() // Nobody will read what it wrote.
+	if s.ahead != nil {
+		s.ahead.close()
+	}
 	if s.scratch != nil {
 		_ = s.scratch.Close()
 	}

@@ -23,6 +23,8 @@ type Merger[S Source] struct {
 	spent   []bool
 	losers  []player // losers[0] is the winner
 	started bool
+	// skip is how many bytes all keys start with.
+	skip int
 }
 
 type player struct {
@@ -58,7 +60,7 @@ func (m *Merger[S]) advance(source int) (player, error) {
 	key, err := m.sources[source].Advance()
 	m.keys[source] = key
 	if err == nil {
-		return player{sortkey.Prefix(key), source}, nil
+		return player{sortkey.Prefix(key[m.skip:]), source}, nil
 	}
 	m.spent[source] = true
 	if errors.Is(err, io.EOF) {
