@@ -16,6 +16,8 @@ import (
 type Table struct {
 	// Name is for messages, and Kind names the format.
 	Name, Kind string
+	// Size is the file's length in bytes, or 0 if that is not known.
+	Size int64
 	// Layout comes from NewTableLayout. Tables that have the same columns can share it.
 	Layout *Layout
 	// Read fills a batch as a table.Decoder does. It may be nil for a Reader that is only asked to Decode.
@@ -47,7 +49,7 @@ func NewTableReader(t Table) *Reader {
 	}
 	own := *codecKey{}.codec()
 	own.table = rows
-	r := &Reader{name: t.Name, layout: t.Layout, format: Format{table: rows}, set: charset.Named("utf-8")}
+	r := &Reader{name: t.Name, size: max(t.Size, 0), layout: t.Layout, format: Format{table: rows}, set: charset.Named("utf-8")}
 	r.decoder.Store(&decoder{file: t.Name, layout: t.Layout, codec: &own})
 	return r
 }

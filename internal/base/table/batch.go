@@ -1,6 +1,9 @@
 package table
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // batchBytes keeps a batch within the processor's cache.
 const batchBytes = 256 << 10
@@ -47,6 +50,34 @@ func (b *Batch) Reset() {
 
 // Add appends a cell to the row that is being made.
 func (b *Batch) Add(kind Kind, data []byte) { b.data = b.data.Append(kind, data) }
+
+// AddTexts appends the pieces of a line between its separators as cells of text, and returns them. It does so only if
+// all are short, because the number that starts a cell then takes just the place of a separator.
+func (b *Batch) AddTexts(line []byte, separator byte) (cells Row, ok bool) {
+	const ones, longest = 0x0101010101010101, 0x7F >> kindBits
+	start := len(b.data)
+	// The padding lets the last bytes be read as a word, and its first byte ends the last cell.
+	data := append(append(append(b.data, 0), line...), separator, 0, 0, 0, 0, 0, 0, 0)
+	end := start + 1 + len(line)
+	head, lengths := start, 0
+	for at := start + 1; at <= end; at += 8 {
+		word := binary.LittleEndian.Uint64(data[at:]) ^ uint64(separator)*ones
+		found := ^(word&(0x7F*ones) + 0x7F*ones | word) & (0x80 * ones)
+		for ; found != 0; found &= found - 1 {
+			next := at + bits.TrailingZeros64(found)/8
+			length := next - head - 1
+			lengths |= length
+			data[head] = byte(length<<kindBits) | byte(Text)
+			head = next
+		}
+	}
+	if lengths > longest {
+		b.data = data[:start]
+		return nil, false
+	}
+	b.data = data[:end]
+	return data[start:end], true
+}
 
 // EndRow finishes the row that is being made.
 func (b *Batch) EndRow() { b.ends = append(b.ends, len(b.data)) }

@@ -58,9 +58,9 @@ func (d *Decoder) addDelimitedRow(batch *table.Batch) error {
 }
 
 // addPlainRows is the fast way for the rows that need no care, which are nearly all. It stops before the first that
-// does, or that the window does not hold whole, and reports whether it added any. It is four times as fast as split.
+// does, or that the window does not hold whole, and reports whether it added any.
 func (d *delimitedReader) addPlainRows(batch *table.Batch) bool {
-	if d.spaced || len(d.names) != len(d.header) || len(d.names) == 0 {
+	if d.spaced || len(d.names) != len(d.header) || len(d.names) == 0 || d.separator == 0 {
 		return false
 	}
 	before := batch.Len()
@@ -70,7 +70,10 @@ func (d *delimitedReader) addPlainRows(batch *table.Batch) bool {
 			break
 		}
 		line := bytes.TrimSuffix(d.window[:length], []byte{'\r'})
-		if !d.isPlain(line) || !d.addPlainCells(batch, line) {
+		if !d.isPlain(line) {
+			break
+		}
+		if !d.addShortCells(batch, line) && !d.addPlainCells(batch, line) {
 			batch.DropRow()
 			break
 		}
@@ -100,6 +103,29 @@ func (d *delimitedReader) isPlain(line []byte) bool {
 	return false
 }
 
+// addShortCells is the fastest way, for a line of short cells without quotes. It adds all of them or none.
+func (d *delimitedReader) addShortCells(batch *table.Batch, line []byte) bool {
+	// After a line that did not suit, the next few probably do not either.
+	const linesBetweenTries = 16
+	if d.line < d.nextTry {
+		return false
+	}
+	cells, ok := batch.AddTexts(line, d.separator)
+	count := 0
+	for ; ok && len(cells) > 0; count++ {
+		var cell table.Cell
+		cell, cells = cells.Next()
+		text := cell.Data
+		ok = len(text) == 0 || text[0] != '"' && text[0] != '\'' && !mayLookRounded(text)
+	}
+	if !ok || count != len(d.names) {
+		batch.DropRow()
+		d.nextTry = d.line + linesBetweenTries
+		return false
+	}
+	return true
+}
+
 // addPlainCells adds the cells of a line, and reports whether they are as many as the header's and all plain.
 func (d *delimitedReader) addPlainCells(batch *table.Batch, line []byte) bool {
 	last := len(d.names) - 1
@@ -109,7 +135,7 @@ func (d *delimitedReader) addPlainCells(batch *table.Batch, line []byte) bool {
 		if !ok || isLast != (i == last) || len(cell) > 0 && cell[0] == '\'' {
 			return false
 		}
-		if looksRounded(cell) && !d.ofRounding[d.names[i]] {
+		if mayLookRounded(cell) && looksRounded(cell) && !d.ofRounding[d.names[i]] {
 			return false
 		}
 		batch.Add(table.Text, cell)

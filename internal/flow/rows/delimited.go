@@ -14,6 +14,8 @@ type delimitedReader struct {
 	// names has "" for a column without a header; header leaves those out.
 	names, header []string
 	cells         []Cell
+	// nextTry is the line from which addShortCells is tried again.
+	nextTry int
 	doubts
 }
 

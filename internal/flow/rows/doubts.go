@@ -57,6 +57,9 @@ func looksRounded(cell []byte) bool {
 	return mark > 0 && cell[mark] == 'E' && cell[mark+1] == '+' && showsFewerDigits(cell[:mark], cell[mark+2:])
 }
 
+// mayLookRounded is the part of looksRounded that is cheap enough to be inlined.
+func mayLookRounded(cell []byte) bool { return len(cell) > len("E+11") && cell[len(cell)-3] == '+' }
+
 func showsFewerDigits(mantissa, exponent []byte) bool {
 	mantissa = bytes.TrimLeft(mantissa, " -")
 	power, err := strconv.Atoi(string(exponent))

@@ -21,6 +21,7 @@ type jsonReader struct {
 	inArray bool
 	rows    int
 	names   map[string]*keyUse
+	recent  []*keyUse
 	// namesPaths gives each value the whole path to it as its name: lines[2].amount instead of amount[2].
 	namesPaths bool
 
@@ -43,6 +44,7 @@ func (j *jsonReader) next() (Row, error) {
 	j.rows++
 	if len(j.names) > maxKeptNames {
 		clear(j.names)
+		j.recent = nil
 	}
 	line := j.line
 	j.cells = j.cells[:0]
@@ -78,6 +80,13 @@ func (j *jsonReader) findObject() error {
 }
 
 func (j *jsonReader) skipBlanks() int {
+	if len(j.window) > 0 && j.window[0] > ' ' {
+		return int(j.window[0])
+	}
+	return j.skipSomeBlanks()
+}
+
+func (j *jsonReader) skipSomeBlanks() int {
 	for {
 		if c := j.peek(); c != ' ' && c != '\t' && c != '\n' && c != '\r' {
 			return c
@@ -86,7 +95,13 @@ func (j *jsonReader) skipBlanks() int {
 	}
 }
 
-func (j *jsonReader) takes(c int) bool { return j.skipBlanks() == c && j.take() == c }
+func (j *jsonReader) takes(c int) bool {
+	if j.skipBlanks() != c {
+		return false
+	}
+	j.window = j.window[1:]
+	return true
+}
 
 // more takes the comma or the closing bracket after an element.
 func (j *jsonReader) more(closing int) (bool, error) {
@@ -187,17 +202,28 @@ func (j *jsonReader) value(nameStart, depth int) (err error) {
 	return err
 }
 
-func (j *jsonReader) cellName(key []byte) (string, error) {
-	j.name = append(j.name[:0], key...)
-	if len(j.subscripts) > 0 {
-		j.name = append(append(j.name, '['), j.subscripts...)
-		j.name[len(j.name)-1] = ']'
+// useOfName first tries the name that the row before had in this place.
+func (j *jsonReader) useOfName() *keyUse {
+	place := len(j.cells)
+	if place < len(j.recent) && j.recent[place].name == string(j.name) {
+		return j.recent[place]
 	}
 	use := j.names[string(j.name)]
 	if use == nil {
 		use = &keyUse{name: string(j.name)}
 		j.names[use.name] = use
 	}
+	j.recent = append(j.recent[:place], use)
+	return use
+}
+
+func (j *jsonReader) cellName(key []byte) (string, error) {
+	j.name = append(j.name[:0], key...)
+	if len(j.subscripts) > 0 {
+		j.name = append(append(j.name, '['), j.subscripts...)
+		j.name[len(j.name)-1] = ']'
+	}
+	use := j.useOfName()
 	if use.lastRow == j.rows {
 		return "", fmt.Errorf("the object has two values named %s", use.name)
 	}

@@ -1,6 +1,7 @@
 package rows
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,8 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"amt/internal/base/table"
 )
 
 const maxLiteralSize = 2000
@@ -16,7 +19,12 @@ const maxLiteralSize = 2000
 func (j *jsonReader) literal() (Kind, error) {
 	start := len(j.values)
 	for c := j.peek(); isLiteralByte(c) && len(j.values)-start <= maxLiteralSize; c = j.peek() {
-		j.values = append(j.values, byte(j.take()))
+		length := 1
+		for length < len(j.window) && isLiteralByte(int(j.window[length])) {
+			length++
+		}
+		j.values = append(j.values, j.window[:length]...)
+		j.window = j.window[length:]
 	}
 	switch word := j.values[start:]; {
 	case len(word) == 0:
@@ -28,10 +36,16 @@ func (j *jsonReader) literal() (Kind, error) {
 		return Null, nil
 	case string(word) == "true" || string(word) == "false":
 		return Bool, nil
-	case !json.Valid(word):
+	case !isPlainNumber(word) && !json.Valid(word):
 		return Null, fmt.Errorf("%s is not a JSON value; text needs double quotes", word)
 	}
 	return Number, nil
+}
+
+// isPlainNumber spares most numbers the library's slower test.
+func isPlainNumber(word []byte) bool {
+	whole, decimals, hasPoint := bytes.Cut(bytes.TrimPrefix(word, []byte{'-'}), []byte{'.'})
+	return table.IsDigits(whole) && (whole[0] != '0' || len(whole) == 1) && (!hasPoint || table.IsDigits(decimals))
 }
 
 func isLiteralByte(c int) bool {
@@ -39,12 +53,12 @@ func isLiteralByte(c int) bool {
 }
 
 func (j *jsonReader) appendString(dst []byte) ([]byte, error) {
-	j.take()
+	j.window = j.window[1:]
 	for len(dst) < maxRowSize {
 		dst = j.appendUntil(dst, '"', '\\')
 		switch c := j.peek(); {
 		case c == '"':
-			j.take()
+			j.window = j.window[1:]
 			return dst, nil
 		case c == '\\':
 			r, err := j.escape()

@@ -8,7 +8,7 @@ import (
 )
 
 func TestAPipeCanBeReadTwice(t *testing.T) {
-	for _, size := range []int{0, 100, heldInMemory + 100_000} {
+	for _, size := range []int{0, 100, 9 << 20} {
 		want := make([]byte, size)
 		_, _ = rand.NewChaCha8([32]byte{}).Read(want)
 		stream := NewStream(Stored{Reader: bytes.NewReader(want), Size: UnknownSize})

@@ -185,6 +185,7 @@ func (s *Stream) tableRecords(t *openTable, d Description) (*Records, error) {
 	described := recfile.Table{
 		Name: s.Name(), Kind: t.format, Read: t.Read, Nulls: d.Table.Nulls, NullIsZero: d.Table.NullIsZero, Notation: t.notation,
 	}
+	described.Size = s.Size()
 	described.NewEncoder = func(w io.Writer) (table.Encoder, error) { return t.newEncoder(w, d.Table.WriteAs) }
 	var err error
 	described.Layout, err = recfile.NewTableLayout(t.Columns())
