@@ -1,4 +1,4 @@
-// Package merge sorts, merges and compares record files by key.
+// Package merge sorts, merges, joins and compares record files by key.
 //
 // Every job starts the same way. An [Input] pairs a reader with its keys, and a goroutine turns each of its
 // records into a key of plain bytes, which order as the values do whatever their type, width or encoding.
@@ -8,6 +8,7 @@
 //   - [Merge] and [Check] expect the keys in order, and report the first one that is not.
 //   - [Compare] sorts both files unless they are known to be in order, walks them side by side with a [Cursor],
 //     and compares the records of each key field by field.
+//   - A [Join] walks them in the same way, and hands out every pair of records with equal keys.
 //
 // A [Cursor] also serves alone, as it does for LION's COMPARE statement.
 //

@@ -13,6 +13,16 @@ type SortOptions struct {
 	Options
 	// Unique keeps only the first record of each key.
 	Unique bool
+	// Duplicates, if set, gets the records that Unique drops, and is flushed. It must have the format of the output.
+	Duplicates *recfile.Writer
+}
+
+// drop disposes of a record that repeats a key.
+func (o SortOptions) drop(raw []byte) error {
+	if o.Duplicates == nil {
+		return nil
+	}
+	return o.Duplicates.WriteBytes(raw)
 }
 
 // Sort writes the records of all inputs in key order, and flushes. Equal keys keep their order. Nothing is
@@ -44,21 +54,31 @@ func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
 			return err
 		}
 		key, raw, err := sorter.Next()
-		if err == nil && (!o.Unique || last.step(key) != 0) {
+		switch {
+		case err != nil:
+			return o.finish(out, err)
+		case o.Unique && last.step(key) == 0:
+			err = o.drop(raw)
+		default:
 			err = out.WriteBytes(raw)
 		}
 		if err != nil {
-			return finish(out, err)
+			return err
 		}
 	}
 }
 
-// finish flushes the output if err says that the input has ended.
-func finish(out *recfile.Writer, err error) error {
-	if errors.Is(err, io.EOF) {
-		return out.Flush()
+// finish flushes the outputs if err says that the input has ended.
+func (o SortOptions) finish(out *recfile.Writer, err error) error {
+	if !errors.Is(err, io.EOF) {
+		return err
 	}
-	return err
+	if o.Duplicates != nil {
+		if err := o.Duplicates.Flush(); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
 }
 
 // Merge writes the records of inputs that are each in key order as one such file, and flushes. Among equal keys,
@@ -74,17 +94,26 @@ func Merge(out *recfile.Writer, inputs []Input, o SortOptions) error {
 	for {
 		s, key, err := merger.Next()
 		if err != nil {
-			return finish(out, err)
+			return o.finish(out, err)
 		}
 		// A key that drops in its own file is at once the lowest of all, so one check covers every input.
 		order := last.step(key)
 		if order < 0 {
 			return &OrderError{File: s.input.Reader.Name(), Record: s.record().Number}
 		}
-		if order == 0 && o.Unique {
+		isDropped := order == 0 && o.Unique
+		if isDropped && o.Duplicates == nil {
 			continue
 		}
-		if err := out.Write(s.record()); err != nil {
+		raw, err := out.Bytes(s.record())
+		switch {
+		case err != nil:
+		case isDropped:
+			err = o.drop(raw)
+		default:
+			err = out.WriteBytes(raw)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -14,11 +14,7 @@ func (c *comparison) walk(left, right side) error {
 	c.sides = [2]side{left, right}
 	c.group = newGroup(c)
 	defer c.group.close()
-	c.cursor = NewCursor(left, right)
-	c.cursor.OutOfOrder = func(lead Lead) error {
-		rec := c.sides[lead-Left].record()
-		return &OrderError{File: rec.File(), Record: rec.Number}
-	}
+	c.cursor = newCheckedCursor(left, right)
 	lead, err := c.cursor.Next()
 	for err == nil {
 		lead, err = c.step(lead)
@@ -27,6 +23,16 @@ func (c *comparison) walk(left, right side) error {
 		return nil
 	}
 	return err
+}
+
+// newCheckedCursor returns a cursor for which a record that is out of order is an OrderError.
+func newCheckedCursor(left, right side) *Cursor {
+	cursor := NewCursor(left, right)
+	cursor.OutOfOrder = func(lead Lead) error {
+		rec := [2]side{left, right}[lead-Left].record()
+		return &OrderError{File: rec.File(), Record: rec.Number}
+	}
+	return cursor
 }
 
 // step reports what lies under the cursor, moves past it, and returns who leads then.

@@ -1,8 +1,6 @@
 package tools
 
 import (
-	"cmp"
-
 	"github.com/spf13/cobra"
 )
 
@@ -58,16 +56,10 @@ with its page and line.`,
 
 func (o *compareOptions) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	o.record[0].addReading(cmd)
-	flags.StringVar(&o.record[1].layout, "layout2", "", "the `LAYOUT` of B")
-	o.record[1].addStorage(cmd, "2")
-	o.record[1].addSkips(cmd, "2")
-	o.record[0].tables.add(cmd)
-	o.record[1].tables.addOwn(cmd, "2")
+	addPairFlags(cmd, &o.record)
 	o.keys.add(cmd)
 	flags.Var(&o.where[0], "where", "use only the records that meet a `CONDITION`: of both files, or of A if B has its own layout")
 	flags.Var(&o.where[1], "where2", "the `CONDITION` for B")
-	flags.StringArrayVar(&o.record[1].variants, "variant2", nil, "--variant `'GROUP: CONDITION'` for B")
 	o.rules.add(cmd)
 	flags.BoolVar(&o.strict, "strict", false, "fail if a field has no partner, a value is bad, or no record was compared")
 	flags.BoolVar(&o.allowEmpty, "allow-empty", false, "under --strict, let both files have no records")
@@ -92,31 +84,8 @@ func (o *compareOptions) addListingFlags(cmd *cobra.Command) {
 
 // inherit gives B the flags of A that it has none of its own for.
 func (o *compareOptions) inherit(cmd *cobra.Command, paths [2]string) {
-	own, b := o.record[1], &o.record[1]
-	*b = o.record[0]
-	b.lengths = lengthsOfSecond(&o.record[0], &own)
-	b.layout = cmp.Or(own.layout, b.layout)
-	b.encoding = cmp.Or(own.encoding, b.encoding)
-	b.framing = cmp.Or(own.framing, b.framing)
-	b.sign = cmp.Or(own.sign, b.sign)
-	inheritTables(&o.record[0], b, &own, paths)
-	given := cmd.Flags().Changed
-	if given("record-length2") {
-		b.format.RecordLength = own.format.RecordLength
-	}
-	if given("skip-lines2") {
-		b.format.SkipLines = own.format.SkipLines
-	}
-	if given("skip-bytes2") {
-		b.format.SkipBytes = own.format.SkipBytes
-	}
-	if given("trailer-bytes2") {
-		b.format.TrailerBytes = own.format.TrailerBytes
-	}
-	if own.layout == "" && !given("where2") {
+	if o.record[1].layout == "" && !cmd.Flags().Changed("where2") {
 		o.where[1] = o.where[0]
 	}
-	if own.layout != "" || given("variant2") {
-		b.variants = own.variants
-	}
+	inheritPairFlags(cmd, &o.record, paths)
 }

@@ -53,18 +53,9 @@ func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 
 // bind finds one side's keys in its layout, and compiles its conditions.
 func (o *compareOptions) bind(side int, layout *recfile.Layout, keys []keySpec, matching merge.Matching) (in merge.Input, err error) {
-	for _, key := range keys {
-		name := key.left
-		if side == 1 {
-			name = cmp.Or(key.right, partnerIn(layout, key.left, matching))
-		}
-		in.Keys, err = key.appendTo(in.Keys, layout, name)
-		if err != nil && side == 1 {
-			return in, fmt.Errorf("%w (in the layout of B; a key with two names is LEFT=RIGHT)", err)
-		}
-		if err != nil {
-			return in, err
-		}
+	in.Keys, err = keysOfSide(side, layout, keys, matching)
+	if err != nil {
+		return in, err
 	}
 	matchers, err := compileWhere("--where", o.where[side], layout)
 	if err != nil {
@@ -72,6 +63,24 @@ func (o *compareOptions) bind(side int, layout *recfile.Layout, keys []keySpec, 
 	}
 	in.Filter = matchers()
 	return in, nil
+}
+
+// keysOfSide finds the keys in the layout of A or of B.
+func keysOfSide(side int, layout *recfile.Layout, keys []keySpec, matching merge.Matching) (found []recfile.Key, err error) {
+	for _, key := range keys {
+		name := key.left
+		if side == 1 {
+			name = cmp.Or(key.right, partnerIn(layout, key.left, matching))
+		}
+		found, err = key.appendTo(found, layout, name)
+		if err != nil && side == 1 {
+			return nil, fmt.Errorf("%w (in the layout of B; a key with two names is LEFT=RIGHT)", err)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return found, nil
 }
 
 // partnerIn returns B's name for a key of A. A pattern of --map renames only the keys that it leads to a field.

@@ -10,6 +10,7 @@ import (
 	"amt/internal/flow/outfile"
 	"amt/internal/flow/rows"
 	"amt/internal/flow/source"
+	"amt/recfile"
 )
 
 // outputs returns an empty set of outputs that knows what this run has read.
@@ -21,6 +22,27 @@ func (s *session) outputs() *outfile.Set {
 // if write succeeds. The output is not buffered.
 func (s *session) writeTo(path string, write func(io.Writer) error) error {
 	return s.outputs().Write(path, write)
+}
+
+// createExtract starts an output for some of a file's records, stored as that file stores them. It returns nil if the
+// path is empty.
+func createExtract(outputs *outfile.Set, path string, from *recfile.Reader) (*recfile.Writer, error) {
+	if path == "" {
+		return nil, nil
+	}
+	file, err := outputs.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	return recfile.NewWriter(file, from.Layout(), from.Format())
+}
+
+// refuseInputAsExtract keeps a few of a file's records from taking the place of all.
+func refuseInputAsExtract(flag, path string, inputs []string) error {
+	if slices.ContainsFunc(inputs, func(input string) bool { return input != "-" && sameFile(input, path) }) {
+		return fmt.Errorf("%s would replace the input %s by some of the records; name another file", flag, path)
+	}
+	return nil
 }
 
 // warnOfExtension tells a user who names an output x.csv or x.json that only --to chooses those formats.

@@ -22,7 +22,8 @@ func topCommands() []topCommand {
 	return []topCommand{
 		{records, "layout", newLayout}, {records, "inspect", newInspect}, {records, "check", newCheck}, {records, "read", newRead},
 		{records, "write", newWrite},
-		{records, "total", newTotal}, {records, "sort", newSort}, {records, "merge", newMerge}, {records, "compare", newCompare},
+		{records, "total", newTotal}, {records, "sort", newSort}, {records, "merge", newMerge}, {records, "join", newJoin},
+		{records, "split", newSplit}, {records, "compare", newCompare},
 		{records, "reconcile", newReconcile},
 		{indexed, "locate", newLocate}, {indexed, "addrec", newAddrec}, {indexed, "updaterec", newUpdaterec},
 		{indexed, "storerec", newStorerec}, {indexed, "deleterec", newDeleterec}, {indexed, "undo", newUndo},

@@ -21,6 +21,7 @@ type sortOptions struct {
 	onError       errorFlag
 	where         whereFlag
 	output, to    string
+	duplicates    string
 	memory        memorySize
 	unique, check bool
 	keepSkipped   bool
@@ -61,14 +62,20 @@ func (o *sortOptions) addFlags(cmd *cobra.Command) {
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
 	cmd.Flags().BoolVarP(&o.unique, "unique", "u", false, "keep only the first record of each key")
+	cmd.Flags().StringVar(&o.duplicates, "duplicates", "", "with --unique, write the records that are dropped to `FILE`")
 	cmd.Flags().BoolVar(&o.keepSkipped, "keep-skipped", false, "write the first file's skipped header and trailer around the records")
 	cmd.Flags().StringVarP(&o.output, "output", "o", "", "write to `FILE`, which may be an input")
 }
+
+var errToIsForTables = errors.New("--to is for tables; records are written as they are stored, and amt read prints them in other formats")
 
 // sortJob is merge.Sort or merge.Merge.
 type sortJob func(*recfile.Writer, []merge.Input, merge.SortOptions) error
 
 func (o *sortOptions) run(ctx context.Context, s *session, paths []string, job sortJob) error {
+	if err := o.checkDuplicates(paths); err != nil {
+		return err
+	}
 	files := o.onError.files(s)
 	defer files.close()
 	var skipped recfile.Skipped
@@ -87,13 +94,18 @@ func (o *sortOptions) run(ctx context.Context, s *session, paths []string, job s
 	if o.record.skips() && o.surroundingFile(paths) < 0 && !first.Layout().IsTable() {
 		s.warn("the output has only the records, not the header or trailer that was skipped; --keep-skipped writes them too")
 	}
-	return s.writeTo(o.output, func(w io.Writer) error {
+	outputs := s.outputs()
+	return outputs.Write(o.output, func(w io.Writer) error {
 		defer files.Close() // Windows cannot replace a file that is open.
 		out, err := recfile.NewWriter(w, first.Layout(), first.Format())
 		if err != nil {
 			return err
 		}
 		out.OnGuess(s.advise)
+		options.Duplicates, err = createExtract(outputs, o.duplicates, first)
+		if err != nil {
+			return err
+		}
 		if err := out.WriteHeader(&skipped); err != nil {
 			return err
 		}
@@ -102,6 +114,13 @@ func (o *sortOptions) run(ctx context.Context, s *session, paths []string, job s
 		}
 		return out.WriteTrailer(&skipped)
 	})
+}
+
+func (o *sortOptions) checkDuplicates(paths []string) error {
+	if o.duplicates != "" && (!o.unique || o.check) {
+		return errors.New("--duplicates gets the records that --unique drops, so it needs --unique and cannot go with --check")
+	}
+	return refuseInputAsExtract("--duplicates", o.duplicates, paths)
 }
 
 func checkOrder(s *session, inputs []merge.Input, options merge.SortOptions) error {
@@ -149,7 +168,7 @@ func (o *sortOptions) open(s *session, files *recordFiles, paths []string, skipp
 		inputs[i].Reader = records.Reader
 	}
 	if o.to != "" && !inputs[0].Reader.Layout().IsTable() {
-		return nil, errors.New("--to is for tables; records are written as they are stored, and amt read prints them in other formats")
+		return nil, errToIsForTables
 	}
 	return inputs, nil
 }

@@ -1,11 +1,11 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"runtime"
-	"sync"
 
 	"amt/internal/flow/source"
 	"amt/internal/record/filter"
@@ -36,97 +36,52 @@ const batchesInTurn = 2
 // Scan shares a file's batches among the workers. It returns the error that comes first in the file, once all records
 // before it have been delivered and all workers have stopped.
 func Scan(ctx context.Context, records *source.Records, faults *recfile.Faults, workers []Worker) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer context.AfterFunc(ctx, records.Stream.Interrupt)()
-
-	s := &scan{reader: records.Reader, faults: faults, outcome: make(chan error, 1)}
-	s.outcome <- nil
-	var running sync.WaitGroup
-	for _, w := range workers {
-		running.Go(func() {
-			s.work(ctx, w)
-			// The outcome is settled, so a worker that waits for a pipe has nothing to wait for.
-			cancel()
-		})
+	takers := make([]turnTaker, len(workers))
+	for i, w := range workers {
+		s := &scanner{reader: records.Reader, admit: filter.Filter{Match: w.Match, Faults: faults, OnUnreadable: w.OnUnreadable}}
+		s.visit = func(_ int, rec *recfile.Record) error { return w.Visit(rec) }
+		takers[i] = turnTaker{read: s.read, work: s.work, deliver: w.Deliver}
 	}
-	running.Wait()
-
-	err := <-s.outcome
+	err := takeTurns(ctx, takers, records.Stream.Interrupt)
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, ErrEnough):
 		return nil
 	case errors.Is(err, source.ErrInterrupted):
-		return context.Cause(ctx)
+		return cmp.Or(context.Cause(ctx), context.Canceled)
 	}
 	return err
 }
 
-// scan is what the workers share. They take turns to read, and deliver in the order of their turns.
-type scan struct {
+// scanner is what one worker of a scan has read in its turn.
+type scanner struct {
 	reader  *recfile.Reader
-	faults  *recfile.Faults
-	reading sync.Mutex
-	// outcome yields the first error of all turns so far, or nil, once the last of them has been delivered.
-	outcome chan error
-}
-
-// turn is the batches that a worker has read at once.
-type turn struct {
+	admit   filter.Filter
+	visit   func(int, *recfile.Record) error
+	room    [batchesInTurn]recfile.Batch
 	batches []recfile.Batch
-	err     error // what stopped the reading after them
-	// earlier yields the outcome of all turns before this one, and outcome takes the outcome with this one.
-	earlier, outcome chan error
+	rec     recfile.Record
 }
 
-func (s *scan) work(ctx context.Context, w Worker) {
-	var room [batchesInTurn]recfile.Batch
-	var rec recfile.Record
-	admit := filter.Filter{Match: w.Match, Faults: s.faults, OnUnreadable: w.OnUnreadable}
-	visit := func(_ int, rec *recfile.Record) error { return w.Visit(rec) }
-	for {
-		t := s.takeTurn(ctx, room[:])
-		err := t.err
-		for i := range t.batches {
-			if failure := admit.Each(&t.batches[i], &rec, visit); failure != nil {
-				err = failure
-				break
-			}
-		}
-		err = w.finishTurn(<-t.earlier, err)
-		t.outcome <- err
-		if err != nil {
-			return
-		}
-	}
-}
-
-func (s *scan) takeTurn(ctx context.Context, room []recfile.Batch) turn {
-	s.reading.Lock()
-	defer s.reading.Unlock()
-	t := turn{earlier: s.outcome, outcome: make(chan error, 1), err: context.Cause(ctx)}
-	s.outcome = t.outcome
+func (s *scanner) read() error {
+	room := s.room[:]
 	if s.reader.Size() == 0 {
 		room = room[:1] // What a pipe has given is worked on at once.
 	}
-	for i := 0; i < len(room) && t.err == nil; i++ {
-		t.err = s.reader.ReadBatch(&room[i])
-		if t.err == nil {
-			t.batches = room[:i+1]
+	s.batches = nil
+	for i := range room {
+		if err := s.reader.ReadBatch(&room[i]); err != nil {
+			return err
 		}
+		s.batches = room[:i+1]
 	}
-	return t
+	return nil
 }
 
-// finishTurn delivers the worker's results unless an earlier turn has failed, and returns the outcome so far.
-func (w Worker) finishTurn(earlier, own error) error {
-	if earlier != nil {
-		return earlier
-	}
-	if w.Deliver != nil {
-		if err := w.Deliver(); err != nil {
+func (s *scanner) work() error {
+	for i := range s.batches {
+		if err := s.admit.Each(&s.batches[i], &s.rec, s.visit); err != nil {
 			return err
 		}
 	}
-	return own
+	return nil
 }

@@ -35,6 +35,8 @@ type Set struct {
 	// outputs is keyed by canonical path. A path that is only reserved has no file.
 	outputs    map[string]output
 	usesStdout bool
+	// folders are those that were made for the outputs.
+	folders []string
 }
 
 type output struct {
@@ -121,6 +123,26 @@ func (s *Set) Write(path string, write func(io.Writer) error) error {
 	return s.Commit()
 }
 
+// Finish puts an output that is complete on disk, and gives up its open file. It still waits for Commit.
+func (s *Set) Finish(path string) error { return s.finish(safefile.Canonical(path)) }
+
+func (s *Set) finish(key string) error {
+	out := s.outputs[key]
+	if out.file == nil {
+		return nil
+	}
+	if out.compressor != nil {
+		s.outputs[key] = output{path: out.path, file: out.file}
+		if err := out.compressor.Close(); err != nil {
+			return err
+		}
+	}
+	return out.file.Finish()
+}
+
+// mostLocks bounds the open files of a commit. With more outputs it still waits for each lock, but does not keep it.
+const mostLocks = 32
+
 // Commit puts all outputs in place, or none. The set is empty afterwards.
 func (s *Set) Commit() error {
 	defer s.Discard()
@@ -132,13 +154,8 @@ func (s *Set) Commit() error {
 		if out.file == nil {
 			continue
 		}
-		if out.compressor != nil {
-			if err := out.compressor.Close(); err != nil {
-				return err
-			}
-		}
 		// The slow part comes before the locks, so that others are kept waiting only for the renaming.
-		if err := out.file.Finish(); err != nil {
+		if err := s.finish(key); err != nil {
 			return err
 		}
 		files = append(files, out.file)
@@ -158,6 +175,8 @@ func (s *Set) Commit() error {
 		// Other failures are passed over: a file that cannot be read or locked can still be replaced.
 		err := locks.Lock(path)
 		switch {
+		case err == nil && len(paths) > mostLocks:
+			unlock(locks, path)
 		case err == nil:
 			defer unlock(locks, path)
 		case errors.Is(err, recfile.ErrLocked), errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
@@ -175,6 +194,7 @@ func (s *Set) Commit() error {
 	for _, path := range paths {
 		s.Inputs.forget(path)
 	}
+	s.folders = nil
 	return nil
 }
 
@@ -186,6 +206,7 @@ func (s *Set) Discard() {
 		}
 	}
 	s.outputs = nil
+	s.removeFolders()
 }
 
 func isRegular(path string) bool {

@@ -28,6 +28,9 @@ const (
 // BeginArray, BeginObject and End may stand between them; flat formats ignore those, so one walk over
 // a record serves every format.
 type Encoder struct {
+	// MapText, if set, is applied to each character of a text, as by bytes.Map.
+	MapText func(rune) rune
+
 	writer    *Writer
 	syntax    syntax
 	separator byte
@@ -118,6 +121,9 @@ func (e *Encoder) OpenNumber() []byte {
 
 // CloseText adds the text that was appended to OpenText's result, quoting it if need be.
 func (e *Encoder) CloseText(buf []byte) {
+	if e.MapText != nil {
+		buf = e.mapped(buf)
+	}
 	start := len(e.buf)
 	switch e.syntax {
 	case csvSyntax:
@@ -145,6 +151,18 @@ func (e *Encoder) CloseText(buf []byte) {
 		}
 	}
 	e.CloseNumber(buf)
+}
+
+func (e *Encoder) mapped(buf []byte) []byte {
+	start := len(e.buf)
+	if e.syntax >= jsonSyntax {
+		start = e.valueStart
+	}
+	text := buf[start:]
+	if !bytes.ContainsFunc(text, func(c rune) bool { return e.MapText(c) != c }) {
+		return buf
+	}
+	return append(buf[:start], bytes.Map(e.MapText, text)...)
 }
 
 // CloseNumber adds the number that was appended to OpenNumber's result.

@@ -10,11 +10,32 @@ import (
 	"amt/recfile"
 )
 
+// controlMap returns what puts the selection's replacement in place of each control character, or nil if it has none.
+func (s Selection) controlMap() (func(rune) rune, error) {
+	if s.ReplaceControls == nil {
+		return nil, nil
+	}
+	text := *s.ReplaceControls
+	if utf8.RuneCountInString(text) > 1 || !utf8.ValidString(text) {
+		return nil, fmt.Errorf("a control character is replaced by one character or by none, not by %q", text)
+	}
+	replacement, _ := utf8.DecodeRuneInString(text)
+	if text == "" {
+		replacement = -1 // This makes bytes.Map drop the character.
+	}
+	return func(character rune) rune {
+		if unicode.IsControl(character) {
+			return replacement
+		}
+		return character
+	}, nil
+}
+
 // replacingControls makes an output's printers put the selection's replacement in place of each control character.
 func replacingControls(out *Output, selection Selection, isRecords bool) (*Output, error) {
-	replacement := *selection.ReplaceControls
-	if utf8.RuneCountInString(replacement) > 1 || !utf8.ValidString(replacement) {
-		return nil, fmt.Errorf("a control character is replaced by one character or by none, not by %q", replacement)
+	replace, err := selection.controlMap()
+	if err != nil || selection.Layout.IsTable() {
+		return out, err // A table's rows cannot be changed, so their printer replaces the characters.
 	}
 	view, err := selection.View()
 	if err != nil {
@@ -26,13 +47,9 @@ func replacingControls(out *Output, selection Selection, isRecords bool) (*Outpu
 			return nil, err
 		}
 	}
-	character, _ := utf8.DecodeRuneInString(replacement)
-	if replacement == "" {
-		character = -1
-	}
 	replacing := *out
 	replacing.NewPrinter = func() Printer {
-		return &controlReplacer{Printer: out.NewPrinter(), view: selection.anotherView(), others: others, replacement: character}
+		return &controlReplacer{Printer: out.NewPrinter(), view: selection.anotherView(), others: others, replace: replace}
 	}
 	return &replacing, nil
 }
@@ -51,11 +68,10 @@ type controlReplacer struct {
 	Printer
 	view *recfile.View
 	// others are the columns that reach the output, and so must keep their values.
-	others []recfile.Column
-	// replacement is negative if control characters are dropped.
-	replacement rune
-	cleaned     recfile.Record
-	scratch     []byte
+	others  []recfile.Column
+	replace func(rune) rune
+	cleaned recfile.Record
+	scratch []byte
 }
 
 func (p *controlReplacer) Print(rec *recfile.Record) error {
@@ -65,7 +81,7 @@ func (p *controlReplacer) Print(rec *recfile.Record) error {
 	}
 	printed := rec
 	for i, c := range p.view.Columns {
-		if !isText(c.Field) || presence != nil && presence[i] != recfile.Present {
+		if !isText(c.Field) || c.Field.IsColumn() || presence != nil && presence[i] != recfile.Present {
 			continue
 		}
 		// Text that cannot be read is left for the printer to report.
@@ -85,13 +101,6 @@ func (p *controlReplacer) Print(rec *recfile.Record) error {
 		}
 	}
 	return p.Printer.Print(printed)
-}
-
-func (p *controlReplacer) replace(character rune) rune {
-	if unicode.IsControl(character) {
-		return p.replacement
-	}
-	return character
 }
 
 // mayBeNumber reports whether some of a text's bytes may be a number of another REDEFINES branch.

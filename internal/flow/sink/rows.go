@@ -49,6 +49,9 @@ func openRows(target Target, selection Selection) (*Output, error) {
 	newPrinter := func() Printer {
 		p := newRowPrinter(out, selection.anotherView(), selection.Faults)
 		p.numbered = selection.Numbered
+		if selection.Layout.IsTable() {
+			p.encoder.MapText, _ = selection.controlMap() // Open has checked it.
+		}
 		return p
 	}
 	return &Output{NewPrinter: newPrinter, Close: out.Close, Parallel: true}, nil
@@ -93,6 +96,10 @@ func (p *rowPrinter) Print(rec *recfile.Record) (err error) {
 		p.encoder.DropRow()
 		return err
 	}
+	return p.endRow(rec)
+}
+
+func (p *rowPrinter) endRow(rec *recfile.Record) error {
 	if err := p.encoder.EndRow(); err != nil {
 		fault := rec.Fault("", err)
 		return remedy.Errorf("%w; leave the field out with %s, or print another format", fault, remedy.Fields)

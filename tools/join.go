@@ -1,0 +1,184 @@
+package tools
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"amt/internal/flow/outfile"
+	"amt/internal/flow/sink"
+	"amt/internal/flow/source"
+	"amt/internal/pipeline"
+	"amt/merge"
+	"amt/recfile"
+)
+
+type joinOptions struct {
+	record   [2]recordFlags
+	where    [2]whereFlag
+	keys     keyFlags
+	onError  errorFlag
+	print    printFlags
+	into     intoFlags
+	memory   memorySize
+	keep     string
+	sorted   bool
+	unpaired [2]string
+}
+
+func newJoin(s *session) *cobra.Command {
+	o := joinOptions{keep: "both"}
+	cmd := &cobra.Command{
+		Use:   "join A B -k KEY",
+		Short: "Print each pair of records that have the same key",
+		Long: `Print a row for every record of A and every record of B that have equal keys, in key order. Keys are compared by
+value, so the files may differ in layout, encoding and format. A key with two names is written LEFT=RIGHT.
+
+A row has the fields of A and then those of B. A key that has one name is printed once, and any other name that A has
+too gets _2. B is read with A's flags, except where one that ends in 2 says otherwise.`,
+		Example: `  amt join examples/accounts.ebcdic examples/payments.csv -l examples/account.cpy -e cp037 -k acct-id=account --fields acct-id,name,amount
+  # every account, paid or not, and the payments that belong to none
+  amt join examples/accounts.csv examples/payments.csv -k acct-id=account --keep left --right-only unknown.csv`,
+		Args: cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			paths := [2]string(args)
+			inheritPairFlags(cmd, &o.record, paths)
+			return o.into.around(cmd, s, &o.print.rowFlags, func() error { return o.run(cmd.Context(), s, paths) })
+		},
+	}
+	flags := cmd.Flags()
+	addPairFlags(cmd, &o.record)
+	o.keys.add(cmd)
+	addChoice(cmd, &o.keep, "keep", "print the keys that both files have, those that A has, or all", "both", "left", "all")
+	flags.StringVar(&o.unpaired[0], "left-only", "", "write A's records that have no partner to `FILE`")
+	flags.StringVar(&o.unpaired[1], "right-only", "", "write B's records that have no partner to `FILE`")
+	flags.Var(&o.where[0], "where", "use only the records of A that meet a LION `CONDITION`; repeat it to add conditions")
+	flags.Var(&o.where[1], "where2", "the `CONDITION` for B")
+	flags.BoolVar(&o.sorted, "sorted", false, "both files are in key order; fail at the first record that is not")
+	addMemory(cmd, &o.memory)
+	o.onError.add(cmd)
+	o.print.add(cmd)
+	o.into.add(cmd)
+	return cmd
+}
+
+func (o *joinOptions) run(ctx context.Context, s *session, paths [2]string) error {
+	for side, flag := range []string{"--left-only", "--right-only"} {
+		if err := refuseInputAsExtract(flag, o.unpaired[side], paths[:]); err != nil {
+			return err
+		}
+	}
+	files := o.onError.files(s)
+	defer files.close()
+	inputs, err := o.open(files, paths)
+	if err != nil {
+		return err
+	}
+	outputs := s.outputs()
+	return outputs.Write(o.print.output, func(w io.Writer) error {
+		defer files.Close() // Windows cannot replace a file that is open.
+		job, err := o.job(s, w, outputs, inputs, files.Faults)
+		if err != nil {
+			return err
+		}
+		options := merge.JoinOptions{Sorted: o.sorted}
+		options.Options = merge.Options{
+			Collation: o.keys.collation(inputs[0].Reader), Memory: int64(o.memory), Faults: files.Faults, Progress: s.phase("joining"), Context: ctx,
+		}
+		job.Interrupt = files.Interrupt
+		return job.Run(inputs[0], inputs[1], options)
+	})
+}
+
+func (o *joinOptions) open(files *recordFiles, paths [2]string) (inputs [2]merge.Input, err error) {
+	keys, err := o.keys.specs()
+	if err != nil {
+		return inputs, err
+	}
+	if len(keys) == 0 {
+		return inputs, errors.New("a key is needed: add -k with a field, or with LEFT=RIGHT if it has two names")
+	}
+	descriptions, err := describePair(&o.record, paths, true)
+	if err != nil {
+		return inputs, err
+	}
+	for side, path := range paths {
+		description := descriptions[side]
+		if description.Layout == nil && !description.MayBeTable(path) {
+			return inputs, cmp.Or(source.RefuseSpreadsheet(path), errNoLayoutOf(side))
+		}
+		description.Table.Text.KeepText = o.unpaired[side] != ""
+		description.Table.WriteAs = tableFormatOf(o.unpaired[side], paths[:])
+		records, err := files.Open(path, description)
+		if err != nil {
+			return inputs, err
+		}
+		if records.Layout() == nil {
+			return inputs, errNoLayoutOf(side)
+		}
+		inputs[side].Reader = records.Reader
+		inputs[side].Keys, err = keysOfSide(side, records.Layout(), keys, merge.Matching{})
+		if err != nil {
+			return inputs, err
+		}
+	}
+	return inputs, o.addConditions(&inputs)
+}
+
+func errNoLayoutOf(side int) error {
+	if side == 0 {
+		return errNoLayout
+	}
+	return errors.New("B needs a layout: add --layout2 with a copybook, or with fields such as 'id:n10,name:a30'")
+}
+
+// addConditions gives each file its filter. A --where on the fields of B goes to B, but only where that cannot be taken
+// for a condition on the rows that are printed and give another answer.
+func (o *joinOptions) addConditions(inputs *[2]merge.Input) error {
+	layouts := [2]*recfile.Layout{inputs[0].Reader.Layout(), inputs[1].Reader.Layout()}
+	conditions := [2]whereFlag{nil, o.where[1]}
+	for _, condition := range o.where[0] {
+		_, leftErr := compileWhere("--where", whereFlag{condition}, layouts[0])
+		_, rightErr := compileWhere("--where", whereFlag{condition}, layouts[1])
+		switch {
+		case leftErr == nil || rightErr != nil:
+			conditions[0] = append(conditions[0], condition)
+		case o.keep == "both" && o.unpaired == [2]string{}:
+			conditions[1] = append(conditions[1], condition)
+		default:
+			return fmt.Errorf("--where picks records of A, but %q is about B: give it as --where2", condition)
+		}
+	}
+	for side := range inputs {
+		matchers, err := compileWhere("--where", conditions[side], layouts[side])
+		if err != nil {
+			return err
+		}
+		inputs[side].Filter = matchers()
+	}
+	return nil
+}
+
+func (o *joinOptions) job(s *session, w io.Writer, outputs *outfile.Set, inputs [2]merge.Input, faults *recfile.Faults) (*pipeline.Joining, error) {
+	job := &pipeline.Joining{KeepsUnpaired: [2]bool{o.keep != "both", o.keep == "all"}}
+	selection := sink.PairSelection{MayLackLeft: o.keep == "all"}
+	for side, in := range inputs {
+		selection.Layouts[side] = in.Reader.Layout()
+		selection.Keys[side] = in.Keys
+		unpaired, err := createExtract(outputs, o.unpaired[side], in.Reader)
+		if err != nil {
+			return nil, err
+		}
+		job.Unpaired[side] = unpaired
+	}
+	selection.Selection = o.print.selection(nil, faults)
+	target := o.print.target(w)
+	target.Advise = s.advise
+	var err error
+	job.Output, err = sink.OpenPairs(target, selection)
+	return job, err
+}
