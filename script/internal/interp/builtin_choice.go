@@ -2,6 +2,7 @@ package interp
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"amt/internal/base/decimal"
 )
@@ -40,8 +41,13 @@ func (c *call) extreme(direction int) *expr {
 	for i := range values {
 		values[i] = c.value(i)
 	}
+	hasNumber := slices.ContainsFunc(values, func(e *expr) bool { return e.typ.kind == kindNumber })
+	onlyColumns := !slices.ContainsFunc(values, func(e *expr) bool { return !e.isTextColumn() })
 	switch first := values[0].typ; {
-	case first.kind == kindNumber:
+	case onlyColumns:
+		c.errorf(c.at, "these columns are text, in which 9 comes after 10; write %s + 0 for numbers, or %[1]s & '' for text", values[0].name())
+		return badExpr()
+	case first.kind == kindNumber || hasNumber && values[0].isTextColumn():
 		return c.extremeNumber(values, direction)
 	case first.isTextual():
 		var texts []func() []byte
@@ -65,7 +71,8 @@ func (c *call) extremeNumber(values []*expr, direction int) *expr {
 	scale := 0
 	scaleVaries := false
 	for _, value := range values {
-		numbers = append(numbers, c.want(value, kindNumber).asDecimal())
+		value = c.want(value, kindNumber)
+		numbers = append(numbers, value.asDecimal())
 		scale = max(scale, value.typ.scale)
 		scaleVaries = scaleVaries || value.decimal != nil
 	}

@@ -28,6 +28,9 @@ func (c *call) hasPicture() bool {
 func (c *call) formatWithPicture() *expr {
 	value := c.value(0)
 	source := c.value(1)
+	if value.isTextColumn() && !isTextPicture(source) {
+		value = c.want(value, kindNumber)
+	}
 	isDate := value.typ.kind == kindHost && value.typ.name == "date"
 	if len(c.args) > 3 || len(c.args) > 2 && value.typ.kind != kindNumber {
 		c.errorf(c.argPos(len(c.args)-1), "after its picture, FORMAT takes only the decimal sign of a number")
@@ -41,6 +44,15 @@ func (c *call) formatWithPicture() *expr {
 		return c.formatText(value, source)
 	}
 	return c.mismatch(value, "a number, text or a date")
+}
+
+// isTextPicture reports whether e is a constant picture that has a position for any character.
+func isTextPicture(e *expr) bool {
+	if !e.constant || e.typ.kind != kindText {
+		return false
+	}
+	p, err := picture.Parse(string(e.text()), false)
+	return err == nil && p.Text
 }
 
 func (c *call) formatNumber(value, source *expr) *expr {

@@ -3,8 +3,6 @@ package interp
 import (
 	"bytes"
 	"unicode/utf8"
-
-	"amt/script/internal/syntax"
 )
 
 // searchTable lists the functions that look into a text.
@@ -61,7 +59,7 @@ func compileRightCopy(c *call) *expr {
 	source := c.lasting(0, c.padded(c.display(c.value(0))).text)
 	countArg := c.value(1)
 	count := c.whole(countArg)
-	if count != nil && isLiteral(c.args[1]) && countArg.asDecimal()().Sign() <= 0 {
+	if count != nil && isNumberLiteral(c.args[1]) && countArg.asDecimal()().Sign() <= 0 {
 		c.errorf(countArg.at, "RIGHTCOPY takes at least 1 character")
 	}
 	ignoresBlanks := func() bool { return false }
@@ -81,15 +79,6 @@ func compileRightCopy(c *call) *expr {
 		}
 		return text[start:]
 	})
-}
-
-// isLiteral reports whether x is a number as it is written, with or without a sign.
-func isLiteral(x syntax.Expr) bool {
-	if signed, ok := x.(*syntax.Unary); ok {
-		x = signed.X
-	}
-	_, ok := x.(*syntax.Number)
-	return ok
 }
 
 // character compiles argument i as a text of one character.
