@@ -139,7 +139,7 @@ func (w *pipeTolerantWriter) Write(p []byte) (int, error) {
 }
 
 func (s *session) origin() signoff.Origin {
-	return signoff.Origin{Command: s.args, Version: version(), Time: time.Now()}
+	return signoff.Origin{Command: s.shownArgs(), Version: version(), Time: time.Now()}
 }
 
 // wordForPair adds to the error of a comparison what only the command line knows.

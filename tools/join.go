@@ -112,7 +112,7 @@ func (o *joinOptions) open(files *recordFiles, paths [2]string) (inputs [2]merge
 			return inputs, cmp.Or(source.RefuseSpreadsheet(path), errNoLayoutOf(side))
 		}
 		description.Table.Text.KeepText = o.unpaired[side] != ""
-		description.Table.WriteAs = tableFormatOf(o.unpaired[side], paths[:])
+		description.Table.WriteAs = tableFormatOf(o.unpaired[side], path)
 		records, err := files.Open(path, description)
 		if err != nil {
 			return inputs, err

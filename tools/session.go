@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"sync/atomic"
 
 	"amt/internal/base/visible"
+	"amt/internal/flow/database"
 	"amt/internal/flow/outfile"
 	"amt/internal/flow/source"
 	"amt/internal/progress"
@@ -47,10 +49,27 @@ func (s *session) say(message string, aloud bool) {
 
 // presentable shortens a message, and spells out the control characters that it may have from a file.
 func (s *session) presentable(message string) string {
+	for i, shown := range s.shownArgs() {
+		message = strings.ReplaceAll(message, s.args[i], shown)
+	}
 	if s.listsFaults {
 		return visible.Listing(message)
 	}
 	return visible.Message(message)
+}
+
+// shownArgs returns the command's words without the password of any database in them.
+func (s *session) shownArgs() []string {
+	shown := make([]string, len(s.args))
+	for i, word := range s.args {
+		// An address can be the value of a flag, or of a variable.
+		start := 0
+		for !database.IsAddress(word[start:]) && strings.Contains(word[start:], "=") {
+			start += strings.Index(word[start:], "=") + 1
+		}
+		shown[i] = word[:start] + database.Name(word[start:])
+	}
+	return shown
 }
 
 // opener opens this run's files. What is read counts towards the progress bar, and an output that would replace a

@@ -18,7 +18,7 @@ import (
 func run(t *testing.T, stdin string, args ...string) string {
 	t.Helper()
 	var stdout, stderr bytes.Buffer
-	s := &session{stdin: strings.NewReader(stdin), stdout: &stdout, stderr: &stderr}
+	s := &session{stdin: strings.NewReader(stdin), stdout: &stdout, stderr: &stderr, args: append([]string{"amt"}, args...)}
 	root := newRoot(s)
 	root.SetArgs(args)
 	if s.report(root.Execute()) == exitTrouble {

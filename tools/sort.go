@@ -91,6 +91,9 @@ func (o *sortOptions) run(ctx context.Context, s *session, paths []string, job s
 	if o.check {
 		return checkOrder(s, inputs, options)
 	}
+	if table := first.Format().Table(); table != nil && table.Kind == source.Parquet && sameFile(paths[0], o.output) {
+		s.warn(o.output + " keeps its values, but not all its types: numbers become DECIMAL, dates become text, and nested columns become flat")
+	}
 	if o.record.skips() && o.surroundingFile(paths) < 0 && !first.Layout().IsTable() {
 		s.warn("the output has only the records, not the header or trailer that was skipped; --keep-skipped writes them too")
 	}
@@ -182,7 +185,7 @@ func (o *sortOptions) describe(paths []string) (source.Description, error) {
 		return description, err
 	}
 	description.Table.Text.KeepText = !o.check
-	description.Table.WriteAs = cmp.Or(o.to, tableFormatOf(o.output, paths))
+	description.Table.WriteAs = cmp.Or(o.to, tableFormatOf(o.output, paths[0]))
 	if !slices.ContainsFunc(paths, description.MayBeTable) && source.RefuseSpreadsheet(paths[0]) == nil {
 		// A wrong key is found before any file is waited for.
 		_, err = o.bind(description.Layout)

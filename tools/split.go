@@ -118,7 +118,7 @@ func (o *splitOptions) open(files *recordFiles, path string) (*source.Records, e
 		return nil, err
 	}
 	description.Table.Text.KeepText = true
-	description.Table.WriteAs = cmp.Or(o.to, tableFormatOf(o.output, nil))
+	description.Table.WriteAs = cmp.Or(o.to, tableFormatOf(o.output, ""))
 	records, err := files.Open(path, description)
 	if err == nil && o.to != "" && !records.Layout().IsTable() {
 		return nil, errToIsForTables

@@ -75,11 +75,11 @@ func (f *tableFlags) checkSelection(paths ...string) error {
 	return nil
 }
 
-// tableFormatOf returns the format that the name of an output asks for, or "" if the inputs' own will do.
-// An output that replaces an input never changes its format.
-func tableFormatOf(output string, inputs []string) string {
+// tableFormatOf returns the format that the name of an output asks for, or "" if that of the first input will do.
+// An output that replaces that input never changes its format.
+func tableFormatOf(output, first string) string {
 	format := source.FormatByName(output)
-	if format == source.Database || slices.ContainsFunc(inputs, func(path string) bool { return sameFile(path, output) }) {
+	if format == source.Database || sameFile(first, output) {
 		return ""
 	}
 	return format

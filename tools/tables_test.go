@@ -70,7 +70,11 @@ func checkCardDemoAccounts(t *testing.T, form tableForm) {
 	layout := []string{"-l", filepath.Join(data, "cpy", "CVACT01Y.cpy")}
 	twin := form.store(t, "accounts", append([]string{"read", filepath.Join(data, "ASCII", "acctdata.txt")}, layout...)...)
 	compare := []string{"compare", filepath.Join(data, "EBCDIC", "AWS.M2.CARDDEMO.ACCTDATA.PS")}
-	got := run(t, "", slices.Concat(compare, twin, layout, []string{"-e", "cp037", "-k", "acct-id", "--strict", "--to", "csv"})...)
+	page := filepath.Join(t.TempDir(), "page.html")
+	got := run(t, "", slices.Concat(compare, twin, layout, []string{"-e", "cp037", "-k", "acct-id", "--strict", "--to", "csv", "--html", page})...)
+	if strings.Contains(string(testenv.Must(os.ReadFile(page))), testenv.PostgresPassword) {
+		t.Error("the page shows the password")
+	}
 	const want = "status,ACCT-ID,left_record,right_record,field,left,right\nchanged,49,49,49,ACCT-ADDR-ZIP,ZEROAPR,A000000000\n"
 	if got != want {
 		t.Errorf("got\n%swant\n%s", got, want)

@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -75,7 +74,11 @@ func (o *totalOptions) run(ctx context.Context, s *session, paths []string) erro
 	if err != nil {
 		return err
 	}
-	return s.writeTo(o.rows.output, func(w io.Writer) error { return o.print(w, totalling.Finish()) })
+	table := totalling.Finish()
+	for _, m := range table.Misordered() {
+		s.warn(fmt.Sprintf("%s(%s) is that of text, in which 9 comes after 10; --%[1]s %[2]s:num compares numbers", m.Function, m.Field))
+	}
+	return s.writeTo(o.rows.output, func(w io.Writer) error { return o.print(w, table) })
 }
 
 func (o *totalOptions) start(s *session, first *recfile.Reader, faults *recfile.Faults) (*pipeline.Totalling, error) {
@@ -98,8 +101,7 @@ func (o *totalOptions) measures() []totals.Measure {
 	var measures []totals.Measure
 	add := func(function totals.Function, names []string) {
 		for _, name := range recfile.SplitList(names...) {
-			field, asNumber := strings.CutSuffix(name, ":num")
-			measures = append(measures, totals.Measure{Function: function, Field: field, AsNumber: asNumber})
+			measures = append(measures, totals.Measure{Function: function, Field: name})
 		}
 	}
 	add(totals.Sum, o.sum)
@@ -110,12 +112,16 @@ func (o *totalOptions) measures() []totals.Measure {
 
 func (o *totalOptions) print(w io.Writer, table *totals.Table) error {
 	var columns []rows.Column
-	for _, c := range table.By {
-		columns = append(columns, sink.FieldColumn(ownName(c.Name, "by", "count"), c.Field))
+	for _, key := range table.By {
+		column := sink.FieldColumn(ownName(key.Name(), "by", "count"), key.Field)
+		if key.AsNumber {
+			column = rows.Column{Name: column.Name, Number: true}
+		}
+		columns = append(columns, column)
 	}
 	columns = append(columns, sink.CountColumn("count"))
-	for i, m := range table.Measures {
-		columns = append(columns, rows.Column{Name: fmt.Sprintf("%s(%s)", m.Function, m.Field), Number: table.Field(i).IsNumber() || m.AsNumber})
+	for _, m := range table.Measures {
+		columns = append(columns, rows.Column{Name: fmt.Sprintf("%s(%s)", m.Function, m.Field), Number: m.IsNumber})
 	}
 	out := o.rows.newWriter(w, columns)
 	e := out.NewEncoder()

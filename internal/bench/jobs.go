@@ -52,6 +52,14 @@ var jobs = []job{
 		theirs: "comm -3 <(" + gnuSort + " a.shuffled) <(" + gnuSort + " b.shuffled) >theirs.out", agree: sameIDs,
 	},
 	{
+		name: "`compare`, two shuffled CSV files", peer: "DuckDB, a full join", goal: 1,
+		setup: "for f in a b; do amt read $f.shuffled -l $L --to csv -o $f.csv; done",
+		ours:  "amt compare a.csv b.csv -k id --to csv" + differs,
+		theirs: `duckdb -csv -noheader -c "select id from read_csv('a.csv', all_varchar = true) a full join read_csv('b.csv', all_varchar = true) b using (id)
+			where a is distinct from b" >theirs.out`,
+		agree: "cmp <(tail -n +2 ours.out | cut -d, -f2 | sort -u) <(sort -u theirs.out)",
+	},
+	{
 		name: "`sort`, in memory", peer: "GNU `sort`", goal: 0.4,
 		ours: "amt sort a.shuffled -l $L -k id >ours.out", theirs: gnuSort + " a.shuffled >theirs.out",
 	},

@@ -79,9 +79,12 @@ func (d *Decoder) Close() error {
 func NamesIn(start io.Reader, f Format, o ReadOptions) []string {
 	o.Advise = nil
 	reader := NewReader(start, "", f, o)
+	if reader.err != nil {
+		return nil
+	}
 	if reader.json == nil {
-		header, _ := reader.Header() // Text that is no table has no names.
-		return header
+		_, _ = reader.Header() // A header with a fault in it is still a header.
+		return reader.text.header
 	}
 	reader.json.namesPaths = true
 	_, _ = reader.Next() // The object may go on past the end of the text.

@@ -2,7 +2,6 @@ package rows
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -10,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"amt/internal/base/decimal"
 	"amt/internal/base/safefile"
 	"amt/internal/base/table"
 )
@@ -40,8 +38,7 @@ type jsonSurvey struct {
 
 type surveyedColumn struct {
 	table.Column
-	isMixed, isUnbounded bool
-	wholeDigits          int
+	isMixed bool
 }
 
 func (d *Decoder) startJSON(o DecodeOptions) error {
@@ -104,7 +101,7 @@ func (s *jsonSurvey) take(row Row, text []byte) error {
 			return fmt.Errorf("the objects have more than the limit of %d different keys", maxJSONColumns)
 		}
 		kind := cell.Kind.inTable()
-		s.columns[s.recent[i]].note(kind, cell.Value)
+		s.columns[s.recent[i]].note(kind)
 		s.stored = binary.AppendUvarint(s.stored, uint64(s.recent[i]))
 		s.stored = s.stored.Append(kind, cell.Value)
 	}
@@ -121,33 +118,18 @@ func (s *jsonSurvey) indexOf(name string) int {
 	return index
 }
 
-func (c *surveyedColumn) note(kind table.Kind, value []byte) {
-	if kind == table.Null {
-		return
+func (c *surveyedColumn) note(kind table.Kind) {
+	if kind != table.Null {
+		c.isMixed = c.isMixed || c.Kind != table.Null && c.Kind != kind
+		c.Kind = kind
 	}
-	c.isMixed = c.isMixed || c.Kind != table.Null && c.Kind != kind
-	c.Kind = kind
-	if kind != table.Number {
-		return
-	}
-	if bytes.IndexByte(value, 'e') >= 0 || bytes.IndexByte(value, 'E') >= 0 {
-		number, err := decimal.Parse(value)
-		c.isUnbounded = c.isUnbounded || err != nil
-		value = number.Append(nil)
-	}
-	whole, decimals, _ := bytes.Cut(bytes.TrimPrefix(value, []byte{'-'}), []byte{'.'})
-	c.wholeDigits = max(c.wholeDigits, len(whole))
-	c.Scale = max(c.Scale, len(decimals))
 }
 
 func (c *surveyedColumn) settled() table.Column {
-	switch {
-	case c.isMixed:
+	if c.isMixed {
 		return table.Column{Name: c.Name}
-	case c.Kind != table.Number || c.isUnbounded:
-		return table.Column{Name: c.Name, Kind: c.Kind}
 	}
-	return table.Column{Name: c.Name, Kind: table.Number, Digits: c.wholeDigits + c.Scale, Scale: c.Scale}
+	return c.Column
 }
 
 // settle returns the columns in the order of their first appearance, with those of one object or array together.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"amt/internal/base/table"
 )
@@ -65,7 +66,10 @@ type Error struct {
 	Err  error
 }
 
-func (e *Error) Error() string { return fmt.Sprintf("%s: line %d: %v", e.File, e.Line, e.Err) }
+func (e *Error) Error() string {
+	// The fault of a damaged file starts with its name too.
+	return fmt.Sprintf("%s: line %d: %s", e.File, e.Line, strings.TrimPrefix(e.Err.Error(), e.File+": "))
+}
 
 func (e *Error) Unwrap() error { return e.Err }
 

@@ -2,7 +2,6 @@ package source
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"sync"
@@ -57,9 +56,6 @@ func (s *Stream) decodeText(format string, d Description) (*openTable, error) {
 	options.ReadOptions = d.textOptions()
 	options.KeepText = options.KeepText && (d.Table.WriteAs == "" || d.Table.WriteAs == format)
 	decoder, err := rows.NewDecoder(s, s.Name(), rows.Format(format), options)
-	if damage, ok := errors.AsType[damageError](err); ok {
-		return nil, damage
-	}
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,9 @@ type input struct {
 	absent  bool
 	term    sum.Term
 	sortKey []byte
+	// isWatched is set for the lowest or highest value of a column that is taken as text.
+	isWatched bool
+	watch     numberWatch
 }
 
 // Add takes in a record. After an error none of it has been taken in.
@@ -46,26 +49,33 @@ func (t *Table) Add(rec *recfile.Record) error {
 	for i := range t.inputs {
 		in := &t.inputs[i]
 		into := &t.current.totals[in.measure]
+		if in.isWatched && !in.absent {
+			in.watch.note(rec, in, into)
+		}
 		switch {
 		case in.absent:
 		case in.isSum:
 			into.sum.Add(&in.term)
 		case into.isBeatenBy(in.sortKey, t.Measures[in.measure].Function):
 			into.sortKey = append(into.sortKey[:0], in.sortKey...)
-			into.best = in.value(into.best.Text[:0], rec)
+			into.best, _ = valueOf(into.best.Text[:0], rec, in.Key) // It can be read, because its sort key was made.
 		}
 	}
 	return nil
 }
 
-// value returns what the input holds in a record, using the room of dst. It can be read, because its sort key was made.
-func (in *input) value(dst []byte, rec *recfile.Record) recfile.Value {
-	if in.AsNumber {
-		_ = in.term.Read(rec, in.Field, in.Shift)
-		return recfile.Value{Kind: recfile.NumberValue, Text: in.term.Value().Append(dst)}
+// valueOf returns what a record holds in a key, using the room of dst.
+func valueOf(dst []byte, rec *recfile.Record, key recfile.Key) (recfile.Value, error) {
+	if !key.AsNumber {
+		text, kind, err := rec.AppendValue(dst, key.Field, key.Shift)
+		return recfile.Value{Kind: kind, Text: text}, err
 	}
-	text, kind, _ := rec.AppendValue(dst, in.Field, in.Shift)
-	return recfile.Value{Kind: kind, Text: text}
+	if !rec.Has(key.Field, key.Shift) {
+		return recfile.Value{}, nil
+	}
+	var term sum.Term
+	err := term.Read(rec, key.Field, key.Shift)
+	return recfile.Value{Kind: recfile.NumberValue, Text: term.Value().Append(dst)}, err
 }
 
 func isPresent(presence []recfile.Presence, column int) bool {
@@ -104,12 +114,12 @@ func (t *Table) findRow(rec *recfile.Record, presence []recfile.Presence) error 
 func (t *Table) makeKey(rec *recfile.Record, presence []recfile.Presence) (err error) {
 	const absent, present = 0, 1
 	t.key = t.key[:0]
-	for i, c := range t.By {
+	for i := range t.By {
 		if !isPresent(presence, i) {
 			t.key = append(t.key, absent)
 			continue
 		}
-		t.key, err = t.encoder.AppendPart(append(t.key, present), rec, &recfile.Key{Field: c.Field, Shift: c.Shift})
+		t.key, err = t.encoder.AppendPart(append(t.key, present), rec, &t.By[i])
 		if err != nil && !t.faults.NullsValue(err) {
 			return err
 		}
@@ -119,12 +129,12 @@ func (t *Table) makeKey(rec *recfile.Record, presence []recfile.Presence) (err e
 
 func (t *Table) newRow(rec *recfile.Record, presence []recfile.Presence) *Row {
 	row := &Row{By: make([]recfile.Value, len(t.By)), totals: make([]total, len(t.Measures)), key: string(t.currentKey)}
-	for i, c := range t.By {
+	for i, key := range t.By {
 		if !isPresent(presence, i) {
 			continue
 		}
-		if text, kind, err := rec.AppendValue(nil, c.Field, c.Shift); err == nil {
-			row.By[i] = recfile.Value{Kind: kind, Text: text}
+		if value, err := valueOf(nil, rec, key); err == nil {
+			row.By[i] = value
 		}
 	}
 	return row

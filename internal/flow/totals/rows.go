@@ -41,6 +41,9 @@ func (t *Table) insert(row *Row) {
 // Absorb adds the totals of another table of the same query, which must not be used afterwards.
 func (t *Table) Absorb(other *Table) {
 	other.byKey = nil
+	for i := range t.inputs {
+		t.inputs[i].watch.absorb(other.inputs[i].watch)
+	}
 	for _, theirs := range other.rows {
 		ours := t.byKey[theirs.key]
 		if ours == nil {

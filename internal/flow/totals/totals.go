@@ -7,6 +7,7 @@ package totals
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"amt/recfile"
 )
@@ -25,11 +26,14 @@ const (
 type Measure struct {
 	Function Function
 	Field    string
-	// AsNumber takes text for the number that it spells. A sum always does so with a table's column.
-	AsNumber bool
+	// IsNumber is set by New, and says that the result is a number.
+	IsNumber bool
 }
 
-// Query says what a Table gathers.
+// numberSuffix after the name of a field of text takes it for the number that it spells.
+const numberSuffix = ":num"
+
+// Query says what a Table gathers. Its names may end in :num.
 type Query struct {
 	By       []string
 	Measures []Measure
@@ -40,7 +44,7 @@ type Query struct {
 // Table gathers totals. It serves one goroutine.
 type Table struct {
 	// By and Measures name the columns of the result.
-	By       []recfile.Column
+	By       []recfile.Key
 	Measures []Measure
 
 	fields  []*recfile.Field // one for each measure
@@ -64,11 +68,15 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 	}
 	t := &Table{view: view, faults: q.Faults, encoder: recfile.NewKeyEncoder(nil, q.Order), byKey: map[string]*Row{}}
 	for _, name := range q.By {
-		if _, err := view.Add(name); err != nil {
+		name, asNumber := strings.CutSuffix(name, numberSuffix)
+		from, err := view.Add(name)
+		if err != nil {
 			return nil, err
 		}
+		for _, c := range view.Columns[from:] {
+			t.By = append(t.By, recfile.Key{Field: c.Field, Shift: c.Shift, AsNumber: asNumber && !c.Field.IsNumber()})
+		}
 	}
-	t.By = view.Columns
 	for _, m := range q.Measures {
 		if err := t.addMeasure(m); err != nil {
 			return nil, err
@@ -83,6 +91,7 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 }
 
 func (t *Table) addMeasure(m Measure) error {
+	m.Field, m.IsNumber = strings.CutSuffix(m.Field, numberSuffix)
 	from, err := t.view.Add(m.Field)
 	if err != nil {
 		return err
@@ -97,9 +106,10 @@ func (t *Table) addMeasure(m Measure) error {
 		return fmt.Errorf("%s is %s, not a number, so it has no sum", field.Label(), field.Type())
 	}
 	for i, c := range columns {
-		key := recfile.Key{Field: field, Shift: c.Shift, AsNumber: m.AsNumber && !field.IsNumber()}
+		key := recfile.Key{Field: field, Shift: c.Shift, AsNumber: m.IsNumber && !field.IsNumber()}
 		t.inputs = append(t.inputs, input{Key: key, measure: len(t.Measures), column: from + i, isSum: m.Function == Sum})
 	}
+	m.IsNumber = m.IsNumber || field.IsNumber()
 	m.Field = field.Label()
 	if len(columns) == 1 {
 		m.Field = columns[0].Name
@@ -116,10 +126,8 @@ func (t *Table) orderSummedAsNumbers() {
 		isItsSum := func(other input) bool { return other.isSum && other.Field == in.Field }
 		if in.Field.IsColumn() && slices.ContainsFunc(t.inputs, isItsSum) {
 			in.AsNumber = true
-			t.Measures[in.measure].AsNumber = true
+			t.Measures[in.measure].IsNumber = true
 		}
+		in.isWatched = in.Field.IsColumn() && !t.Measures[in.measure].IsNumber
 	}
 }
-
-// Field returns the field of a measure.
-func (t *Table) Field(measure int) *recfile.Field { return t.fields[measure] }
