@@ -25,8 +25,9 @@ import (
 //	//! text          the check, or else the run, fails at this line with a message that holds the text;
 //	                  "//! path:line: text" is a fault in another file
 //	//? text          a warning that holds the text
-//	//@ name value    an option: param, stdin, file (ID=PATH), sign, truncate, ebcdic, vendor, wait
+//	//@ name value    an option: param, stdin, file (ID=PATH), db (ALIAS=ADDRESS), sql (run first), sign, truncate, ebcdic, vendor, wait
 //	=== path          the lines up to the next === or --- are that file; those in lib/ are global routines
+//	=== as in title   it has the files of that earlier program
 //
 // A program needs no main routine: statements and definitions may stand by themselves.
 type program struct {
@@ -37,6 +38,7 @@ type program struct {
 	faults   []string // as "name:line: text"
 	warnings []string
 	options  [][2]string
+	database string // its address, or empty for a SQLite file in the folder
 }
 
 const programName = "report.lion"
@@ -54,6 +56,9 @@ func readPrograms(t testing.TB, path string) []*program {
 			p = &program{title: strings.TrimSpace(line[3:]), source: strings.Repeat("\n", i+1), files: map[string]string{}}
 			file = ""
 			programs = append(programs, p)
+		case strings.HasPrefix(line, "=== as in "):
+			title := strings.TrimPrefix(line, "=== as in ")
+			p.files = programs[slices.IndexFunc(programs, func(other *program) bool { return other.title == title })].files
 		case strings.HasPrefix(line, "=== "):
 			file = line[4:]
 			p.files[file] = ""
@@ -103,6 +108,11 @@ func (p *program) apply(t *testing.T, options *script.Options) {
 			options.Files[id] = path
 		case "sign":
 			options.Signs, err = recfile.ParseSigns(value)
+		case "db":
+			alias, address, _ := strings.Cut(value, "=")
+			options.Databases[alias] = address
+		case "sql":
+			execSQL(t, p.database, value)
 		case "truncate":
 			options.Truncate = true
 		case "vendor":
@@ -133,6 +143,7 @@ func (p *program) run(t *testing.T, lib ...string) {
 	var output bytes.Buffer
 	var warnings []string
 	options := script.Options{Stdout: &output, Lib: lib, Files: map[string]string{}, Warn: func(text string) { warnings = append(warnings, text) }}
+	options.Databases = map[string]string{"": p.database}
 	p.apply(t, &options)
 	compiled, err := script.Compile(programName, []byte(p.source), options)
 	if err == nil {

@@ -40,6 +40,9 @@ type Options struct {
 	FailOnOverflow bool
 	// Wait bounds each wait for a file or a lock. Zero is no bound.
 	Wait time.Duration
+	// Databases has the address of each alias, in lower case: sqlite:FILE or postgres://... The empty alias is the
+	// report's own database, which is otherwise sqlite:amt.db.
+	Databases map[string]string
 }
 
 // Program is a checked program, ready for one run.

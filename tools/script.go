@@ -22,6 +22,7 @@ type scriptOptions struct {
 	statements, files       []string
 	sign, overflow, collate string
 	dialect                 string
+	databases               []string
 	check                   bool
 	interrupt               int
 }
@@ -50,6 +51,7 @@ otherwise it is what the program gave to EXITSTATUS, or 0.`,
 	flags.StringArrayVarP(&o.statements, "execute", "e", nil, "run these `STATEMENTS` and definitions, separated by ; or line ends")
 	flags.BoolVar(&o.check, "check", false, "check the program without running it")
 	flags.StringArrayVar(&o.files, "file", nil, "give a file id its path, as `ID=PATH`; - is standard input or output")
+	flags.StringArrayVar(&o.databases, "db", nil, "the database at this `ADDRESS`, sqlite:FILE or postgres://..., holds the tables (default: AMT_DB, or sqlite:amt.db); ALIAS=ADDRESS names another")
 	flags.StringVar(&o.Param, "param", "", "the `TEXT` of SI-PARAM")
 	flags.StringVar(&o.Print, "print", "", "write what PROUT prints to `FILE`")
 	flags.IntVar(&o.interrupt, "interrupt", 0, "run the INTERRUPT routine of the report with this `PID`; a value from 0 to 99 takes the place of FILE")
@@ -129,6 +131,10 @@ func (o *scriptOptions) complete(s *session) (err error) {
 			return fmt.Errorf("--file gives %s two paths: %s and %s", id, other, path)
 		}
 		o.Files[strings.ToLower(id)] = path
+	}
+	o.Databases, err = databaseAddresses(o.databases)
+	if err != nil {
+		return err
 	}
 	o.Signs, err = recfile.ParseSigns(o.sign)
 	return err

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"amt/internal/base/table"
 )
@@ -29,6 +30,8 @@ var (
 	ErrDuplicate = errors.New("duplicate key")
 	ErrLocked    = errors.New("locked by another transaction")
 	ErrLost      = errors.New("the connection was lost")
+	// ErrStorage is a full disk, damage, or another fault of the database that no statement is to blame for.
+	ErrStorage = errors.New("the database cannot go on")
 )
 
 // Error is a failure that the database or its driver reports.
@@ -56,6 +59,14 @@ type Conn interface {
 	FindTable(name string) (*Table, error)
 	// ColumnType returns the SQL type that holds every value of a column exactly, and orders it as LION does.
 	ColumnType(table.Column) string
+	// Indexes returns the indexes of a table.
+	Indexes(*Table) ([]Index, error)
+	// HasName reports whether a table, view or index has that name.
+	HasName(name string) (bool, error)
+	// LimitWait bounds each wait for another transaction's lock. Zero sets no bound.
+	LimitWait(time.Duration) error
+	// InTransaction reports whether a transaction is under way. Some failures end one.
+	InTransaction() bool
 	// Close rolls back what has not been committed.
 	Close() error
 
@@ -74,6 +85,8 @@ type Statement interface {
 	Query(arguments []table.Cell) error
 	// Next returns a row, which lasts until the next call. After the last it returns io.EOF.
 	Next() ([]table.Cell, error)
+	// OnlyReads reports whether the statement changes nothing. On PostgreSQL that is taken of any SELECT.
+	OnlyReads() bool
 	// Reset drops the rows that have not been read.
 	Reset() error
 	Close() error

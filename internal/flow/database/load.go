@@ -81,18 +81,11 @@ func (l *Loader) start(columns []table.Column, isSQLite bool) error {
 }
 
 func (l *Loader) create(columns []table.Column) (*Table, error) {
-	sqlName, err := l.conn.newTableName(l.name)
-	if err != nil {
-		return nil, err
-	}
 	var definitions []string
 	for _, column := range columns {
 		definitions = append(definitions, Quote(ColumnName(column.Name))+" "+l.conn.ColumnType(column))
 	}
-	if err := l.conn.Exec(fmt.Sprintf("create table %s (%s)", sqlName, strings.Join(definitions, ", "))); err != nil {
-		return nil, err
-	}
-	return describeTable(l.conn, sqlName)
+	return CreateTable(l.conn, l.name, definitions)
 }
 
 // partnerOf finds the column for a field: by its exact name, or else in any case and with - and _ alike.

@@ -111,6 +111,11 @@ func kindOfCode(sqlState string) error {
 	case serializationFailure, deadlock, lockNotAvailable:
 		return ErrLocked
 	}
+	const lacksResources, systemError, internalError = "53", "58", "XX"
+	switch sqlState[:min(len(sqlState), 2)] {
+	case lacksResources, systemError, internalError:
+		return ErrStorage
+	}
 	return nil
 }
 

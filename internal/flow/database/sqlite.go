@@ -97,6 +97,8 @@ func (c *sqliteConn) fail(err error) error {
 		failure.kind = ErrDuplicate
 	case errors.Is(err, sqlite3.BUSY), errors.Is(err, sqlite3.LOCKED):
 		failure.kind = ErrLocked
+	case errors.Is(err, sqlite3.FULL), errors.Is(err, sqlite3.IOERR), errors.Is(err, sqlite3.CORRUPT), errors.Is(err, sqlite3.NOMEM):
+		failure.kind = ErrStorage
 	}
 	return failure
 }

@@ -14,6 +14,9 @@ func (c *compiler) assignment(s *syntax.Assign) stmt {
 	target := c.expr(s.Target)
 	if s.Op == "" {
 		value := c.exprFor(s.Value, target.typ)
+		if copyQuery := c.assignQuery(target, value); copyQuery != nil {
+			return copyQuery
+		}
 		if len(value.parts) > 1 && !target.impure && sameVariable(target.node, value.parts[0].node) && changesInPlace(target) {
 			return c.appendText(target, c.joinParts(value.parts[1:], s.Pos))
 		}

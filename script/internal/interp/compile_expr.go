@@ -87,6 +87,8 @@ func (c *compiler) dispatch(x syntax.Expr, target *dataType) *expr {
 		return c.index(x)
 	case *syntax.Name, *syntax.Member, *syntax.Call, *syntax.ResultOK:
 		return c.reference(x, target)
+	case *syntax.Star:
+		c.errorf(x.Pos, "expected a value here; * stands for all fields only in UPDATE")
 	case *syntax.Empty:
 		c.errorf(x.Pos, "a value is missing here")
 	case *syntax.Relation:

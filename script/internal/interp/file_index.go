@@ -23,6 +23,9 @@ func indexType() *hostType {
 }
 
 func declareIndex(d *declaration) func() any {
+	if t := d.tableArgument(); t != nil {
+		return declareTableIndex(d, t)
+	}
 	name, args := new(indexName), d.def.Type.Args
 	initial := func() any { return name }
 	if len(args) < 2 {
@@ -74,7 +77,10 @@ func (c *call) layoutAround(f *file, key *expr) *buffer {
 func (c *call) indexOf(i int, f *file) int {
 	e := c.host(i, "index")
 	name, _ := e.typ.info.(*indexName)
+	_, isOfTable := e.typ.info.(*tableIndex)
 	switch {
+	case isOfTable:
+		c.errorf(e.at, "%s is an index of a table, not of a file id", e.name())
 	case name == nil || f == nil:
 	case name.file != f:
 		c.errorf(e.at, "%s is an index of the file id %s, not of %s", e.name(), name.file.ID, f.ID)

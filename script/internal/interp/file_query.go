@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 
-	"amt/internal/base/phrase"
 	"amt/recfile"
 	"amt/script/internal/fileid"
 	"amt/script/internal/syntax"
@@ -17,24 +16,41 @@ type query struct {
 	row     *expr // its own record, of the file's layout
 	buffer  *buffer
 	rowSlot slot
+
+	equal, start []recfile.Bound
+	// filter is nil without a WHERE.
+	filter func() bool
+	// starts is how many values of START the present stretch of the index goes by; see limit.
+	starts int
 }
 
 func queryTable() table {
-	return table{title: "Table queries", types: []*hostType{queryType()}, members: map[string][]builtin{"tablequery": {{
+	return table{title: "Table queries of files", types: []*hostType{queryType()}, members: map[string][]builtin{"tablequery": {{
 		name: "index", signature: "query.INDEX (index)", min: 1, max: 1,
-		help: "Makes the query read in the order of one of the file's indexes, and forgets any EQUAL.",
+		help: "Makes the query read in the order of one of the file's indexes, and forgets its EQUAL, START and WHERE.",
 		compile: func(c *call) *expr {
 			q := queryOf(c.self)
 			if q == nil {
 				return badExpr()
 			}
 			index := c.indexOf(0, q.file)
-			return action(func() { q.UseIndex(index) })
+			return action(func() {
+				q.UseIndex(index)
+				q.forgetCriteria()
+			})
 		},
 	}, {
 		name: "equal", signature: "query.EQUAL (value, ...)", min: 1, max: many,
 		help:    "Limits the query to the records whose first keys in that index have these values.",
-		compile: compileEqual,
+		compile: compileKeyValues,
+	}, {
+		name: "start", signature: "query.START (value, ...)", min: 1, max: many,
+		help:    "Makes the query start at these values of the keys that follow those of EQUAL, or at the next record after them.",
+		compile: compileKeyValues,
+	}, {
+		name: "where", signature: "query.WHERE ([condition])", max: 1,
+		help:    "Limits the query to the records that meet a condition, which has the form that it has for a SQL table.",
+		compile: compileFileWhere,
 	}, {
 		name: "getfirst", signature: "query.GETFIRST ()",
 		help:    "Reads the first record. If there is none, RESOK is false and the fields are blank or zero.",
@@ -59,8 +75,8 @@ func queryType() *hostType {
 		help: "Reads a file id that has a LAYOUT as if it were a table. The layout's members are the query's fields. " +
 			"`LOOP query ... ENDLOOP` reads all of its records, from the first.",
 		lacks: []lack{
-			{"a table query only reads; change the file with ADDREC, UPDATEREC and DELETEREC", "insert update delete"},
-			{"a table query has INDEX, EQUAL, GETFIRST, GETNEXT and LOOP", "where find findnext getlast getprior"},
+			{"the table query of a file only reads; change the file with ADDREC, UPDATEREC and DELETEREC", "insert update delete"},
+			{"the table query of a file has INDEX, EQUAL, START, WHERE, GETFIRST, GETNEXT and LOOP", "find findnext getlast getprior locked retainptr"},
 		},
 		declare: declareQuery,
 		field: func(c *call) *expr {
@@ -83,7 +99,7 @@ func queryType() *hostType {
 			q, status, pos := queryOf(c.self), c.status(), c.at
 			more := func() bool { return q.get(status, pos, true) }
 			return func() func() bool {
-				q.Rewind()
+				q.rewind(c.m, pos)
 				return more
 			}
 		},
@@ -96,9 +112,13 @@ func queryOf(e *expr) *query {
 }
 
 func declareQuery(d *declaration) func() any {
+	if t := d.tableArgument(); t != nil {
+		d.typ.host = d.lib.types[sqlQueryName]
+		return declareSQLQuery(d, t)
+	}
 	q, args := new(query), d.def.Type.Args
 	if len(args) != 1 {
-		d.errorf(d.def.Type.Name.Pos, "TABLEQUERY needs a file id, as in tablequery (f_cust)")
+		d.errorf(d.def.Type.Name.Pos, "TABLEQUERY needs a table or a file id, as in tablequery (f_cust)")
 	} else {
 		q.file = fileOf(d.wantHost(d.expr(args[0]), "file"))
 	}
@@ -109,6 +129,7 @@ func declareQuery(d *declaration) func() any {
 	}
 	return func() any {
 		q.Reset()
+		q.forgetCriteria()
 		if q.rowSlot.ref != nil {
 			q.clear()
 		}
@@ -139,29 +160,12 @@ func (q *query) clear() {
 	q.row.place.find().ref.(*recfile.Record).Clear(ref.member.field, ref.offset)
 }
 
-func compileEqual(c *call) *expr {
-	m, pos, q, values := c.m, c.at, queryOf(c.self), new(keyValues)
-	for i := range c.args {
-		values.add(c.compiler, "=", c.value(i))
-	}
-	return action(func() {
-		values.compute()
-		if q.Index() == fileid.FileOrder {
-			m.fail(pos, "EQUAL needs an index: call INDEX first")
-		}
-		if index := q.file.Indexes[q.Index()]; len(values.bounds) > len(index.Keys) {
-			m.fail(pos, "%s has %s, but EQUAL has %d values", index.Name, phrase.Count(len(index.Keys), "key"), len(values.bounds))
-		}
-		q.Limit(values.bounds)
-	})
-}
-
 func compileGet(first bool) func(*call) *expr {
 	return func(c *call) *expr {
 		q, status, pos := queryOf(c.self), c.status(), c.at
 		return action(func() {
 			if first {
-				q.Rewind()
+				q.rewind(c.m, pos)
 			}
 			if !q.get(status, pos, false) && first {
 				q.clear()
@@ -172,7 +176,7 @@ func compileGet(first bool) func(*call) *expr {
 
 // get reads the next record, or the first, and reports whether there was one.
 func (q *query) get(status status, pos syntax.Pos, endIsFine bool) bool {
-	err := q.Next(&q.buffer.Buffer)
+	err := q.nextMatch()
 	if errors.Is(err, io.EOF) {
 		status.answer(endIsFine, "record not found")
 	} else {

@@ -36,7 +36,7 @@ func (c *compiler) readingLoop(s *syntax.Loop) stmt {
 	c.levels = own
 	body := c.loopBody(s.Body)
 	c.levels = outer
-	loop := c.repeat(s.Pos, begin, body)
+	loop := c.endingQueryLoops(c.repeat(s.Pos, begin, body))
 	if len(own.list) == 0 {
 		return loop
 	}

@@ -21,6 +21,7 @@ type machine struct {
 	// printed is that same output as PRINT sees it. Release it before writing anything else there.
 	printed *page.Sheet
 	files   fileid.Set
+	sqlState
 
 	// signal asks for attend to be called at the next safe moment. Any goroutine may set it.
 	signal atomic.Bool

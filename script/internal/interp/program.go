@@ -32,6 +32,7 @@ type Options struct {
 	Vendor         bool
 	FailOnOverflow bool
 	Wait           time.Duration
+	Databases      map[string]string
 }
 
 // Program is a checked program, ready for one run.
@@ -145,15 +146,16 @@ func (p *Program) runOnce(ctx context.Context) error {
 	err := m.out.Flush()
 	// Ctrl-C ends the reader of a pipe too, so a failed write then says nothing new.
 	if failure == nil || ctx.Err() == nil {
-		return addFailure(failure, err)
+		failure = addFailure(failure, err)
 	}
-	return failure
+	return addFailure(failure, m.endDatabase(failure))
 }
 
 // ExitStatus returns what the run last gave to EXITSTATUS, or 0.
 func (p *Program) ExitStatus() int { return p.m.exitStatus }
 
 func (p *Program) run() {
+	p.m.startDatabases()
 	for _, begin := range p.m.atStart {
 		if err := begin(); err != nil {
 			panic(stop{err})

@@ -14,7 +14,7 @@ func lacks() []lack {
 	return []lack{
 		{"amt has no forms", "closeform gotoform refresh showpopup switchto si-currform si-focusedfield si-initiator"},
 		{"amt prints text reports only", "printergraphical"},
-		{"amt has no SQL database", "commit rollback cursorquery storedproc view si-dbstatus"},
+		{"amt runs no stored procedures; a free query can call one", "storedproc"},
 		{"amt has no jobs; start other programs from the shell", "wakeup createjob task job"},
 		{"amt loads no DLLs; write CALL name.routine (...) for a global routine", "call"},
 		{"amt has no restart points", "saverecovery saverecoveryname srn restart si-recover"},

@@ -37,7 +37,7 @@ func (c *compiler) resolveType(t *syntax.Type) *dataType {
 		c.errorf(name.Pos, "a %s cannot be defined here", key)
 		return badType
 	}
-	if class := c.findClass(name.Key); class != nil {
+	if class := c.findClass(name.Key); class != nil && !t.IsTable {
 		if c.checkExtras(t, nil) {
 			return class.typ
 		}

@@ -23,6 +23,7 @@ func tables() []table {
 		fileTable(),
 		fileFunctionTable(),
 		queryTable(),
+		sqlTable(),
 		printTable(),
 		operatorTable(),
 		interruptTable(),
@@ -79,6 +80,8 @@ type hostType struct {
 	usage     usage
 	lacks     []lack   // the vendor's members that we refuse by name
 	clauses   []string // what may follow the name: clause words, "length", "path" and "arguments"
+	// sharesMembersWith names the type whose methods this one has, if they are not its own.
+	sharesMembersWith string
 
 	// declare checks a declaration, after the plain variables around it are known, and returns what makes
 	// the initial value. For a parameter or a result, d.def has nothing but its type.
@@ -148,6 +151,9 @@ func (lib *library) membersOf(t *dataType) []builtin {
 	case kindClass:
 		return lib.members["class"]
 	case kindHost:
+		if t.host != nil && t.host.sharesMembersWith != "" {
+			return lib.members[t.host.sharesMembersWith]
+		}
 		return lib.members[t.name]
 	default:
 		return nil

@@ -38,6 +38,9 @@ func (p *parser) arg() Expr {
 	switch {
 	case p.is(",") || p.is(")"):
 		return &Empty{at}
+	case p.is("*") && p.peek(1).key == ")":
+		p.take()
+		return &Star{at}
 	case !p.failed && isRelation(p.tok().key):
 		op := p.take().key
 		return &Relation{at, op, p.expr()}

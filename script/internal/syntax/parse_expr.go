@@ -123,7 +123,11 @@ func (p *parser) postfix() Expr {
 		case p.is("["):
 			x = &Index{x.Position(), x, p.subscripts()}
 		default:
-			x = &Call{x.Position(), x, p.args()}
+			call := &Call{x.Position(), x, p.args()}
+			if member, ok := x.(*Member); ok && member.Name.Key == "resultokto" && len(call.Args) == 1 {
+				p.src.noteStatusTarget(call.Args[0])
+			}
+			x = call
 		}
 	}
 	at := p.pos()

@@ -72,6 +72,8 @@ type (
 	}
 	// Empty is an argument that was left out between commas.
 	Empty struct{ Pos }
+	// Star is the argument of UPDATE (*).
+	Star struct{ Pos }
 	// Relation is an argument such as `>= 100`.
 	Relation struct {
 		Pos
@@ -120,6 +122,7 @@ func (*Paren) expr()     {}
 func (*Member) expr()    {}
 func (*Index) expr()     {}
 func (*Call) expr()      {}
+func (*Star) expr()      {}
 func (*Empty) expr()     {}
 func (*Relation) expr()  {}
 func (*Ordered) expr()   {}
