@@ -89,7 +89,7 @@ func (o *joinOptions) run(ctx context.Context, s *session, paths [2]string) erro
 		options.Options = merge.Options{
 			Collation: o.keys.collation(inputs[0].Reader), Memory: int64(o.memory), Faults: files.Faults, Progress: s.phase("joining"), Context: ctx,
 		}
-		job.Interrupt = files.Interrupt
+		job.Inputs = files.Inputs
 		return job.Run(inputs[0], inputs[1], options)
 	})
 }

@@ -24,7 +24,6 @@ type splitOptions struct {
 	count      int64
 	digits     int
 	output, to string
-	memory     memorySize
 }
 
 func newSplit(s *session) *cobra.Command {
@@ -57,7 +56,6 @@ stays a table. The files are listed with their numbers of records.`,
 	flags.StringVarP(&o.output, "output", "o", "", "the `PATTERN` of the files' paths, such as 'out/{}.dat'")
 	addChoice(cmd, &o.to, "to", "the format in which a table is written, if not its own", source.TableFormats()...)
 	addWhere(cmd, &o.where)
-	addMemory(cmd, &o.memory)
 	o.onError.add(cmd)
 	return cmd
 }
@@ -89,8 +87,8 @@ func (o *splitOptions) run(ctx context.Context, s *session, path string) error {
 	if err != nil {
 		return err
 	}
-	if o.record.skips() && !records.Layout().IsTable() {
-		s.warn("the files have only the records, not the header or trailer that was skipped")
+	if !records.Layout().IsTable() {
+		o.warnOfRecords(s)
 	}
 	job.Names = pipeline.PartNames{Pattern: o.output, Digits: o.digits, Input: path}
 	job.Advise = s.advise
@@ -107,6 +105,16 @@ func (o *splitOptions) run(ctx context.Context, s *session, path string) error {
 		s.warn(records.Name() + ": there is no record to write, so no file is made")
 	}
 	return listParts(s, parts)
+}
+
+// warnOfRecords tells of what a user may expect of the files, but records do not give.
+func (o *splitOptions) warnOfRecords(s *session) {
+	if o.record.skips() {
+		s.warn("the files have only the records, not the header or trailer that was skipped")
+	}
+	if format := source.FormatByName(o.output); format != "" && o.record.layout != "" {
+		s.warn("the files hold records as they are stored, whatever their names say; amt read --to " + format + " converts them")
+	}
 }
 
 func (o *splitOptions) open(files *recordFiles, path string) (*source.Records, error) {
@@ -131,7 +139,7 @@ func (o *splitOptions) job(layout *recfile.Layout, faults *recfile.Faults) (*pip
 	if err != nil {
 		return nil, err
 	}
-	job := &pipeline.Split{Count: o.count, Memory: int64(o.memory), Filter: filter.Filter{Match: matchers(), Faults: faults}}
+	job := &pipeline.Split{Count: o.count, Filter: filter.Filter{Match: matchers(), Faults: faults}}
 	if len(o.by) == 0 {
 		return job, nil
 	}

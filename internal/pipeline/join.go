@@ -18,17 +18,23 @@ type Joining struct {
 	KeepsUnpaired [2]bool
 	// Unpaired, where they are not nil, get the records without a partner.
 	Unpaired [2]*recfile.Writer
-	// Interrupt ends any wait for a pipe. It must not be nil.
-	Interrupt func()
+	// Inputs are closed as soon as they have been sorted, so that the rows can go into the database that they came from.
+	Inputs *Inputs
 }
 
 // Run prints all pairs, and ends the outputs. Several goroutines print, but the rows keep the join's order.
 func (j *Joining) Run(left, right merge.Input, options merge.JoinOptions) error {
+	ctx, cancel := context.WithCancel(cmp.Or(options.Context, context.Background()))
+	defer cancel()
+	options.Context = ctx
 	join, err := merge.NewJoin(left, right, options)
 	if err != nil {
 		return err
 	}
 	defer join.Close()
+	if !options.Sorted {
+		j.Inputs.Close()
+	}
 	workers := make([]turnTaker, WorkerCount())
 	for i := range workers {
 		pairs := new(merge.Pairs)
@@ -39,7 +45,7 @@ func (j *Joining) Run(left, right merge.Input, options merge.JoinOptions) error 
 			deliver: func() error { return j.deliver(printer, pairs) },
 		}
 	}
-	if err := takeTurns(cmp.Or(options.Context, context.Background()), workers, j.Interrupt); !errors.Is(err, io.EOF) {
+	if err := takeTurns(ctx, workers, cancel); !errors.Is(err, io.EOF) {
 		return err
 	}
 	for _, out := range j.Unpaired {

@@ -17,8 +17,9 @@ import (
 const (
 	// openParts is how many files are written while the input is read. The records of further ones wait in a sort, so
 	// that neither memory nor open files grow with the number of values.
-	openParts = 32
-	maxParts  = 100_000
+	openParts     = 32
+	waitingMemory = 32 << 20
+	maxParts      = 100_000
 )
 
 // Split shares the records of a file among new files, which store them in the same way.
@@ -31,7 +32,6 @@ type Split struct {
 	Filter filter.Filter
 	// Outputs gets the files. The caller commits it, or discards it.
 	Outputs *outfile.Set
-	Memory  int64
 	Advise  func(warning error)
 }
 
@@ -63,7 +63,7 @@ func (s *Split) Run(ctx context.Context, records *source.Records) ([]Part, error
 	if err != nil {
 		return nil, err
 	}
-	run := &splitting{Split: s, reader: records.Reader, namer: namer, byValue: map[string]int{}, waiting: extsort.New(s.Memory, 0)}
+	run := &splitting{Split: s, reader: records.Reader, namer: namer, byValue: map[string]int{}, waiting: extsort.New(waitingMemory, 0)}
 	defer run.waiting.Close()
 	visit := run.addByValue
 	if s.By == nil {

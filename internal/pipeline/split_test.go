@@ -33,7 +33,7 @@ func TestSplitGivesEachValueItsOwnFile(t *testing.T) {
 	by := testenv.Must(recfile.NewView(layout, recfile.ViewOptions{}))
 	testenv.Must(by.Add("value"))
 	dir := t.TempDir()
-	split := Split{By: by, Names: PartNames{Pattern: filepath.Join(dir, "{}.txt")}, Outputs: new(outfile.Set), Memory: 16 << 10}
+	split := Split{By: by, Names: PartNames{Pattern: filepath.Join(dir, "{}.txt")}, Outputs: new(outfile.Set)}
 	parts := testenv.Must(split.Run(t.Context(), records))
 	testenv.Must(0, split.Outputs.Commit())
 

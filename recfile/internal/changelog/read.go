@@ -171,7 +171,7 @@ func (e *Entry) EachRecord(visit func(*Record) error) error {
 			return errEnough
 		}
 		var line recordLine
-		if json.Unmarshal(text, &line) != nil || line.Kind != recordKind || line.ID != e.ID || line.New == nil {
+		if json.Unmarshal(withoutFields(text), &line) != nil || line.Kind != recordKind || line.ID != e.ID || line.New == nil {
 			return e.log.damaged(at.line)
 		}
 		sum.addRecord(&line.Record)
@@ -181,6 +181,15 @@ func (e *Entry) EachRecord(visit func(*Record) error) error {
 		return fmt.Errorf("%s is damaged: the change on line %d does not match its checksum", e.log.file.Name(), e.at.line)
 	}
 	return err
+}
+
+// withoutFields cuts off the part of a record's line that is for people, and takes most of the time to parse.
+func withoutFields(text []byte) []byte {
+	before, _, found := bytes.Cut(text, []byte(`,"fields":`))
+	if !found {
+		return text
+	}
+	return append(before, '}')
 }
 
 // Verify returns an error unless the entry is as it was written.
