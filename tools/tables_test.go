@@ -3,6 +3,7 @@ package tools
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -129,6 +130,23 @@ func randomRows(random *rand.Rand) string {
 		fmt.Fprintf(&rows, `{"id":%d,"text":%s,"amount":%s,"flag":%s}`+"\n", id, values[0], values[1], values[2])
 	}
 	return rows.String()
+}
+
+func TestALostConnectionLeavesNoOutput(t *testing.T) {
+	const query = "select i, case when i = 50000 then pg_terminate_backend(pg_backend_pid()) end as gone from generate_series(1, 900000) i"
+	address := testenv.Postgres(t)
+	output := filepath.Join(t.TempDir(), "out.tsv")
+	for _, command := range [][]string{{"read", address}, {"sort", address, "-k", "i"}, {"compare", address, address, "-k", "i"}} {
+		var stderr strings.Builder
+		s := &session{stdout: io.Discard, stderr: &stderr}
+		root := newRoot(s)
+		root.SetArgs(append(command, "--query", query, "-o", output))
+		status := s.report(root.Execute())
+		message := stderr.String()
+		if status != exitTrouble || !strings.Contains(message, "after row") || strings.Contains(message, testenv.PostgresPassword) || exists(output) {
+			t.Errorf("%s: got status %d, the message %q, and an output: %v", command[0], status, message, exists(output))
+		}
+	}
 }
 
 func TestDuckDBSumsTheParquetOfCardDemo(t *testing.T) {

@@ -122,6 +122,7 @@ func TestACopyHasTheBytesOfItsInput(t *testing.T) {
 		{CSV, "shift_jis", "a,b\n\x93\xFA,1\n"},
 		{CSV, "cp037", "\x81\x6B\x82\x25\xF1\x6B\xF2\x25"},
 		{JSON, "", "[\n{\"a\": {\"b\": []}},\n{}\n]\n"},
+		{CSV, "", "a,b\né,x\x00y\n"},
 		{JSON, "", "[]\n"},
 		{JSONL, "", long},
 	} {

@@ -24,7 +24,10 @@ func (d *delimitedReader) readHeader() error {
 	if d.peek() == endOfInput {
 		return d.err
 	}
-	if sample := d.window[:min(len(d.window), 512)]; !charset.IsASCII(sample) && bytes.IndexByte(sample, 0) >= 0 {
+	// A value may hold a NUL, as one from a record's LOW-VALUES does, but the first line of a table never has one.
+	sample := d.window[:min(len(d.window), 512)]
+	firstLine, _, _ := bytes.Cut(sample, []byte{'\n'})
+	if !charset.IsASCII(sample) && bytes.IndexByte(firstLine, 0) >= 0 {
 		return errors.New("this is not text; save a spreadsheet as CSV first")
 	}
 	d.escapes = d.tabs && !fromSpreadsheet(d.window)

@@ -144,11 +144,8 @@ func (s *Stream) bearsOut(format string, d Description) (bool, error) {
 	if slices.ContainsFunc(names, options.Known) {
 		return true, nil
 	}
-	if rows.Format(format).Nested() {
-		isEmpty := len(bytes.Trim(start, "[] \t\r\n")) == 0
-		return d.Table.SharesLayout && (len(names) > 0 || isEmpty), nil
-	}
-	return d.Table.SharesLayout && len(names) > 1 && !linesFit(start, d.Layout), nil
+	hasColumns := len(names) > 1 || rows.Format(format).Nested()
+	return d.Table.SharesLayout && hasColumns && !d.fitsFirstRecord(start), nil
 }
 
 // describesRecords reports whether a format says things that only a file of records or lines has.
@@ -156,9 +153,10 @@ func describesRecords(f recfile.Format) bool {
 	return f.Framing != "" || f.RecordLength > 0 || f.SkipLines > 0 || f.SkipBytes > 0 || f.TrailerBytes > 0
 }
 
-// linesFit reports whether the first line could be a record of the layout, and so is no header.
-func linesFit(start []byte, layout *recfile.Layout) bool {
-	reader, err := recfile.NewReader(recfile.Source{Reader: bytes.NewReader(start)}, layout, recfile.Format{})
+// fitsFirstRecord reports whether a file starts with what could be a record of the layout, and so with no header.
+func (d Description) fitsFirstRecord(start []byte) bool {
+	layout := d.Layout
+	reader, err := recfile.NewReader(recfile.Source{Reader: bytes.NewReader(start)}, layout, d.Format)
 	if err != nil {
 		return false
 	}
