@@ -41,8 +41,12 @@ func (c *comparison) writeDifferences() {
 	}
 	c.printf(`<section class="list" id="%sdifferences"><h2>Differences</h2>`+"\n", c.anchor)
 	if listed < all {
+		fullList := markup("<code>--to&nbsp;csv</code> gives the full list.")
+		if c.anchor != "" {
+			fullList = "The pair's key <code>output</code> names a file for the full list."
+		}
 		c.printf(`<p class="omitted">Left out of this list: %s of the %s differences. It has the first ones, and further examples of each kind. `+
-			`The counts and totals above cover them all. <code>--to&nbsp;csv</code> gives the full list.</p>`+"\n", grouped(all-listed), grouped(all))
+			`The counts and totals above cover them all. %s</p>`+"\n", grouped(all-listed), grouped(all), fullList)
 	}
 	c.printf(`<p><label>Showing <select class="filter" autocomplete="off"><option value="">All kinds: %s of %s</option>`, grouped(listed), grouped(all))
 	for _, tally := range slices.Concat(c.shownFields(), c.Sample.Unpaired[:]) {

@@ -93,12 +93,12 @@ func (r *runPage) writePairs() {
 		}
 	}
 	r.printf(`</select> <button id="close">Close all</button> <label><input type="checkbox" id="details" checked> Print the details of pairs that differ</label></p>` + "\n")
-	r.printf(`<div class="row heading"><span>Pair</span><span>Verdict</span><span></span>` +
-		`<span class="n">Equal</span><span class="n">Accepted</span><span class="n">Differ</span></div>` + "\n")
+	r.printf(`<div class="rows"><div><div class="row heading"><span>Pair</span><span>Verdict</span><span></span>` +
+		`<span class="n">Equal</span><span class="n">Accepted</span><span class="n">Differ</span></div></div>` + "\n")
 	for i, pair := range r.pairs {
 		r.writePair(i, pair)
 	}
-	r.printf("</section>\n")
+	r.printf("</div></section>\n")
 }
 
 func (r *runPage) writePair(i int, pair *reconcile.Pair) {
@@ -122,6 +122,9 @@ func (r *runPage) writePair(i int, pair *reconcile.Pair) {
 		} else {
 			r.printf(`<span class="n">%s</span>`, grouped(n))
 		}
+	}
+	if len(pair.Limits) > 0 {
+		r.printf(`<small class="on-paper">%s</small>`, phrase.Clip(strings.Join(pair.Limits, ". "), longestNote))
 	}
 	r.printf("</summary>\n" + `<div class="pair">` + "\n")
 	c.writeVerdict()
