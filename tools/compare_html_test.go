@@ -70,3 +70,10 @@ func TestPageShowsTheChangeInALongText(t *testing.T) {
 	})
 	expectPage(t, page, 16<<10, `é<del>\t</del>z`, `é<ins>\u202e</ins>z`, "…é", "z…")
 }
+
+func TestPageShowsNoPassword(t *testing.T) {
+	s := &session{args: []string{"amt", "compare", "a", "postgres://clerk:hunter2@db.invalid/books?password=hunter2"}}
+	if command := s.origin().Command; command[3] != "postgres://clerk@db.invalid/books" {
+		t.Errorf("the page would show %q", command)
+	}
+}

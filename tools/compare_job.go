@@ -31,7 +31,7 @@ func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 	if err != nil {
 		return job, err
 	}
-	namesFields := o.keys.namesFields() || o.rules.namesFields() || len(o.where[0])+len(o.where[1]) > 0
+	namesFields := o.keys.namesFields() || o.rules.namesFields() || len(o.where[0])+len(o.where[1]) > 0 || o.strict || o.byPosition
 	descriptions, err := describePair(&o.record, paths, namesFields)
 	if err != nil {
 		return job, err
@@ -71,6 +71,8 @@ func keysOfSide(side int, layout *recfile.Layout, keys []keySpec, matching merge
 		name := key.left
 		if side == 1 {
 			name = cmp.Or(key.right, partnerIn(layout, key.left, matching))
+		} else if !hasKey(layout, name) {
+			name = leftNameOf(layout, name, matching)
 		}
 		found, err = key.appendTo(found, layout, name)
 		if err != nil && side == 1 {
@@ -86,9 +88,25 @@ func keysOfSide(side int, layout *recfile.Layout, keys []keySpec, matching merge
 // partnerIn returns B's name for a key of A. A pattern of --map renames only the keys that it leads to a field.
 func partnerIn(layout *recfile.Layout, name string, matching merge.Matching) string {
 	partner := matching.Partner(name)
-	_, partnerErr := appendKeys(nil, layout, partner, false)
-	if _, err := appendKeys(nil, layout, name, false); partnerErr != nil && err == nil {
+	if !hasKey(layout, partner) && hasKey(layout, name) {
 		return name
 	}
 	return partner
+}
+
+// leftNameOf returns A's name for a key that was given by B's, if --map leads to one.
+func leftNameOf(layout *recfile.Layout, name string, matching merge.Matching) string {
+	var back merge.Matching
+	for _, names := range matching.Map {
+		back.Map = append(back.Map, [2]string{names[1], names[0]})
+	}
+	if left := back.Partner(name); hasKey(layout, left) {
+		return left
+	}
+	return name
+}
+
+func hasKey(layout *recfile.Layout, name string) bool {
+	_, err := appendKeys(nil, layout, name, false)
+	return err == nil
 }

@@ -72,7 +72,7 @@ func flagCompletion(f *pflag.Flag, hasLayout bool) cobra.CompletionFunc {
 		return cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)
 	}
 	switch f.Name {
-	case "key", "fields", "ignore", "by", "where", "where2":
+	case "key", "fields", "ignore", "ignore-case", "by", "where", "where2":
 		if hasLayout {
 			return fieldCompletion{ofB: f.Name == "where2"}.complete
 		}
@@ -82,8 +82,8 @@ func flagCompletion(f *pflag.Flag, hasLayout bool) cobra.CompletionFunc {
 		return fieldCompletion{accepts: (*recfile.Field).IsNumber}.complete
 	case "tolerance":
 		return fieldCompletion{accepts: (*recfile.Field).IsNumber, suffix: "="}.complete
-	case "map":
-		return fieldCompletion{suffix: "="}.complete
+	case "map", "date", "date2", "values":
+		return fieldCompletion{suffix: "=", ofB: f.Name == "date2"}.complete
 	}
 	switch placeholder, _ := pflag.UnquoteUsage(f); placeholder {
 	case "", "FILE", "LAYOUT", "ID=PATH":

@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/outfile"
 	"amt/internal/reconcile/runfile"
 )
 
@@ -66,8 +68,12 @@ func (o *reconcileOptions) draftRunFile(s *session, folders [2]string) error {
 	if len(o.only)+len(o.variables) > 0 || o.to+o.html+o.junit+o.accept+o.writeAccept != "" {
 		return errors.New("--init only prints a run file, so of the other flags it takes just -o")
 	}
+	home := "."
+	if !outfile.IsStdout(o.output) {
+		home = filepath.Dir(o.output)
+	}
 	return s.writeTo(o.output, func(w io.Writer) error {
-		alone, err := runfile.Draft(w, folders)
+		alone, err := runfile.Draft(w, folders, home)
 		for _, path := range alone {
 			s.warn(fmt.Sprintf("%s has no partner in the other folder", path))
 		}

@@ -1,7 +1,9 @@
 package tools
 
 import (
+	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -23,6 +25,9 @@ type runOutputs struct {
 
 // createOutputs comes before the first comparison, so that a wrong path does not cost the night.
 func (r *reconciliation) createOutputs(outputs *outfile.Set) (err error) {
+	if err := r.spareInputs(); err != nil {
+		return err
+	}
 	create := func(path string) (w io.Writer) {
 		if path == "" || err != nil {
 			return nil
@@ -49,6 +54,18 @@ func (r *reconciliation) createOutputs(outputs *outfile.Set) (err error) {
 	r.isWatched = progress.TerminalWidth(w) > 0
 	w, isColoured := progress.Coloured(w)
 	r.narrator = &reconcile.Narrator{Writer: &pipeTolerantWriter{w}, Coloured: isColoured, Names: r.names()}
+	return nil
+}
+
+// spareInputs refuses an output that would replace what the run reads. Only a draft may replace the accepted differences.
+func (r *reconciliation) spareInputs() error {
+	inputs := append([]string{r.path}, r.addresses...)
+	for _, output := range []string{r.html, r.junit, r.output, r.writeAccept} {
+		isOutput := func(input string) bool { return output != os.DevNull && sameFile(input, output) }
+		if slices.ContainsFunc(inputs, isOutput) || output != r.writeAccept && isOutput(r.outcome.EntriesFile) {
+			return fmt.Errorf("%s is read by this run, so it cannot be an output", output)
+		}
+	}
 	return nil
 }
 
@@ -92,7 +109,7 @@ func (r *reconciliation) withoutPasswords(words []string) []string {
 	words = slices.Clone(words)
 	for _, variable := range r.variables {
 		name, value, _ := strings.Cut(variable, "=")
-		if database.Name(value) == value && !r.isHiddenInAddress(value) {
+		if !r.isHiddenInAddress(value) {
 			continue
 		}
 		for i, word := range words {

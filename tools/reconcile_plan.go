@@ -108,13 +108,30 @@ func (p *planner) settingsOf(pair *runfile.Pair) (own, defaults []runfile.Settin
 // if the defaults say xml, and otherwise fields.
 func (o *plannedPair) takesDefault(key string, defaultsAreXML bool) bool {
 	kind := o.documents.kind()
-	if key == "key" && o.byPosition {
+	if !kindTakes(kind, key) {
 		return false
 	}
-	if key == "key" || key == "ignore" {
-		return kindTakes(kind, key) && defaultsAreXML == (kind == xmlKind)
+	switch strings.TrimSuffix(key, "2") {
+	case "key":
+		return defaultsAreXML == (kind == xmlKind) && !o.byPosition
+	case "ignore":
+		return defaultsAreXML == (kind == xmlKind)
+	case "table", "query":
+		return slices.ContainsFunc(o.Sides[:], isDatabase)
+	case "layout", "encoding", "framing", "record-length", "variant":
+		return kind != "" || !o.hasTwoTables()
 	}
-	return kindTakes(kind, key)
+	return true
+}
+
+// hasTwoTables goes by the pair's own settings, and by the names of its files.
+func (o *plannedPair) hasTwoTables() bool {
+	for side, path := range o.Sides {
+		if o.record[side].layout != "" || !o.record[side].tables.suggests(path) {
+			return false
+		}
+	}
+	return true
 }
 
 // set gives a flag the values of a setting, and reports whether it took them.

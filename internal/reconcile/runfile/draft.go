@@ -8,13 +8,15 @@ import (
 	"strconv"
 	"strings"
 
+	"amt/internal/base/safefile"
 	"amt/internal/base/visible"
 	"amt/internal/flow/rows"
 )
 
 // Draft writes a first run file for two folders, and returns the files for which it found no partner.
 // What the names and the first bytes do not tell, such as the keys, is left as comments to fill in.
-func Draft(w io.Writer, folders [2]string) (alone []string, _ error) {
+// Home is the folder in which the run file will lie.
+func Draft(w io.Writer, folders [2]string, home string) (alone []string, _ error) {
 	var listed [2]listing
 	for side, folder := range folders {
 		var err error
@@ -26,8 +28,8 @@ func Draft(w io.Writer, folders [2]string) (alone []string, _ error) {
 	if len(pairs) == 0 {
 		return nil, fmt.Errorf("no file of %s has a name like that of one in %s", folders[0], folders[1])
 	}
-	d := draft{layouts: [2][]*found{listed[0].layouts, listed[1].layouts}, names: map[string]bool{}}
-	d.WriteString("# Paths start from the folder of this file, so save it where it was made.\n")
+	d := draft{layouts: [2][]*found{listed[0].layouts, listed[1].layouts}, names: map[string]bool{}, home: home}
+	d.WriteString("# Paths start from the folder of this file, so mend them if you move it.\n")
 	d.set("title", folders[0]+" against "+folders[1])
 	d.WriteString("# accept = \"known.csv\"\n")
 	for _, pair := range pairs {
@@ -47,6 +49,7 @@ type draft struct {
 	bytes.Buffer
 	layouts [2][]*found
 	names   map[string]bool
+	home    string
 }
 
 // set writes a setting. A string of JSON is one of TOML, once its DEL is spelled out.
@@ -58,8 +61,8 @@ func (d *draft) set(key, value string) {
 func (d *draft) writePair(pair [2]*found) {
 	d.WriteString("\n[[pair]]\n")
 	d.set("name", d.freeName(pair))
-	d.set("left", filepath.ToSlash(pair[0].path))
-	d.set("right", filepath.ToSlash(pair[1].path))
+	d.set("left", d.pathTo(pair[0]))
+	d.set("right", d.pathTo(pair[1]))
 	kinds := [2]kind{pair[0].kind(), pair[1].kind()}
 	if kinds[0] == xmlFile && kinds[1] == xmlFile {
 		d.WriteString("xml = true\n")
@@ -72,6 +75,19 @@ func (d *draft) writePair(pair [2]*found) {
 	}
 	d.writeLayouts(pair, kinds)
 	d.WriteString("# key = \"FIELD\"\n")
+}
+
+// pathTo returns a file's path as it is seen from the run file.
+func (d *draft) pathTo(f *found) string {
+	path := f.path
+	if !filepath.IsAbs(path) && d.home != "." {
+		home := safefile.Canonical(d.home)
+		path = filepath.Join(safefile.Canonical(filepath.Dir(path)), filepath.Base(path))
+		if relative, err := filepath.Rel(home, path); err == nil {
+			path = relative
+		}
+	}
+	return filepath.ToSlash(path)
 }
 
 func (d *draft) freeName(pair [2]*found) string {
@@ -112,7 +128,7 @@ func (d *draft) writeLayouts(pair [2]*found, kinds [2]kind) {
 		switch {
 		case kinds[side] == tableFile:
 		case layout != nil:
-			d.set(key, filepath.ToSlash(layout.path))
+			d.set(key, d.pathTo(layout))
 			key = "layout2"
 		case key == "layout":
 			d.WriteString("# layout = \"RECORD.cpy\"\n")

@@ -6,7 +6,6 @@
 package runfile
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -15,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"amt/internal/base/charset"
 	"amt/internal/base/suggest"
 	"amt/internal/flow/database"
 )
@@ -96,8 +96,16 @@ func Read(r io.Reader, path string, variables map[string]string) (*File, error) 
 	if len(text) > mostBytes {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MiB for a run file", path, mostBytes>>20)
 	}
+	if charset.FromBOM(text) != nil {
+		// Some shells of Windows save what a command prints as UTF-16.
+		decoded, err := charset.Decode(text)
+		if err != nil {
+			return nil, fmt.Errorf("%s: line 1: %w", path, err)
+		}
+		text = []byte(decoded)
+	}
 	f := &File{folder: filepath.Dir(path), Mistakes: Mistakes{file: path}}
-	d := newDocument(bytes.TrimPrefix(text, []byte("\uFEFF")), variables, &f.Mistakes)
+	d := newDocument(text, variables, &f.Mistakes)
 	if !d.parse() {
 		return nil, f.Mistakes.Err()
 	}
