@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -39,6 +40,7 @@ type program struct {
 	warnings []string
 	options  [][2]string
 	database string // its address, or empty for a SQLite file in the folder
+	isTraced bool
 }
 
 const programName = "report.lion"
@@ -145,6 +147,10 @@ func (p *program) run(t *testing.T, lib ...string) {
 	options := script.Options{Stdout: &output, Lib: lib, Files: map[string]string{}, Warn: func(text string) { warnings = append(warnings, text) }}
 	options.Databases = map[string]string{"": p.database}
 	p.apply(t, &options)
+	if p.isTraced {
+		options.Trace = io.Discard
+		options.Cover = func(string, int) *int64 { return new(int64) }
+	}
 	compiled, err := script.Compile(programName, []byte(p.source), options)
 	if err == nil {
 		err = compiled.Run(t.Context())
@@ -216,6 +222,18 @@ func TestPrograms(t *testing.T) {
 				}
 				p.run(t)
 			})
+		}
+	}
+}
+
+func TestATraceChangesNothing(t *testing.T) {
+	for _, path := range programFiles(t) {
+		for _, p := range readPrograms(t, path) {
+			if strings.Contains(p.title, "million") {
+				continue // The trace of such a program takes seconds.
+			}
+			p.isTraced = true
+			t.Run(strings.TrimSuffix(filepath.Base(path), ".lion")+"/"+p.title, func(t *testing.T) { p.run(t) })
 		}
 	}
 }

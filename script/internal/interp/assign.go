@@ -17,14 +17,14 @@ func (c *compiler) assignment(s *syntax.Assign) stmt {
 		if copyQuery := c.assignQuery(target, value); copyQuery != nil {
 			return copyQuery
 		}
-		if len(value.parts) > 1 && !target.impure && sameVariable(target.node, value.parts[0].node) && changesInPlace(target) {
-			return c.appendText(target, c.joinParts(value.parts[1:], s.Pos))
+		if len(value.parts) > 1 && !target.impure && sameVariable(target.node, value.parts[0].node) && c.canAppend(target) {
+			return c.tracedAppend(target, c.joinParts(value.parts[1:], s.Pos))
 		}
 		return c.assign(target, value)
 	}
 	operand := c.expr(s.Value)
-	if (s.Op == "+" || s.Op == "&") && changesInPlace(target) {
-		return c.appendText(target, c.joined(operand, s.Op))
+	if (s.Op == "+" || s.Op == "&") && c.canAppend(target) {
+		return c.tracedAppend(target, c.joined(operand, s.Op))
 	}
 	value := c.binary(s.Op, target, operand, s.Pos)
 	value.at, value.impure = operand.at, target.impure || operand.impure
@@ -54,6 +54,16 @@ func changesInPlace(target *expr) bool {
 	t := target.typ
 	return t.kind == kindText && t.picture == nil &&
 		target.place.isSlot() && target.place.readOnly == "" && !target.impure
+}
+
+// canAppend is false also where a trace could show the result only if it is computed as a whole.
+func (c *compiler) canAppend(target *expr) bool {
+	return changesInPlace(target) && (!c.isTracing() || canReadBack(target))
+}
+
+func (c *compiler) tracedAppend(target, more *expr) stmt {
+	c.lint.noteWritten(target.place.variable)
+	return c.traceStore(target, more, func(more *expr) stmt { return c.appendText(target, more) })
 }
 
 // appendText adds to a text without copying what it holds.
@@ -89,8 +99,17 @@ func (c *compiler) appendText(target, more *expr) stmt {
 	}
 }
 
-// writable reports whether target can be changed, and says why if not.
+// writable is assignable for a target that a call changes in its own way.
 func (c *compiler) writable(target *expr) bool {
+	if !c.assignable(target) {
+		return false
+	}
+	c.noteChanged(target)
+	return true
+}
+
+// assignable reports whether target can be changed, and says why if not.
+func (c *compiler) assignable(target *expr) bool {
 	switch {
 	case target.isBad():
 	case target.place != nil && target.place.readOnly != "":
@@ -107,9 +126,15 @@ func (c *compiler) writable(target *expr) bool {
 
 // assign returns the statement that converts value to the type of target and stores it there.
 func (c *compiler) assign(target, value *expr) stmt {
-	if !c.writable(target) || value.isBad() {
+	if !c.assignable(target) || value.isBad() {
 		return nothing
 	}
+	c.lint.noteWritten(target.place.variable)
+	return c.traceStore(target, value, func(value *expr) stmt { return c.storeAnywhere(target, value) })
+}
+
+// storeAnywhere picks the way to store that suits the target.
+func (c *compiler) storeAnywhere(target, value *expr) stmt {
 	if target.impure {
 		value = value.stable()
 	}

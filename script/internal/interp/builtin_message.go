@@ -52,7 +52,7 @@ func compileMessage(c *call) *expr {
 
 func compileMessageAndExit(c *call) *expr {
 	if c.has(2) {
-		c.errorf(c.argPos(2), "the focus field of SMEX is not supported: amt has no forms")
+		c.unsupported(c.argPos(2), "smex", "the focus field of SMEX is not supported: amt has no forms")
 		return badExpr()
 	}
 	m, send := c.m, compileMessage(c).do
@@ -71,7 +71,7 @@ func compileAbort(c *call) *expr {
 		}
 	}
 	if len(c.args) > 1 {
-		c.errorf(c.argPos(1), "ABORT with a form is not supported: amt has no forms")
+		c.unsupported(c.argPos(1), "abort", "ABORT with a form is not supported: amt has no forms")
 		return badExpr()
 	}
 	message, pos := func() string { return "" }, c.at

@@ -245,6 +245,6 @@ func (c *call) warnOfLength(x syntax.Expr) {
 		return
 	}
 	if n, err := strconv.Atoi(literal.Text); err == nil && n > c.target.length {
-		c.warnings = append(c.warnings, fmt.Sprintf("%s: COPY takes %d characters, but its destination is %s", literal.Pos, n, c.target))
+		c.warnf(literal.Pos, "COPY takes %d characters, but its destination is %s", n, c.target)
 	}
 }

@@ -26,8 +26,10 @@ type compiler struct {
 	nesting  int   // see nest
 	spent    int64 // see spend
 	faults   int   // how many have been reported, repeats included
-	warnings []string
-	reads    *recordReads // nil unless the source is an expression over a record
+	warnings []warning
+	lint     *lint            // nil unless the program is only checked
+	traced   *tracedStatement // nil unless statements are observed
+	reads    *recordReads     // nil unless the source is an expression over a record
 	options  reportOptions
 	// breaksOutmost is set from a BREAK OUTMOST to the end of the loop that it leaves.
 	breaksOutmost bool

@@ -195,6 +195,7 @@ func (c *compiler) declareVariable(d *syntax.Def, name *syntax.Name, overlaid bo
 		}
 	}
 	c.define(v)
+	c.lint.noteDeclared(v, d)
 	if v.reset != nil || v.typ.kind == kindHost {
 		c.keep(v)
 	}

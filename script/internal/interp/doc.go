@@ -29,7 +29,8 @@
 //   - Any goroutine may call machine.alert. The program then calls machine.onSignal at its next safe point:
 //     each pass of a loop, each GOTO, and the start and end of each call. Whatever waits does so through
 //     machine.sleep, which passes safe points too.
-//   - What the vendor has and we lack is listed in refuse.go, or in hostType.lacks.
+//   - What the vendor has and we lack is listed in refuse.go, or in hostType.lacks. Report any other such
+//     fault with compiler.unsupported, so that Check counts it.
 //
 // Each .lion file under script/testdata is a test; script/programs_test.go describes their marks.
 package interp

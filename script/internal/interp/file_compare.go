@@ -3,7 +3,6 @@ package interp
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -154,8 +153,7 @@ func (c *call) compareSides(left, right *side) {
 	} else if left.file != nil && left.file == right.file {
 		c.errorf(c.at, "COMPARE needs two file ids, though both may name the same file")
 	} else if left.buffer != nil && right.buffer != nil && sameVariable(left.buffer.variable.node, right.buffer.variable.node) {
-		c.warnings = append(c.warnings, fmt.Sprintf("%s: both files are read into %s, which so holds the record that was read last; give each its own layout",
-			c.at, left.buffer.variable.name()))
+		c.warnf(c.at, "both files are read into %s, which so holds the record that was read last; give each its own layout", left.buffer.variable.name())
 	}
 }
 

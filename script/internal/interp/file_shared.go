@@ -55,6 +55,7 @@ func (c *compiler) layoutsToShare(names []*syntax.Name) []*variable {
 		case v.member.shared != nil || slices.Contains(layouts, v):
 			c.errorf(name.Pos, "%s is shared twice; name all that share one memory in one entry", name.Text)
 		default:
+			c.lint.noteNamed(v)
 			layouts = append(layouts, v)
 			continue
 		}

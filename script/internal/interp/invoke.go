@@ -87,6 +87,9 @@ func (c *call) argument(r *routine, s *site, i int) stmt {
 	if !c.checkReference(p, value) {
 		return nothing
 	}
+	if value.place != nil {
+		c.noteChanged(value)
+	}
 	if p.typ.kind == kindList {
 		holder, list := new(slot), value.ref
 		return func() flow { // a list is shared, and assignment never replaces it

@@ -32,16 +32,22 @@ func (c *compiler) block(list []syntax.Stmt) stmt {
 	}
 	c.blocks = append(c.blocks, b)
 	c.nest()
+	c.checkReachable(list)
+	showHeading := c.takeChanged()
 	for i, s := range list {
-		b.statements[i] = c.statement(s)
+		b.statements[i] = c.observed(s)
 	}
 	c.nesting--
 	c.blocks = c.blocks[:len(c.blocks)-1]
-	if len(b.labels) == 0 {
-		return sequence(b.statements)
-	}
 	m := c.m
-	return func() flow { return m.runBlock(b, 0, len(list)) }
+	run := func() flow { return m.runBlock(b, 0, len(list)) }
+	if len(b.labels) == 0 {
+		run = sequence(b.statements)
+	}
+	if showHeading != nil {
+		return sequence([]stmt{showHeading, run})
+	}
+	return run
 }
 
 func (c *compiler) defineLabel(l *label) {

@@ -98,6 +98,7 @@ func (c *compiler) parsed(u *unit) *syntax.File {
 	file := u.parse()
 	for _, err := range u.errs.List {
 		c.errorf(err.Pos, "%s", err.Message)
+		c.errs.MarkUnsupported(err.Pos, err.Unsupported)
 	}
 	c.refuseOptions(file)
 	return file

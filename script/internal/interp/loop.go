@@ -198,7 +198,7 @@ func (l *counting) runSmall(bound, step decimal.Decimal) (f flow, done bool) {
 	cell, body, m := l.counter.cell, l.body, l.m
 	last, smallBound := bound.Coefficient()
 	by, smallStep := step.Coefficient()
-	if cell == nil || l.counter.typ.scale+bound.Scale()+step.Scale() > 0 || !smallBound || !smallStep || !small(last, by) {
+	if cell == nil || m.Trace != nil || l.counter.typ.scale+bound.Scale()+step.Scale() > 0 || !smallBound || !smallStep || !small(last, by) {
 		return flowNext, false
 	}
 	low, high := l.counter.typ.bounds()

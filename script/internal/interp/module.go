@@ -60,7 +60,7 @@ func (c *compiler) loadReport(file *syntax.File) {
 	} else {
 		c.refuseForm(file)
 		if len(file.Body) == 0 && c.sound() && c.folder.report == nil {
-			c.errorf(top, "this program has no ROUTINE MAIN to start with")
+			c.errorf(top, noMainMessage)
 		}
 		file.Routines = append(file.Routines, &syntax.Routine{Name: &syntax.Name{Pos: top, Text: "main", Key: "main"}, Body: file.Body})
 	}

@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"fmt"
 	"unicode/utf8"
 
 	"amt/internal/base/suggest"
@@ -95,6 +94,6 @@ func (c *compiler) bindParameter(target *expr) {
 		m.takeParameter = assign
 	}
 	if n := utf8.RuneCount(trimBlanks(text)); target.typ.isTextual() && target.typ.length > 0 && n > target.typ.length {
-		c.warnings = append(c.warnings, fmt.Sprintf("%s: the parameter has %d characters, and %s takes only the first %d", target.at, n, target.name(), target.typ.length))
+		c.warnf(target.at, "the parameter has %d characters, and %s takes only the first %d", n, target.name(), target.typ.length)
 	}
 }

@@ -33,6 +33,8 @@ type Options struct {
 	FailOnOverflow bool
 	Wait           time.Duration
 	Databases      map[string]string
+	Trace          io.Writer
+	Cover          func(file string, line int) *int64
 }
 
 // Program is a checked program, ready for one run.
@@ -49,11 +51,28 @@ func Compile(name string, content []byte, options Options) (*Program, error) {
 }
 
 func compile(name string, content []byte, options Options, from handover) (*Program, error) {
+	c := newCompiler(options)
+	if _, err := c.compileSource(name, content, from); err != nil {
+		return nil, err
+	}
+	if err := c.errs.Err(); err != nil {
+		return nil, err
+	}
+	if err := c.checkOverrides(); err != nil {
+		return nil, err
+	}
+	for _, warning := range slices.Compact(c.warnings) {
+		c.m.Warn(warning.String())
+	}
+	return &Program{m: c.m, main: c.report.main, statics: c.statics, options: options}, nil
+}
+
+// compileSource compiles a report as far as its faults allow. These are left in c.errs.
+func (c *compiler) compileSource(name string, content []byte, from handover) (*syntax.File, error) {
 	source, err := decode(name, content)
 	if err != nil {
 		return nil, err
 	}
-	c := newCompiler(options)
 	c.m.sourcePath = name
 	c.m.handover = from
 	if err := c.openLibrary(name); err != nil {
@@ -67,16 +86,7 @@ func compile(name string, content []byte, options Options, from handover) (*Prog
 	c.bindOptions()
 	c.inheritParam()
 	c.finish()
-	if err := c.errs.Err(); err != nil {
-		return nil, err
-	}
-	if err := c.checkOverrides(); err != nil {
-		return nil, err
-	}
-	for _, warning := range slices.Compact(c.warnings) {
-		c.m.Warn(warning)
-	}
-	return &Program{m: c.m, main: c.report.main, statics: c.statics, options: options}, nil
+	return file, nil
 }
 
 func decode(name string, content []byte) (*syntax.Source, error) {

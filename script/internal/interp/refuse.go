@@ -28,7 +28,7 @@ func lacks() []lack {
 func (c *compiler) refuse(name *syntax.Name) bool {
 	for _, l := range lacks() {
 		if slices.Contains(strings.Fields(l.names), name.Key) {
-			c.errorf(name.Pos, "%s is not supported: %s", strings.ToUpper(name.Key), l.reason)
+			c.unsupported(name.Pos, name.Key, "%s is not supported: %s", strings.ToUpper(name.Key), l.reason)
 			return true
 		}
 	}
@@ -39,7 +39,7 @@ func (c *compiler) refuse(name *syntax.Name) bool {
 func (c *compiler) refuseForm(file *syntax.File) {
 	for _, r := range file.Routines {
 		if len(file.Body) == 0 && (r.Name.Key == "display_main" || r.Name.Key == "process_main") {
-			c.errorf(r.Name.Pos, "%s is not supported: amt has no forms, and a report starts at ROUTINE MAIN", strings.ToUpper(r.Name.Key))
+			c.unsupported(r.Name.Pos, r.Name.Key, "%s is not supported: amt has no forms, and a report starts at ROUTINE MAIN", strings.ToUpper(r.Name.Key))
 		}
 	}
 }
@@ -51,7 +51,7 @@ func (c *compiler) refuseMember(typ *dataType, name *syntax.Name) bool {
 	}
 	for _, l := range typ.host.lacks {
 		if slices.Contains(strings.Fields(l.names), name.Key) {
-			c.errorf(name.Pos, "%s is not supported: %s", strings.ToUpper(name.Key), l.reason)
+			c.unsupported(name.Pos, name.Key, "%s is not supported: %s", strings.ToUpper(name.Key), l.reason)
 			return true
 		}
 	}
@@ -71,6 +71,6 @@ func (c *compiler) refuseCall(x syntax.Expr) bool {
 	if !ok || c.folder.units[owner.Key] != nil || c.isVariable(owner.Key) {
 		return false
 	}
-	c.errorf(owner.Pos, "no --lib folder has %s.lion, and CALL of a DLL is not supported", owner.Text)
+	c.unsupported(owner.Pos, "call", "no --lib folder has %s.lion, and CALL of a DLL is not supported", owner.Text)
 	return true
 }

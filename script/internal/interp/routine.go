@@ -53,6 +53,7 @@ func (c *compiler) declareRoutine(def *syntax.Routine) *routine {
 		c.declareHeading(r)
 	})
 	c.checkInterrupt(r)
+	c.lint.noteRoutine(r)
 	c.pending = append(c.pending, r)
 	return r
 }

@@ -138,12 +138,14 @@ func (c *compiler) lookUp(name *syntax.Name) *expr {
 
 func (c *compiler) lookUpIn(s *scope, name *syntax.Name, use func(*variable) *expr) *expr {
 	if v := s.variables[name.Key]; v != nil {
+		c.lint.noteNamed(v)
 		return c.useWhole(v, use)
 	}
 	switch found := s.shortNamesOf(name.Key); len(found) {
 	case 0:
 		return nil
 	case 1:
+		c.lint.noteNamed(found[0].variable)
 		return c.selectPath(c.useWhole(found[0].variable, use), found[0].path, name.Pos)
 	default:
 		c.errorf(name.Pos, "%s is ambiguous: write %s or %s", name.Text, found[0], found[1])
@@ -163,6 +165,7 @@ func (c *compiler) isVariable(key string) bool {
 
 // use compiles a variable. The field of a class is that of the method's own instance.
 func (c *compiler) use(v *variable, pos syntax.Pos) *expr {
+	c.lint.noteNamed(v)
 	switch {
 	case v.computed != nil:
 		return v.computed()

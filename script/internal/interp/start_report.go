@@ -37,7 +37,7 @@ func compileStartReport(c *call) *expr {
 	folders := append([]string{filepath.Dir(m.sourcePath)}, m.Lib...)
 	if name.constant && name.typ.isTextual() {
 		if _, err := findReport(string(name.text()), folders); err != nil {
-			c.warnings = append(c.warnings, fmt.Sprintf("%s: %v", pos, err))
+			c.warnf(pos, "%v", err)
 		}
 	}
 	return action(func() {

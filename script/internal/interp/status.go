@@ -13,6 +13,9 @@ type status struct {
 	site     *statusSite
 }
 
+// failureMark is what a text after RESULTOKTO gets for a failure.
+const failureMark = "*****"
+
 // statusSite is one command in the source that reports a status.
 type statusSite struct {
 	at      syntax.Pos
@@ -94,7 +97,8 @@ func (c *call) status() status {
 		bad = boolConstant(false)
 	case kindText:
 		good = textConstant(textType, nil)
-		bad = textConstant(textType, []byte("*****"))
+		bad = textConstant(textType, []byte(failureMark))
+		c.lint.checkStatusLength(target)
 	default:
 		c.mismatch(target, "a boolean or alpha variable after RESULTOKTO")
 		return s

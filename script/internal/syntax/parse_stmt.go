@@ -105,6 +105,7 @@ func (p *parser) refuseBlock() {
 	key := p.tok().key
 	closed := p.closedBy("end" + key)
 	p.fail("%s ... END%[1]s is not supported", strings.ToUpper(key))
+	p.errs.MarkUnsupported(p.pos(), strings.ToUpper(key))
 	p.endLine()
 	for closed && p.take().key != "end"+key && !p.done() {
 		continue

@@ -93,6 +93,8 @@ func (p Pos) Excerpt() string {
 type Error struct {
 	Pos     Pos
 	Message string
+	// Unsupported names the part of the vendor's product that the program uses and amt lacks, if that is the fault.
+	Unsupported string
 }
 
 // Error returns the place, the message, the source line and a caret.
@@ -106,16 +108,25 @@ const maxErrors = 100
 // Errors collects the faults of a program, across its files.
 type Errors struct {
 	List []*Error
-	more bool
+	// Limit is how many faults are listed; 0 is maxErrors.
+	Limit int
+	more  bool
 }
 
 // Add records a fault. A second fault at the same place only follows from the first, and is dropped.
 func (e *Errors) Add(at Pos, format string, args ...any) {
 	switch {
-	case len(e.List) >= maxErrors:
+	case len(e.List) >= cmp.Or(e.Limit, maxErrors):
 		e.more = true
 	case !slices.ContainsFunc(e.List, func(old *Error) bool { return old.Pos == at }):
 		e.List = append(e.List, &Error{Pos: at, Message: fmt.Sprintf(format, args...)})
+	}
+}
+
+// MarkUnsupported says what is lacking, if the last fault is at that place.
+func (e *Errors) MarkUnsupported(at Pos, name string) {
+	if n := len(e.List); n > 0 && e.List[n-1].Pos == at {
+		e.List[n-1].Unsupported = name
 	}
 }
 
@@ -140,7 +151,7 @@ func (e *Errors) Error() string {
 		lines = append(lines, err.Error())
 	}
 	if e.more {
-		lines = append(lines, fmt.Sprintf("stopped after %d errors", maxErrors))
+		lines = append(lines, fmt.Sprintf("stopped after %d errors", len(e.List)))
 	}
 	return strings.Join(lines, "\n")
 }
