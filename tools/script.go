@@ -1,6 +1,7 @@
 package tools
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,33 +24,51 @@ type scriptOptions struct {
 	sign, overflow, collate string
 	dialect                 string
 	databases               []string
-	check                   bool
+	check, trace            bool
+	to                      string
+	tests                   testFlags
 	interrupt               int
 }
 
 func newScriptCommand(s *session) *cobra.Command {
 	o := &scriptOptions{collate: "ascii"}
 	cmd := &cobra.Command{
-		Use:   "script FILE",
-		Short: "Run a LION program",
+		Use:   "script FILE...",
+		Short: "Run, check or test LION programs",
 		Long: `Checks a LION program, lists all its faults at once, and runs it if there are none.
 SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 after a fault;
-otherwise it is what the program gave to EXITSTATUS, or 0.`,
+otherwise it is what the program gave to EXITSTATUS, or 0.
+
+--check takes many files or folders. It also warns of what is probably a mistake, and ends with a count
+of what is unsupported. It exits with 2 if any program has a fault.
+
+--test runs each program of a folder in a scratch copy of that folder, and compares its output with
+its //> comments. It exits with 1 if any differs.`,
 		Example: `  amt script -e "sme ('VAT', round (19.95 * 0.21, 7, 2))"
+  amt script --trace -e "n : numeric 5.2; n := 10 / 3; n += 1"
   # check a report, then run it on files in another folder
   amt script --check examples/update/update.lion
   amt script examples/update/update.lion --file f_old=examples/update/stock.dat --file f_changes=examples/update/changes.dat --print rejects.txt`,
-		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("interrupt") {
 				return interruptReport(o.interrupt, args)
+			}
+			if err := o.checkMode(cmd, args); err != nil {
+				return err
+			}
+			switch {
+			case o.check:
+				return o.runCheck(s, args)
+			case o.tests.isOn:
+				return o.runTests(cmd.Context(), s, args)
 			}
 			return o.run(s, args)
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&o.statements, "execute", "e", nil, "run these `STATEMENTS` and definitions, separated by ; or line ends")
-	flags.BoolVar(&o.check, "check", false, "check the program without running it")
+	flags.BoolVar(&o.check, "check", false, "check programs without running them")
+	o.addToolFlags(cmd)
 	flags.StringArrayVar(&o.files, "file", nil, "give a file id its path, as `ID=PATH`; - is standard input or output")
 	flags.StringArrayVar(&o.databases, "db", nil, "the database at this `ADDRESS`, sqlite:FILE or postgres://..., holds the tables (default: AMT_DB, or sqlite:amt.db); ALIAS=ADDRESS names another")
 	flags.StringVar(&o.Param, "param", "", "the `TEXT` of SI-PARAM")
@@ -74,7 +93,7 @@ func (o *scriptOptions) run(s *session, args []string) error {
 		return err
 	}
 	program, err := script.Compile(name, source, o.Options)
-	if err == nil && !o.check {
+	if err == nil {
 		ctx, cancel := context.WithCancelCause(context.Background())
 		defer cancel(nil)
 		s.onSignal(func(received os.Signal) { cancel(signalStatus(received)) })
@@ -95,19 +114,23 @@ func (o *scriptOptions) run(s *session, args []string) error {
 
 // source returns the program's name and text.
 func (o *scriptOptions) source(s *session, args []string) (string, []byte, error) {
-	const mostRead = 16<<20 + 1 // This is enough for Compile to refuse a longer program.
 	switch {
 	case len(o.statements) > 0 && len(args) > 0:
 		return "", nil, errors.New("give a FILE or -e, not both; text for the program goes in --param")
 	case len(o.statements) > 0:
 		return "-e", []byte(strings.Join(o.statements, "\n")), nil
 	}
-	in, err := s.open(orStdin(args)[0])
+	return s.readProgram(orStdin(args)[0])
+}
+
+func (s *session) readProgram(path string) (name string, source []byte, _ error) {
+	const mostRead = 16<<20 + 1 // This is enough for Compile to refuse a longer program.
+	in, err := s.open(path)
 	if err != nil {
 		return "", nil, err
 	}
 	defer in.close()
-	source, err := io.ReadAll(io.LimitReader(in, mostRead))
+	source, err = io.ReadAll(io.LimitReader(in, mostRead))
 	return in.name, source, err
 }
 
@@ -116,6 +139,9 @@ func (o *scriptOptions) complete(s *session) (err error) {
 	o.Stdin = s.stdin
 	o.Stdout = s.stdout
 	o.Stderr, _ = progress.Guarded(s.stderr) // STDERR writes whole lines, so nothing is left to flush.
+	if o.trace {
+		o.Trace = o.Stderr
+	}
 	o.Warn = s.warn
 	o.Vendor = o.dialect == "vendor"
 	o.Truncate = o.overflow == "truncate"
@@ -135,6 +161,9 @@ func (o *scriptOptions) complete(s *session) (err error) {
 	o.Databases, err = databaseAddresses(o.databases)
 	if err != nil {
 		return err
+	}
+	if !o.tests.isOn { // A test must not change the database of real runs, unless it is told to.
+		o.Databases[""] = cmp.Or(o.Databases[""], os.Getenv("AMT_DB"))
 	}
 	o.Signs, err = recfile.ParseSigns(o.sign)
 	return err

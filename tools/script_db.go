@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"amt/internal/flow/database"
@@ -28,6 +27,5 @@ func databaseAddresses(values []string) (map[string]string, error) {
 		}
 		addresses[alias] = address
 	}
-	addresses[""] = cmp.Or(addresses[""], os.Getenv("AMT_DB"))
 	return addresses, nil
 }

@@ -24,6 +24,7 @@ var layers = []string{
 	"internal/signoff",
 	"internal/reconcile",
 	"internal/pipeline",
+	"internal/lion",
 	"script",
 	"internal/flow",
 	"merge",

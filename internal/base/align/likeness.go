@@ -1,6 +1,9 @@
 package align
 
-import "math/bits"
+import (
+	"bytes"
+	"math/bits"
+)
 
 // Sketch sums up the parts of an item in sixteen slots of one byte. Items that share most of their parts agree in most
 // of their slots.
@@ -26,6 +29,14 @@ func (s *Sketch) Add(name, value uint64) {
 	var part Sketch
 	part[slot/8] = (1 + value%255) << (slot % 8 * 8)
 	s.Merge(part)
+}
+
+// AddWords adds the words of a line, wherever in it they stand.
+func (s *Sketch) AddWords(line []byte) {
+	for word := range bytes.FieldsSeq(line) {
+		hash := Mix(0, word)
+		s.Add(hash, hash>>8)
+	}
 }
 
 // Merge adds all parts of another sketch.

@@ -107,10 +107,7 @@ func (c *comparison) Describe(line *Line) (align.Print, int) {
 	text := c.masked(line)
 	// An empty line is not paired with a printed one.
 	described := align.Print{Hash: maphash.Bytes(c.seed, text), Kind: uint64(min(len(text), 1))}
-	for word := range bytes.FieldsSeq(text) {
-		hash := align.Mix(0, word)
-		described.Sketch.Add(hash, hash>>8)
-	}
+	described.Sketch.AddWords(text)
 	return described, lineSize + cap(line.Text) + cap(line.masked)
 }
 
