@@ -111,14 +111,18 @@ func (f *fields) haveAlikeColumns(inputs [2]Input) bool {
 	}
 	return !slices.ContainsFunc(f.pairs, func(p pair) bool {
 		spellsNumbers := p.keys[0].AsNumber || p.keys[1].AsNumber
-		return p.keys[0].Field.Offset != p.keys[1].Field.Offset || p.isTranslated() || spellsNumbers && left.Notation != right.Notation
+		isComputed := p.keys[0].Field.IsComputed() || p.keys[1].Field.IsComputed()
+		return isComputed || p.keys[0].Field.Offset != p.keys[1].Field.Offset || p.isTranslated() || spellsNumbers && left.Notation != right.Notation
 	})
 }
 
 // appendCell is AppendValue for a column. Text that spells no value of its partner's type stays text, and so differs.
 func appendCell(dst []byte, rec *recfile.Record, key recfile.Key) ([]byte, recfile.ValueKind, error) {
 	start := len(dst)
-	dst, kind, _ := rec.AppendValue(dst, key.Field, 0) // A cell can always be shown.
+	dst, kind, err := rec.AppendValue(dst, key.Field, 0)
+	if err != nil {
+		return dst, kind, err
+	}
 	dst = dst[:start+len(bytes.TrimRight(dst[start:], " "))]
 	wantsNumber := key.AsNumber || key.Field.IsNumber()
 	switch {

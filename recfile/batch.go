@@ -29,7 +29,7 @@ func (b *Batch) Load(i int, rec *Record) error {
 	rec.Offset = b.offset + int64(s.Start)
 	if !b.plain || len(raw) < d.size {
 		if d.codec.table != nil {
-			rec.Offset = b.rows.Line(i)
+			rec.Offset = b.rows.Line(int(s.Number) - 1)
 		}
 		return d.load(rec, raw)
 	}
@@ -42,6 +42,7 @@ func (b *Batch) Load(i int, rec *Record) error {
 	rec.file = d.file
 	rec.wide = rec.wide[:0]
 	rec.holes = rec.holes[:0]
+	rec.results = rec.results[:0]
 	return nil
 }
 

@@ -227,14 +227,15 @@ func (b *Builder) Finish() error {
 		b.record.stored = b.branches[0].Extent()
 	}
 	for _, column := range b.nulls {
-		if c := b.columns[column]; c.Field.Offset+c.Shift >= b.reach && b.isInUse(column) {
+		if c := b.columns[column]; c.Field.Offset+c.Shift >= b.reach && b.Uses(column) {
 			b.record.stored = min(b.record.stored, c.Field.Offset+c.Shift)
 		}
 	}
 	return nil
 }
 
-func (b *Builder) isInUse(column int) bool {
+// Uses reports whether a column lies in the branches and occurrences that the finished record has.
+func (b *Builder) Uses(column int) bool {
 	for _, n := range b.requirements[column] {
 		if n.occurrence > 0 {
 			if count, _ := b.record.Count(n.field, n.shift); n.occurrence > count {

@@ -36,6 +36,7 @@ func newDecoder(file string, layout *Layout, format Format, set *charset.Charset
 
 // load makes rec the record with those bytes. Its Number and Offset must be set.
 func (d *decoder) load(rec *Record, raw []byte) error {
+	rec.results = rec.results[:0]
 	if d.codec.table != nil {
 		d.loadRow(rec, raw)
 		return nil

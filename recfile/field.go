@@ -71,6 +71,10 @@ type Field struct {
 	qualified string
 	column    *table.Column // set in the layout of a Table
 
+	// formula is set for the field of a Formula, and replaces if it is shown in place of a stored one.
+	formula  func(dst []byte, rec *Record) ([]byte, ValueKind, error)
+	replaces *Field
+
 	// AddVariant sets these.
 	variants        []Variant // those that choose among this field and the others of its storage
 	isConditional   bool      // this field or a group around it has variants

@@ -166,6 +166,24 @@ func (f Format) Converted(encoding string, framing Framing) Format {
 	return to
 }
 
+// ForLayout is Converted for records that move to another layout. Without a framing they keep that of f, unless it does
+// not suit the new encoding or the new fields.
+func (f Format) ForLayout(layout *Layout, encoding string, framing Framing) Format {
+	to := Format{Encoding: cmp.Or(encoding, f.Encoding), Framing: framing, Signs: f.Signs, DecimalComma: f.DecimalComma, largestBlock: f.largestBlock}
+	keepsEncoding := encoding == "" || strings.EqualFold(encoding, f.Encoding)
+	if keepsEncoding && !layout.hasRaw {
+		to.Width = f.Width
+	}
+	if framing == "" && (f.Framing.hasHeaders() || keepsEncoding && !(f.Framing.isLines() && layout.hasRaw)) {
+		to.Framing = f.Framing
+		to.lineFeed = f.lineFeed
+	}
+	if to.Framing.hasHeaders() && f.keepsHeader() && layout.mayHoldHeader(to.Framing.framed().HeaderSize()) && layout.firstField().isNamedLikeHeader() {
+		to.Header = HeaderInLayout
+	}
+	return to
+}
+
 func (f Format) charset() (*charset.Charset, error) {
 	if f.Encoding == "" || strings.EqualFold(f.Encoding, "auto") {
 		return nil, nil

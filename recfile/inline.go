@@ -48,8 +48,7 @@ func ParseInline(text string) (*Layout, error) {
 func parseInlineField(entry string) (*Field, error) {
 	name, description, found := strings.Cut(entry, ":")
 	f := &Field{Name: strings.TrimSpace(name)}
-	isNamePart := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '-' || r == '_' }
-	if !found || f.Name == "" || strings.TrimFunc(f.Name, isNamePart) != "" {
+	if !found || !isPlainName(f.Name) {
 		return nil, errors.New("write a name of letters, digits, - and _, a colon and a type, as in name:a30")
 	}
 	if f.Name == "_" || strings.EqualFold(f.Name, "filler") {

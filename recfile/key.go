@@ -187,7 +187,7 @@ func (e *KeyEncoder) AppendTail(dst []byte, rec *Record, layout *Layout) []byte 
 func (e *KeyEncoder) appendValue(dst []byte, rec *Record, key *Key) ([]byte, error) {
 	f, shift := key.Field, key.Shift
 	switch {
-	case rec.codec.table != nil:
+	case rec.codec.table != nil, f.column != nil:
 		return e.appendCellKey(dst, rec, key)
 	case rec.deleted:
 		return sortkey.AppendHighest(dst), nil

@@ -25,7 +25,8 @@ type Layout struct {
 	byName   map[string][]*Field
 	hasSigns bool
 	variants []Variant
-	columns  *columnNames // set in the layout of a Table
+	columns  *columnNames    // set in the layout of a Table
+	computed *computedFields // set by With
 
 	// overlaysRecords is set if the root's members are the several 01 levels of a copybook, sharing their storage.
 	overlaysRecords bool
@@ -77,7 +78,14 @@ func NewLayout(name string, fields []*Field) (*Layout, error) {
 // Fields yields every field below the root, groups before their members.
 func (l *Layout) Fields() iter.Seq[*Field] {
 	return func(yield func(*Field) bool) {
-		l.Root.each(func(f *Field) bool { return f == l.Root || yield(f) })
+		goesOn := true
+		l.Root.each(func(f *Field) bool {
+			goesOn = f == l.Root || yield(f)
+			return goesOn
+		})
+		for _, f := range l.addedFields() {
+			goesOn = goesOn && yield(f)
+		}
 	}
 }
 

@@ -73,6 +73,9 @@ func (f *Field) namedGroup() *Field {
 
 // Lookup finds a field or group by NAME, or by GROUP.NAME with as many of its groups as tell it apart.
 func (l *Layout) Lookup(name string) (*Field, error) {
+	if f := l.addedField(name); f != nil {
+		return f, nil
+	}
 	if l.IsTable() {
 		return l.lookupColumn(name)
 	}

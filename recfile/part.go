@@ -3,6 +3,7 @@ package recfile
 import (
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math"
 	"math/bits"
@@ -21,6 +22,8 @@ type Part struct {
 	Index, Count int
 	// KeepsNumbers gives lines the numbers that they have in the whole file, for which all before them must be read.
 	KeepsNumbers bool
+	// ByContent deals the records by their bytes instead of in turn, for a source whose order may change.
+	ByContent bool
 }
 
 // share is a Reader's state while it keeps to a Part.
@@ -131,6 +134,9 @@ func (r *Reader) keepShare(b *Batch) {
 	s := r.share
 	if !s.isBySize {
 		b.spans = slices.DeleteFunc(b.spans, func(span frame.Span) bool {
+			if s.ByContent {
+				return int64(crc32.ChecksumIEEE(b.raw(span)))%int64(s.Count) != int64(s.Index-1)
+			}
 			return (b.number+int64(span.Number)-1)%int64(s.Count) != int64(s.Index-1)
 		})
 		return
@@ -157,4 +163,17 @@ func (r *Reader) unevenError() error {
 	}
 	return remedy.Errorf("%s: the records differ in their number of bytes, so the file cannot be divided by its size: add %s and %s to every part",
 		r.name, remedy.Encoding.To("utf-8"), remedy.Width.To(Chars))
+}
+
+// readRowsOfShare is ReadBatch for a table.
+func (r *Reader) readRowsOfShare(b *Batch) error {
+	for {
+		if err := r.readRows(b); err != nil || r.share == nil {
+			return err
+		}
+		r.keepShare(b)
+		if len(b.spans) > 0 {
+			return nil
+		}
+	}
 }

@@ -69,7 +69,7 @@ func TestPartsHoldEachRecordOnce(t *testing.T) {
 		count, asPipe, keepsNumbers := 2+f.IntN(6), f.IntN(4) == 0, f.IntN(3) == 0
 		var joined []storedRecord
 		for index := 1; index <= count; index++ {
-			records, _, err := readPart(content, f.layout, format, Part{index, count, keepsNumbers}, asPipe)
+			records, _, err := readPart(content, f.layout, format, Part{Index: index, Count: count, KeepsNumbers: keepsNumbers}, asPipe)
 			if err != nil {
 				t.Fatalf("seed %d, part %d/%d: %v", seed, index, count, err)
 			}

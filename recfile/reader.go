@@ -24,6 +24,7 @@ type Reader struct {
 	// hasSize says that the source gave the size. That of a short pipe is known only by chance.
 	hasSize bool
 	layout  *Layout
+	shown   *Layout // layout with its formulas
 	format  Format
 	given   Format           // the format before its framing was detected
 	set     *charset.Charset // nil while the format is undecided
@@ -76,7 +77,9 @@ func (s Source) warn(warning error) {
 
 // NewReader reads the start of a file to settle what the format leaves open. With a nil layout, records are only text.
 func NewReader(source Source, layout *Layout, format Format) (*Reader, error) {
-	r := &Reader{source: source.Reader, name: source.Name, size: max(source.Size, 0), warn: source.warn, layout: layout, format: format}
+	r := &Reader{source: source.Reader, name: source.Name, size: max(source.Size, 0), warn: source.warn, shown: layout, format: format}
+	layout = layout.Stored()
+	r.layout = layout
 	r.hasSize = source.Size > 0
 	r.skipped = source.Skipped
 	var err error
@@ -109,7 +112,7 @@ func (r *Reader) Name() string { return r.name }
 func (r *Reader) Size() int64 { return r.size }
 
 // Layout returns the layout of the records.
-func (r *Reader) Layout() *Layout { return r.layout }
+func (r *Reader) Layout() *Layout { return r.shown }
 
 // Format returns the file's format, as far as it has shown itself: one that has been ASCII has no Encoding yet.
 // A Writer with that format makes a file of the same kind.
@@ -144,7 +147,7 @@ func (r *Reader) Decode(rec *Record, raw []byte, number, offset int64) error {
 // ReadBatch fills b with at least one record, or returns io.EOF or what stops the reading. Do not mix it with Next.
 func (r *Reader) ReadBatch(b *Batch) error {
 	if r.format.table != nil {
-		return r.readRows(b)
+		return r.readRowsOfShare(b)
 	}
 	if r.first != nil {
 		*b = *r.first

@@ -38,6 +38,8 @@ type Record struct {
 	// row holds the values of a Table's record, and cellStarts where those start that have been looked for.
 	row        table.Row
 	cellStarts []int32
+	// results are the values of the computed fields that have been asked for.
+	results []result
 }
 
 // substitute is the cell of a wide character: a control code, and so no digit or blank, in every encoding.
@@ -68,6 +70,7 @@ func (r *Record) CopyFrom(src *Record) {
 		r.row = r.own
 		r.cellStarts = r.cellStarts[:0]
 	}
+	r.results = r.results[:0]
 	r.cells = append(r.cells[:0], src.cells...)
 	r.wide = append(r.wide[:0], src.wide...)
 	r.holes = append(r.holes[:0], src.holes...)
@@ -84,6 +87,7 @@ func (r *Record) CopyFrom(src *Record) {
 // become zero, and each text field gets room for as many characters as it has columns.
 func (r *Record) Load(src *Record, layout *Layout) error {
 	n := copy(r.cells, src.cells)
+	r.results = r.results[:0]
 	r.Number = src.Number
 	r.Offset = src.Offset
 	r.file = src.file

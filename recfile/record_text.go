@@ -65,7 +65,7 @@ func (r *Record) significantOf(f *Field, shift int) (cells []byte, offset int) {
 // AppendText appends a field's text as UTF-8, without padding. A number or group gives its columns as they stand.
 func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 	if f.column != nil {
-		return append(dst, r.cellText(f)...), nil
+		return append(dst, r.cellText(f)...), r.computeError(f)
 	}
 	if f.Kind == National {
 		return r.appendNational(dst, f, shift)
@@ -91,7 +91,7 @@ func (r *Record) AppendText(dst []byte, f *Field, shift int) ([]byte, error) {
 // The result lasts until the record or the scratch space changes.
 func (r *Record) Text(f *Field, shift int, scratch *[]byte) ([]byte, error) {
 	if f.column != nil {
-		return r.cellText(f), nil
+		return r.cellText(f), r.computeError(f)
 	}
 	if f.Kind != National && !f.Justified && !r.codec.ebcdic && len(r.wide) == 0 {
 		if offset := f.Offset + shift; charset.IsASCII(r.cells[offset : offset+f.Size]) {
@@ -135,6 +135,10 @@ func (r *Record) AppendTail(dst []byte, layout *Layout) []byte {
 // SetText stores UTF-8 text in a field or group, padded with blanks. Text that is too long is stored without
 // its end, and is an error unless only blanks were lost.
 func (r *Record) SetText(f *Field, shift int, text []byte) error {
+	if f.column != nil {
+		r.setCellText(f, text)
+		return nil
+	}
 	offset, size := f.Offset+shift, f.Size
 	if f.doubleByte {
 		return r.setDoubleByte(offset, size, text)

@@ -49,7 +49,7 @@ func NewTableReader(t Table) *Reader {
 	}
 	own := *codecKey{}.codec()
 	own.table = rows
-	r := &Reader{name: t.Name, size: max(t.Size, 0), layout: t.Layout, format: Format{table: rows}, set: charset.Named("utf-8")}
+	r := &Reader{name: t.Name, size: max(t.Size, 0), layout: t.Layout.Stored(), shown: t.Layout, format: Format{table: rows}, set: charset.Named("utf-8")}
 	r.decoder.Store(&decoder{file: t.Name, layout: t.Layout, codec: &own})
 	return r
 }
@@ -119,10 +119,11 @@ func (d *decoder) loadRow(rec *Record, raw []byte) {
 
 // tableWriter is a Writer's way to a table.
 type tableWriter struct {
-	layout  *Layout
-	encoder table.Encoder
-	rows    table.Batch
-	ended   bool
+	layout   *Layout
+	encoder  table.Encoder
+	rows     table.Batch
+	ended    bool
+	replacer *replacer
 }
 
 func newTableWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
@@ -136,12 +137,16 @@ func newTableWriter(out io.Writer, layout *Layout, format Format) (*Writer, erro
 	if err != nil {
 		return nil, err
 	}
-	return &Writer{out: out, layout: layout, format: format, table: &tableWriter{layout: layout, encoder: encoder}}, nil
+	rows := &tableWriter{layout: layout, encoder: encoder, replacer: newReplacer(layout)}
+	return &Writer{out: out, layout: layout, format: format, table: rows}, nil
 }
 
 func (w *tableWriter) bytes(rec *Record) ([]byte, error) {
-	if rec.codec.table == nil || rec.codec.table.Layout != w.layout {
+	if rec.codec.table == nil || rec.codec.table.Layout.Root != w.layout.Root {
 		return nil, fmt.Errorf("%s does not have the columns of the table that is being written", rec.file)
+	}
+	if w.replacer != nil {
+		return w.replacer.inRow(rec)
 	}
 	return rec.row, nil
 }

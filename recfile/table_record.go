@@ -11,6 +11,13 @@ import (
 
 // Cell returns the value of a column in a Table's record. It lasts as long as the record's bytes.
 func (r *Record) Cell(f *Field) table.Cell {
+	if f.formula != nil {
+		cell, _ := r.compute(f) // Its error comes with the value, wherever that is asked for.
+		return cell
+	}
+	if at := r.resultOf(f); at >= 0 {
+		return r.results[at].cell
+	}
 	if f.Offset >= len(r.cells) {
 		return table.Cell{}
 	}
@@ -33,12 +40,14 @@ func (r *Record) Cell(f *Field) table.Cell {
 
 // hasCell is Has for a column, which is missing as a number if it is null or blank.
 func (r *Record) hasCell(f *Field) bool {
-	return r.codec.table.NullIsZero || !isBlank(r.Cell(f).Data)
+	return r.takesNullForZero() || !isBlank(r.Cell(f).Data) || r.computeError(f) != nil
 }
+
+func (r *Record) takesNullForZero() bool { return r.codec.table != nil && r.codec.table.NullIsZero }
 
 func (r *Record) appendCellValue(dst []byte, f *Field) ([]byte, ValueKind) {
 	cell := r.Cell(f)
-	if cell.Kind == table.Null && f.IsNumber() && r.codec.table.NullIsZero {
+	if cell.Kind == table.Null && f.IsNumber() && r.takesNullForZero() {
 		return decimal.New(0, max(f.Scale, 0)).Append(dst), NumberValue
 	}
 	kinds := [...]ValueKind{table.Null: NoValue, table.Text: TextValue, table.Number: NumberValue, table.Bool: BoolValue}
@@ -52,7 +61,10 @@ func (r *Record) cellText(f *Field) []byte { return bytes.TrimRight(r.Cell(f).Da
 func (r *Record) cellNumber(f *Field) (value decimal.Decimal, err error) {
 	cell := r.Cell(f)
 	if isBlank(cell.Data) {
-		return value, nil
+		return value, r.computeError(f)
+	}
+	if f.formula != nil {
+		return r.computedNumber(f, cell.Data)
 	}
 	value, err = r.codec.table.numbers[f.Offset].Read(cell)
 	if err != nil {
@@ -66,7 +78,7 @@ func (r *Record) cellBool(f *Field) (bool, error) {
 	if err != nil {
 		return false, r.Fault(f.Name, err)
 	}
-	return truth, nil
+	return truth, r.computeError(f)
 }
 
 // appendCellKey is appendValue for a record of a table. Null is blank among texts, and lowest among numbers.
@@ -75,6 +87,8 @@ func (e *KeyEncoder) appendCellKey(dst []byte, rec *Record, key *Key) ([]byte, e
 	switch {
 	case f.column == nil:
 		return e.appendRowKey(dst, rec)
+	case rec.computeError(f) != nil:
+		return sortkey.AppendNull(dst), rec.computeError(f)
 	case key.AsBoolean:
 		return rec.appendBoolKey(dst, f)
 	case !f.IsNumber() && !key.AsNumber:

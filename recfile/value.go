@@ -27,7 +27,7 @@ func (r *Record) AppendValue(dst []byte, f *Field, shift int) ([]byte, ValueKind
 	switch {
 	case f.column != nil:
 		dst, kind := r.appendCellValue(dst, f)
-		return dst, kind, nil
+		return dst, kind, r.computeError(f)
 	case f.Kind == Boolean:
 		value, err := r.Bool(f, shift)
 		return strconv.AppendBool(dst, value), BoolValue, err

@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -86,6 +87,9 @@ func (v *View) AddAll() error {
 		return err
 	}
 	v.Shapes = v.addMembers(v.Shapes, v.layout.Root, 0)
+	for _, f := range v.layout.addedFields() {
+		v.Shapes = v.addWithin(v.Shapes, f, nil, 0)
+	}
 	if v.options.Fillers && v.layout.partial {
 		for _, gap := range runsOf(v.uncovered()) {
 			gap.Name = ""
@@ -100,7 +104,9 @@ func (v *View) AddAll() error {
 func (v *View) uncovered() []bool {
 	marks := slices.Repeat([]bool{true}, v.layout.Size)
 	for _, c := range v.Columns {
-		clear(marks[c.Field.Offset+c.Shift:][:c.Field.Size])
+		if stored := cmp.Or(c.Field.replaces, c.Field); !stored.IsComputed() {
+			clear(marks[stored.Offset+c.Shift:][:stored.Size])
+		}
 	}
 	return marks
 }
@@ -137,7 +143,7 @@ func runsOf(marks []bool) []*Field {
 // Add adds the columns of a field or group, whatever branch it lies in, and returns where they start. They are absent
 // from the records for which the variants choose another branch. Subscripts pick occurrences: NAME[2].
 func (v *View) Add(reference string) (from int, err error) {
-	if v.layout.IsTable() {
+	if v.layout.IsTable() && v.layout.addedField(reference) == nil {
 		return v.addColumns(reference)
 	}
 	name, subscripts, err := splitSubscripts(reference)
@@ -220,7 +226,7 @@ func (v *View) addWithin(shapes []Shape, f *Field, tables []*Field, shift int) [
 	case len(tables) == 0 && f.Kind == Group:
 		return v.addMembers(shapes, f, shift)
 	case len(tables) == 0:
-		v.Columns = append(v.Columns, Column{Name: f.labelAt(shift), Field: f, Shift: shift})
+		v.Columns = append(v.Columns, Column{Name: f.labelAt(shift), Field: v.layout.shown(f), Shift: shift})
 		return append(shapes, Shape{Name: f.Label(), From: len(v.Columns) - 1, To: len(v.Columns)})
 	}
 	table := Shape{Name: f.Label(), IsTable: true, From: len(v.Columns)}

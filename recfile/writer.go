@@ -32,6 +32,8 @@ type Writer struct {
 	settle func() (Format, error)
 	// table, if set, does all the work, because the records are a Table's.
 	table *tableWriter
+	// replacer is set if formulas replace some of the layout's fields.
+	replacer *replacer
 
 	converted, completed Record
 	empty                *Record
@@ -43,6 +45,8 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 	if format.table != nil || layout.IsTable() {
 		return newTableWriter(out, layout, format)
 	}
+	replacer := newReplacer(layout)
+	layout = layout.Stored()
 	set, err := format.charset()
 	if err == nil {
 		err = format.check(layout, set)
@@ -53,7 +57,7 @@ func NewWriter(out io.Writer, layout *Layout, format Format) (*Writer, error) {
 	if format.Occurs == Short && format.Framing.isLines() && layout != nil && layout.hasRaw && layout.shrinks {
 		return nil, errors.New("lines with packed or binary fields are told apart by their length, so their tables cannot be stored short: write the framing rdw")
 	}
-	w := &Writer{out: out, layout: layout, format: format, codec: format.codec(layout, set)}
+	w := &Writer{out: out, layout: layout, format: format, codec: format.codec(layout, set), replacer: replacer}
 	if format.Framing == "" {
 		w.format.Framing = LF
 		if format.hasLengthRule() || layout != nil && layout.hasRaw || w.codec.ebcdic && format.recordLength(layout) > 0 {
@@ -85,7 +89,7 @@ func (w *Writer) Write(rec *Record) error { return w.WriteAs(rec, w.layout) }
 
 // WriteAs is Write for a file that holds records of several layouts.
 func (w *Writer) WriteAs(rec *Record, layout *Layout) error {
-	raw, err := w.bytesAs(rec, layout)
+	raw, err := w.bytesAs(rec, layout.Stored())
 	if err != nil {
 		return err
 	}
@@ -101,6 +105,12 @@ func (w *Writer) bytesAs(rec *Record, layout *Layout) ([]byte, error) {
 	}
 	if rec.codec.table != nil {
 		return nil, errRowsAreNoRecords()
+	}
+	if w.replacer != nil {
+		var err error
+		if rec, err = w.replacer.inRecord(rec); err != nil {
+			return nil, err
+		}
 	}
 	if w.settle != nil && (len(rec.wide) > 0 || !charset.IsASCII(rec.cells)) {
 		if err := w.adoptSettled(); err != nil {

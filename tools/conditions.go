@@ -65,7 +65,11 @@ func checkWhere(conditions whereFlag, description source.Description, paths []st
 	if slices.ContainsFunc(paths, description.MayBeTable) {
 		return nil
 	}
-	_, err := compileWhere("--where", conditions, description.Layout)
+	layout, err := description.WithFormulas(description.Layout)
+	if err != nil {
+		return err
+	}
+	_, err = compileWhere("--where", conditions, layout)
 	return err
 }
 

@@ -34,7 +34,7 @@ The EBCDIC code pages share their letters and digits, so cp037 stands for any of
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), s, orStdin(args)[0]) },
 	}
-	o.record.addReading(cmd)
+	o.record.addReadingStored(cmd)
 	addChoice(cmd, &o.to, "to", "what to print", "text", "json")
 	return cmd
 }

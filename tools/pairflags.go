@@ -15,6 +15,7 @@ func addPairFlags(cmd *cobra.Command, files *[2]recordFlags) {
 	cmd.Flags().StringArrayVar(&files[1].variants, "variant2", nil, "--variant `'GROUP: CONDITION'` for B")
 	files[0].tables.add(cmd)
 	files[1].tables.addOwn(cmd, "2")
+	files[1].formulas.addSecond(cmd)
 }
 
 // inheritPairFlags gives B the flags of A that it has none of its own for.

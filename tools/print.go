@@ -20,7 +20,8 @@ type rowFlags struct {
 	to, output string
 	noGuard    bool
 	// into, if set, takes the rows in place of the output.
-	into *sink.Into
+	into   *sink.Into
+	stored storedFlags
 }
 
 func (f *rowFlags) add(cmd *cobra.Command, more ...string) {
@@ -34,6 +35,8 @@ func (f *rowFlags) format(w io.Writer) rows.Format {
 	switch {
 	case f.to != "":
 		return rows.Format(f.to)
+	case f.stored.layout != "":
+		return sink.Records
 	case source.FormatByName(f.output) == source.Parquet:
 		return sink.Parquet
 	case progress.TerminalWidth(w) > 0:
@@ -46,6 +49,17 @@ func (f *rowFlags) format(w io.Writer) rows.Format {
 func (f *rowFlags) target(w io.Writer) sink.Target {
 	options := rows.Options{NoGuard: f.noGuard, Width: progress.TerminalWidth(w)}
 	return sink.Target{Writer: w, Format: string(f.format(w)), Options: options, Into: f.into}
+}
+
+// fullTarget is target for a command that can write records, whose first input has the given format.
+func (f *rowFlags) fullTarget(s *session, w io.Writer, read recfile.Format) (sink.Target, error) {
+	target := f.target(w)
+	target.Advise = s.advise
+	if err := f.stored.check(target.Format); err != nil {
+		return target, err
+	}
+	err := f.stored.describe(&target, read, f.output == "" || f.output == "-")
+	return target, err
 }
 
 func (f *rowFlags) newWriter(w io.Writer, columns []rows.Column) *rows.Writer {
@@ -76,10 +90,11 @@ func (f *printFlags) selection(layout *recfile.Layout, faults *recfile.Faults) s
 	return sink.Selection{Layout: layout, Fields: recfile.SplitList(f.fields...), Numbered: f.numbered, ReplaceControls: f.controls, Faults: faults}
 }
 
-// openSink starts the output of records of a layout. The format is that of --to records.
+// openSink starts the output of records of a layout. The format is that in which they were read.
 func (f *printFlags) openSink(s *session, w io.Writer, layout *recfile.Layout, format recfile.Format, faults *recfile.Faults) (*sink.Output, error) {
-	target := f.target(w)
-	target.Storage = format
-	target.Advise = s.advise
+	target, err := f.fullTarget(s, w, format)
+	if err != nil {
+		return nil, err
+	}
 	return sink.Open(target, f.selection(layout, faults))
 }

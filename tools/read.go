@@ -1,7 +1,6 @@
 package tools
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -22,8 +21,7 @@ type readOptions struct {
 	where        whereFlag
 	start, count int64
 	hex          bool
-	// These are for --to records.
-	toEncoding, toFraming string
+	part         partFlag
 }
 
 func newRead(s *session) *cobra.Command {
@@ -33,10 +31,14 @@ func newRead(s *session) *cobra.Command {
 		Short: "Print records as a table, CSV, JSON, XML or Parquet, or load them into a database",
 		Long: `Print the records of fixed-width files, or the rows of CSV, JSON, Parquet or a database, which need no layout.
 Text loses its padding, and numbers are exact.
-With --to records the records that are picked stay records, and can be put in another encoding.`,
+With --to records the records that are picked stay records, and can be put in another encoding or, with
+--to-layout, in another layout.`,
 		Example: `  amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --count 5
   # some fields of some records, for a spreadsheet
   amt read examples/accounts.txt -l examples/account-new.cpy --where "balance < 0" --fields acct-id,balance --to csv
+  # a field that is computed, and records of another layout
+  amt read examples/accounts.txt -l examples/account-new.cpy --set 'fee = round (balance * 0.015, 9, 2)' --fields acct-id,fee
+  amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --to-layout examples/account-new.cpy --to-encoding utf-8
   # the bytes behind each value of record 3
   amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --start 3 --count 1 --hex`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -54,17 +56,16 @@ With --to records the records that are picked stay records, and can be put in an
 	}
 	o.record.addReading(cmd)
 	o.record.tables.add(cmd)
-	o.record.addBlockSize(cmd)
 	o.print.add(cmd)
+	o.print.stored.add(cmd, &o.record)
 	o.into.add(cmd)
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
 	flags := cmd.Flags()
 	flags.Int64Var(&o.start, "start", 1, "begin at record `N` of each file")
 	flags.Int64Var(&o.count, "count", 0, "print at most `N` records")
+	flags.Var(&o.part, "part", "read only part `I/N` of each file, counted from 1")
 	flags.BoolVar(&o.hex, "hex", false, "print a row for each field, with its bytes")
-	flags.StringVar(&o.toEncoding, "to-encoding", "", "with --to records, the `ENCODING` to write")
-	flags.StringVar(&o.toFraming, "to-framing", "", "with --to records, the `FRAMING` to write")
 	return cmd
 }
 
@@ -76,7 +77,7 @@ func (o *readOptions) run(ctx context.Context, s *session, paths []string) error
 	if err := checkWhere(o.where, description, paths); err != nil {
 		return err
 	}
-	if len(o.where) == 0 && len(paths) == 1 && o.count > 0 {
+	if len(o.where) == 0 && len(paths) == 1 && o.count > 0 && o.part.Count == 0 {
 		description.Table.Text.RowLimit = o.start - 1 + o.count
 	}
 	files := o.onError.files(s)
@@ -88,6 +89,11 @@ func (o *readOptions) run(ctx context.Context, s *session, paths []string) error
 				if err := o.startPrinting(s, w, records.Reader, &printing); err != nil {
 					return err
 				}
+			}
+			part := recfile.Part(o.part)
+			part.KeepsNumbers = o.print.numbered || o.hex || o.start > 1
+			if err := records.KeepTo(part); err != nil {
+				return err
 			}
 			return printing.Add(ctx, records)
 		})
@@ -115,21 +121,11 @@ func (o *readOptions) startPrinting(s *session, w io.Writer, first *recfile.Read
 }
 
 func (o *readOptions) openOutput(s *session, w io.Writer, first *recfile.Reader, faults *recfile.Faults) (*sink.Output, error) {
-	format := first.Format()
-	converts := o.toEncoding != "" || o.toFraming != ""
 	switch {
-	case o.hex && o.print.to == sink.Records:
+	case o.hex && o.print.format(w) == sink.Records:
 		return nil, errors.New("--hex prints rows, so it cannot go with --to records")
 	case o.hex:
 		return sink.OpenHex(o.print.target(w), o.print.selection(first.Layout(), faults))
-	case converts && o.print.to != sink.Records:
-		return nil, errors.New("--to-encoding and --to-framing go with --to records; rows are always UTF-8")
-	case converts:
-		framing, err := recfile.ParseFraming(cmp.Or(o.toFraming, "auto"))
-		if err != nil {
-			return nil, err
-		}
-		format = format.Converted(o.toEncoding, framing)
 	}
-	return o.print.openSink(s, w, first.Layout(), format, faults)
+	return o.print.openSink(s, w, first.Layout(), first.Format(), faults)
 }

@@ -26,6 +26,7 @@ type recordFlags struct {
 	truncBin                bool
 	tables                  tableFlags
 	lengths                 lengthFlags
+	formulas                formulaFlags
 	format                  recfile.Format // the parts that flags set directly
 }
 
@@ -81,6 +82,12 @@ func whoseFlag(suffix string) string {
 
 // addReading adds all flags for reading a file from start to end.
 func (f *recordFlags) addReading(cmd *cobra.Command) {
+	f.addReadingStored(cmd)
+	f.formulas.add(cmd)
+}
+
+// addReadingStored is addReading for a command that looks only at what is stored.
+func (f *recordFlags) addReadingStored(cmd *cobra.Command) {
 	f.addFormat(cmd)
 	f.addSkips(cmd, "")
 	cmd.Flags().BoolVar(&f.format.KeepDeleted, "keep-deleted", false, "take records that are all 0xFF as data")

@@ -186,7 +186,7 @@ func (o *sortOptions) describe(paths []string) (source.Description, error) {
 	}
 	description.Table.Text.KeepText = !o.check
 	description.Table.WriteAs = cmp.Or(o.to, tableFormatOf(o.output, paths[0]))
-	if !slices.ContainsFunc(paths, description.MayBeTable) && source.RefuseSpreadsheet(paths[0]) == nil {
+	if !slices.ContainsFunc(paths, description.MayBeTable) && source.RefuseSpreadsheet(paths[0]) == nil && description.Compute == nil {
 		// A wrong key is found before any file is waited for.
 		_, err = o.bind(description.Layout)
 	}

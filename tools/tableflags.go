@@ -100,8 +100,9 @@ func (f *recordFlags) describeInput(namesFields bool) (source.Description, error
 		text.Encoding = cmp.Or(text.Encoding, f.encoding)
 	}
 	description := descriptionOf(described)
+	description.Compute = f.formulas.compute()
 	description.Table = &source.TableOptions{
-		Format: t.from, Selection: t.selection, NamesFields: namesFields || t.isSet(), SharesLayout: t.sharesLayout,
+		Format: t.from, Selection: t.selection, NamesFields: namesFields || t.isSet() || description.Compute != nil, SharesLayout: t.sharesLayout,
 		Text: rows.DecodeOptions{ReadOptions: text}, Nulls: t.nulls, NullIsZero: t.nullIsZero,
 	}
 	return description, nil
@@ -128,6 +129,7 @@ func inheritTables(a, b, own *recordFlags, paths [2]string) {
 	leftIsTable, rightIsTable := a.tables.suggests(paths[0]), b.tables.suggests(paths[1])
 	hasOwnStorage := own.layout != "" || own.framing != "" || own.skips() || own.format.RecordLength > 0
 	b.tables.sharesLayout = !leftIsTable && !hasOwnStorage
+	b.formulas = a.formulas.ofSecond(own.formulas, leftIsTable == rightIsTable && own.layout == "")
 	a.tables.sharesLayout = !rightIsTable && own.layout == ""
 	a.tables.sharesEncoding = !rightIsTable && own.encoding == ""
 }

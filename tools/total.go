@@ -32,14 +32,16 @@ func newTotal(s *session) *cobra.Command {
 		Use:   "total [FILE...] [-l LAYOUT] [--sum FIELD] [--by FIELD]",
 		Short: "Count records and add up their fields",
 		Long: `Print control totals: the --by fields, count, and then each sum, lowest and highest value.
-Sums are exact, however large. A field in a table counts once for each occurrence in use.`,
+Sums are exact, however large. A field in a table counts once for each occurrence in use.
+With --to-layout the totals become records: sum(AMOUNT) goes to the field SUM-AMOUNT, or else to AMOUNT.`,
 		Example: `  amt total examples/accounts.ebcdic -l examples/account.cpy -e cp037 --sum balance
   amt total examples/accounts.txt -l examples/account-new.cpy --by city --sum balance --max opened --where "balance > 0"`,
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd.Context(), s, orStdin(args)) },
 	}
 	o.record.addReading(cmd)
 	o.record.tables.add(cmd)
-	o.rows.add(cmd)
+	o.rows.add(cmd, toRecords)
+	o.rows.stored.add(cmd, &o.record)
 	o.order.addCollate(cmd)
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
@@ -62,8 +64,10 @@ func (o *totalOptions) run(ctx context.Context, s *session, paths []string) erro
 	files := o.onError.files(s)
 	defer files.close()
 	var totalling *pipeline.Totalling
+	var firstFormat recfile.Format
 	err = files.Each(paths, description, func(records *source.Records) (err error) {
 		if totalling == nil {
+			firstFormat = records.Format()
 			totalling, err = o.start(s, records.Reader, files.Faults)
 		}
 		if err != nil {
@@ -78,7 +82,13 @@ func (o *totalOptions) run(ctx context.Context, s *session, paths []string) erro
 	for _, m := range table.Misordered() {
 		s.warn(fmt.Sprintf("%s(%s) is that of text, in which 9 comes after 10; --%[1]s %[2]s:num compares numbers", m.Function, m.Field))
 	}
-	return s.writeTo(o.rows.output, func(w io.Writer) error { return o.print(w, table) })
+	return s.writeTo(o.rows.output, func(w io.Writer) error {
+		target, err := o.rows.fullTarget(s, w, firstFormat)
+		if err != nil {
+			return err
+		}
+		return o.print(target, table)
+	})
 }
 
 func (o *totalOptions) start(s *session, first *recfile.Reader, faults *recfile.Faults) (*pipeline.Totalling, error) {
@@ -110,7 +120,7 @@ func (o *totalOptions) measures() []totals.Measure {
 	return measures
 }
 
-func (o *totalOptions) print(w io.Writer, table *totals.Table) error {
+func (o *totalOptions) print(target sink.Target, table *totals.Table) error {
 	var columns []rows.Column
 	for _, key := range table.By {
 		column := sink.FieldColumn(ownName(key.Name(), "by", "count"), key.Field)
@@ -123,7 +133,7 @@ func (o *totalOptions) print(w io.Writer, table *totals.Table) error {
 	for _, m := range table.Measures {
 		columns = append(columns, rows.Column{Name: fmt.Sprintf("%s(%s)", m.Function, m.Field), Number: m.IsNumber})
 	}
-	out := o.rows.newWriter(w, columns)
+	out := target.Rows(columns)
 	e := out.NewEncoder()
 	for _, row := range table.Rows() {
 		for _, value := range row.By {

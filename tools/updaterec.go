@@ -23,6 +23,7 @@ type changeOptions struct {
 	where    whereFlag
 	table    correctionFlags
 	audit    auditFlags
+	formulas formulaFlags
 	position int64
 	dryRun   bool
 
@@ -36,10 +37,13 @@ func newUpdaterec(s *session) *cobra.Command {
 		Long: `Give fields new values in one record, or in all that meet a condition: in all of them or in none.
 Other fields keep their bytes. The exit status is 1 if there is no such record.
 
+With --set, a field gets what a LION expression computes from the record. The condition sees the record as it was.
+
 With --from FORMAT and -k KEY, the values come from a table on standard input, or in a file named after FILE. Each
 row has the key of a record, and new values for its other fields. If a row finds no record, nothing is changed.`,
 		Example: `  amt updaterec examples/accounts.txt -l examples/account-new.cpy --where 'acct-id = 1002' city=HAARLEM --dry-run
   amt updaterec examples/accounts.ebcdic -l examples/account.cpy -e cp037 --position 3 balance=9800.50
+  amt updaterec examples/accounts.txt -l examples/account-new.cpy --where 'balance < 0' --set 'balance = balance - 5' --dry-run
   # just one record, and with an entry in a log
   amt updaterec examples/accounts.txt -l examples/account-new.cpy --where 'acct-id = 1002' balance=0 --expect 1 --log patches.log
   amt updaterec examples/accounts.ebcdic -l examples/account.cpy -e cp037 --from csv -k acct-id < examples/accounts.csv`,
@@ -94,6 +98,9 @@ func (o *changeOptions) command(s *session, cmd *cobra.Command) *cobra.Command {
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
 	cmd.Flags().Int64Var(&o.position, "position", 0, "use record `N`; with --where, only if it meets that")
+	if !o.deletes && !o.adds {
+		cmd.Flags().StringArrayVar(&o.formulas.formulas, "set", nil, "store what LION computes from the record: `'FIELD = EXPRESSION'`; repeatable")
+	}
 	o.table.add(cmd, !o.deletes)
 	o.audit.add(cmd)
 	cmd.Flags().BoolVar(&o.dryRun, "dry-run", false, "print what would change, and change nothing")
@@ -104,7 +111,7 @@ func (o *changeOptions) command(s *session, cmd *cobra.Command) *cobra.Command {
 
 func (o *changeOptions) checkArguments(cmd *cobra.Command, args []string) error {
 	switch {
-	case o.table.isGiven():
+	case o.table.isGiven(), len(o.formulas.formulas) > 0:
 		return cobra.MinimumNArgs(1)(cmd, args)
 	case o.deletes:
 		return cobra.ExactArgs(1)(cmd, args)
@@ -119,6 +126,8 @@ func (o *changeOptions) checkFlags(cmd *cobra.Command) error {
 		return errors.New("say which records: --position N or --where CONDITION, or --from FORMAT with -k KEY")
 	case byNumber && o.position < 1:
 		return errors.New("--position counts from 1")
+	case o.table.isGiven() && len(o.formulas.formulas) > 0:
+		return errors.New("give --set or --from, not both")
 	case byNumber && o.table.isGiven():
 		return errors.New("--from finds records by their keys, so it cannot go with --position")
 	}
@@ -127,6 +136,10 @@ func (o *changeOptions) checkFlags(cmd *cobra.Command) error {
 
 func (o *changeOptions) run(s *session, file *openFile, values []rows.Cell, rowsPath string) error {
 	matchers, err := compileWhere("--where", o.where, file.Layout)
+	if err != nil {
+		return err
+	}
+	formulas, err := o.formulas.compile(file.Layout, s.advise)
 	if err != nil {
 		return err
 	}
@@ -141,6 +154,7 @@ func (o *changeOptions) run(s *session, file *openFile, values []rows.Cell, rows
 		Position:    o.position,
 		Filter:      filter.Filter{Match: matchers(), Faults: passed.Faults},
 		Values:      values,
+		Formulas:    formulas,
 		Corrections: corrections,
 		Delete:      o.deletes,
 		OrAdd:       o.adds,

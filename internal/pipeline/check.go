@@ -52,7 +52,7 @@ func (c Checking) Check(ctx context.Context, records *source.Records) (*Health, 
 	var rejects *recfile.Writer
 	if c.Rejects != nil {
 		var err error
-		if rejects, err = recfile.NewWriter(c.Rejects, records.Layout(), records.Format()); err != nil {
+		if rejects, err = recfile.NewWriter(c.Rejects, records.Layout().Stored(), records.Format()); err != nil {
 			return nil, err
 		}
 	}
@@ -225,9 +225,26 @@ func (k *checker) finish(format recfile.Format) *Health {
 		if format.RecordLength > 0 && !layout.IsPartial() {
 			surplus = format.RecordLength - layout.Size
 		}
-		k.Shifts = findShifts(layout, k.view, sample, surplus)
+		if view := k.storedView(); view != nil {
+			k.Shifts = findShifts(layout.Stored(), view, sample, surplus)
+		}
 	}
 	return &k.Health
+}
+
+// storedView returns the checked columns as the records store them, or nil if all are computed.
+func (k *checker) storedView() *recfile.View {
+	stored := k.Selection
+	stored.Layout = stored.Layout.Stored()
+	stored.Fields = slices.DeleteFunc(slices.Clone(stored.Fields), func(name string) bool {
+		f, err := k.Selection.Layout.Lookup(name)
+		return err == nil && f.IsComputed()
+	})
+	if len(stored.Fields) == 0 && len(k.Selection.Fields) > 0 {
+		return nil
+	}
+	view, _ := stored.View() // The same names have made k.view.
+	return view
 }
 
 // FirstFault returns the bad value that comes first in the file, or nil.

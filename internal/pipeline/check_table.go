@@ -27,7 +27,10 @@ func fittingOf(column *recfile.Field, layout *recfile.Layout) *fitting {
 
 // addCell is add for a table's column.
 func (p *Profile) addCell(rec *recfile.Record, scratch *[]byte) error {
-	text, _ := rec.Text(p.Field, 0, scratch) // A cell always has a text.
+	text, err := rec.Text(p.Field, 0, scratch)
+	if err != nil {
+		return err
+	}
 	if len(text) == 0 {
 		p.Blank++
 		return nil

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"amt/internal/base/decimal"
 	"amt/internal/flow/rows"
@@ -126,35 +125,16 @@ func (f *Filler) store(rec *recfile.Record, to *namedColumn, cell rows.Cell) err
 
 // setColumn stores a value, which must fit.
 func setColumn(rec *recfile.Record, c recfile.Column, cell rows.Cell, parseNumber numberParser) (err error) {
-	switch {
-	case c.Field.IsNumber():
+	if c.Field.IsNumber() {
 		var value decimal.Decimal
 		if value, err = parseNumber(cell); err == nil {
 			err = rec.SetValue(c.Field, c.Shift, value)
 		}
-	case c.Field.Kind == recfile.Boolean:
-		err = setBoolean(rec, c, cell.Value)
-	case !utf8.Valid(cell.Value):
-		err = fmt.Errorf("%q is not UTF-8", cell.Value)
-	default:
-		if err = rec.SetText(c.Field, c.Shift, cell.Value); err != nil {
-			err = fmt.Errorf("%q %w %s", cell.Value, err, c.Field.Type())
-		}
+	} else {
+		err = rec.Store(c.Field, c.Shift, cell.Value)
 	}
 	if err != nil {
 		return fmt.Errorf("field %s: %w", c.Name, err)
-	}
-	return nil
-}
-
-func setBoolean(rec *recfile.Record, c recfile.Column, value []byte) error {
-	switch strings.ToLower(string(bytes.TrimSpace(value))) {
-	case "true", "t", "1":
-		rec.SetBool(c.Field, c.Shift, true)
-	case "false", "f", "0", "":
-		rec.SetBool(c.Field, c.Shift, false)
-	default:
-		return fmt.Errorf("%q is neither true nor false", value)
 	}
 	return nil
 }

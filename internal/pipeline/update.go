@@ -28,6 +28,8 @@ type Update struct {
 	Filter   filter.Filter
 	// Values are what the records' fields become.
 	Values []rows.Cell
+	// Formulas give more fields their values, after Values have been stored.
+	Formulas []recfile.Formula
 	// Corrections, if set, take the place of Values. Only the records that have the key of one are changed.
 	Corrections *Corrections
 	// Delete deletes the records instead.
@@ -73,9 +75,10 @@ func (u *Update) Run() (Updated, error) {
 // updateAttempt is one pass over the file.
 type updateAttempt struct {
 	*Update
-	columns []recfile.Column // of the values, or all of them for a deletion
-	changed recfile.Record
-	done    Updated
+	columns  []recfile.Column // of the values, or all of them for a deletion
+	computed []recfile.Column // of the formulas
+	changed  recfile.Record
+	done     Updated
 }
 
 func (a *updateAttempt) run() error {
@@ -91,6 +94,9 @@ func (a *updateAttempt) run() error {
 		a.columns, err = checkValues(model, a.Values)
 	}
 	if err != nil {
+		return err
+	}
+	if err := a.findComputed(model); err != nil {
 		return err
 	}
 	if a.Corrections != nil {
@@ -189,10 +195,13 @@ func (a *updateAttempt) withValues(old *recfile.Record, columns []recfile.Column
 			return nil, err
 		}
 	}
-	for i, column := range columns {
-		if err := setColumn(rec, column, values[i], parsePlainNumber); err != nil {
+	for i, value := range values {
+		if err := setColumn(rec, columns[i], value, parsePlainNumber); err != nil {
 			return nil, err
 		}
+	}
+	if err := a.storeComputed(rec, old); err != nil {
+		return nil, err
 	}
 	// The changed record is what counts, so that one command can turn a record into another kind.
 	for _, column := range columns {

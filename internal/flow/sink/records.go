@@ -1,14 +1,16 @@
 package sink
 
 import (
-	"errors"
-
+	"amt/internal/base/remedy"
 	"amt/recfile"
 )
 
 func openRecords(target Target, selection Selection) (*Output, error) {
+	if target.Reshaping != nil {
+		return openReshaped(target, selection)
+	}
 	if len(selection.Fields) > 0 || selection.Numbered {
-		return nil, errors.New("a record file holds whole records, so fields cannot be picked or numbers added; for a new layout, pipe JSON lines into amt write")
+		return nil, remedy.Errorf("a record file holds whole records, so fields cannot be picked or numbers added; %s names a new layout", toLayoutSetting)
 	}
 	if selection.Layout.IsTable() {
 		target.Storage = recfile.Format{} // The Writer then says what is missing, instead of writing another table.
@@ -18,6 +20,11 @@ func openRecords(target Target, selection Selection) (*Output, error) {
 		return nil, err
 	}
 	out.OnGuess(target.Advise)
+	for f := range selection.Layout.Fields() {
+		if f.IsComputed() && target.Advise != nil {
+			target.Advise(remedy.Errorf("%s is not written, because the layout has no such field; %s names a layout that has", f.Label(), toLayoutSetting))
+		}
+	}
 	return &Output{NewPrinter: func() Printer { return copier{out} }, Close: out.Flush}, nil
 }
 

@@ -119,7 +119,9 @@ func (p *rowPrinter) addColumns(rec *recfile.Record, from, to int) error {
 			e.Skip()
 			continue
 		case c.Field.IsColumn():
-			p.addCell(rec, c.Field)
+			if err := p.addCell(rec, c.Field); err != nil {
+				return err
+			}
 			continue
 		case c.Field.Kind == recfile.Text || c.Field.Kind == recfile.National:
 			text, err = rec.AppendText(e.OpenText(), c.Field, c.Shift)
@@ -141,10 +143,14 @@ func (p *rowPrinter) addColumns(rec *recfile.Record, from, to int) error {
 }
 
 // addCell adds the value of a table's column, whose kind may differ from row to row.
-func (p *rowPrinter) addCell(rec *recfile.Record, column *recfile.Field) {
-	var kind recfile.ValueKind
-	p.cell, kind, _ = rec.AppendValue(p.cell[:0], column, 0) // A cell can always be shown.
-	AddValue(p.encoder, recfile.Value{Kind: kind, Text: p.cell})
+func (p *rowPrinter) addCell(rec *recfile.Record, column *recfile.Field) error {
+	cell, kind, err := rec.AppendValue(p.cell[:0], column, 0)
+	p.cell = cell
+	if err != nil && !p.faults.NullsValue(err) {
+		return err
+	}
+	AddValue(p.encoder, recfile.Value{Kind: kind, Text: cell})
+	return nil
 }
 
 func (p *rowPrinter) addShapes(rec *recfile.Record, shapes []recfile.Shape) error {

@@ -71,17 +71,21 @@ type Target struct {
 	Options rows.Options
 	// Storage is the encoding and framing of the format Records.
 	Storage recfile.Format
+	// Reshaping, if set, gives the format Records a layout of its own.
+	Reshaping *Reshaping
 	// Into, if set, takes the rows in place of the writer.
 	Into *Into
 	// Advise, if set, is told when something had to be guessed.
 	Advise func(warning error)
 }
 
-// Rows returns a writer for rows that the caller computes. The format must be one of RowFormats.
+// Rows returns a writer for rows that the caller computes. The format Records needs a Reshaping.
 func (t Target) Rows(columns []rows.Column) *rows.Writer {
 	switch {
 	case t.Into != nil:
 		return rows.NewTypedWriter(columns, t.Into.open)
+	case t.Format == Records:
+		return rows.NewTypedWriter(columns, t.openReshapedRows)
 	case t.Format == Parquet:
 		return rows.NewTypedWriter(columns, func(typed []table.Column) (table.Encoder, error) {
 			if t.Options.Width > 0 {
@@ -120,7 +124,7 @@ func Open(target Target, selection Selection) (*Output, error) {
 		if err != nil || selection.ReplaceControls == nil {
 			return out, err
 		}
-		return replacingControls(out, selection, f.name == Records)
+		return replacingControls(out, selection, f.name == Records && target.Reshaping == nil)
 	}
 	return nil, fmt.Errorf("there is no output format %q", target.Format)
 }

@@ -96,6 +96,13 @@ type Records struct {
 // Close closes the file.
 func (r *Records) Close() { r.Stream.Close() }
 
+// KeepTo makes the reader return only the records of a part. Call it before the first read.
+func (r *Records) KeepTo(part recfile.Part) error {
+	// A database need not give its rows in the same order twice.
+	part.ByContent = r.table != nil && r.table.format == Database
+	return r.Reader.KeepTo(part, r.Stream.ReaderAt())
+}
+
 // OpenRecords opens a file, or a table if the description allows one, to read its records.
 func (o Opener) OpenRecords(path string, description Description) (*Records, error) {
 	return o.OpenRecordsWith(path, description, (*Stream).Records)

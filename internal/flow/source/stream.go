@@ -115,6 +115,8 @@ type Description struct {
 	// Layout may be nil, and then the records are only text.
 	Layout *recfile.Layout
 	Format recfile.Format
+	// Compute, if set, adds formulas to the layout, once that is known. It may keep advise for their warnings.
+	Compute func(layout *recfile.Layout, advise func(warning error)) (*recfile.Layout, error)
 	// Advise, if set, is told what is odd but can be read. The warning may carry a remedy.
 	Advise func(warning error)
 	// Skipped, if set, receives the header and the trailer that the format skips.
@@ -125,6 +127,14 @@ type Description struct {
 	first *Records // see Following
 }
 
+// WithFormulas returns a layout as the records of the described file will have it.
+func (d Description) WithFormulas(layout *recfile.Layout) (*recfile.Layout, error) {
+	if d.Compute == nil {
+		return layout, nil
+	}
+	return d.Compute(layout, d.Advise)
+}
+
 // Records returns the reader of the Stream's records. Do not read the Stream itself afterwards.
 func (s *Stream) Records(d Description) (*recfile.Reader, error) {
 	s.Binary = s.Binary || d.mayBeBinary()
@@ -132,7 +142,11 @@ func (s *Stream) Records(d Description) (*recfile.Reader, error) {
 		return nil, err
 	}
 	content := recfile.Source{Reader: s.content, Name: s.Name(), Size: s.Size(), Advise: d.Advise, Skipped: d.Skipped}
-	reader, err := recfile.NewReader(content, d.Layout, d.Format)
+	layout, err := d.WithFormulas(d.Layout)
+	if err != nil {
+		return nil, err
+	}
+	reader, err := recfile.NewReader(content, layout, d.Format)
 	if damage, ok := errors.AsType[damageError](err); ok {
 		return nil, damage // It names the file already.
 	}

@@ -185,6 +185,9 @@ func (s *Stream) tableRecords(t *openTable, d Description) (*Records, error) {
 	described.NewEncoder = func(w io.Writer) (table.Encoder, error) { return t.newEncoder(w, d.Table.WriteAs) }
 	var err error
 	described.Layout, err = recfile.NewTableLayout(t.Columns())
+	if err == nil && d.first == nil {
+		described.Layout, err = d.WithFormulas(described.Layout)
+	}
 	if err == nil && d.first != nil {
 		err = followFirst(&described, t, d.first)
 	}

@@ -21,10 +21,12 @@ func (c *compiler) column(x syntax.Expr) *expr {
 	if name == "" {
 		return nil
 	}
-	field, err := record.member.layout.Lookup(name)
-	if err != nil {
+	layout := record.member.layout
+	if _, err := layout.Lookup(name); err != nil {
 		return nil
 	}
+	shown, _ := layout.Find(name) // A formula may have replaced the column.
+	field := shown.Field
 	where := location{fixed: record.slot, find: func() *slot { return record.slot }}
 	e := c.loadField(where, &fieldRef{member: fieldMember(field), owner: record}, start(x))
 	e.place.readOnly = record.readOnly

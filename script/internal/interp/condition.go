@@ -43,6 +43,14 @@ func CompileVariant(name, text string, layout *recfile.Layout) (*Condition, erro
 func (c *Condition) Reads() []*recfile.Field { return c.reads }
 
 func compileCondition(name, text string, layout *recfile.Layout, reads *recordReads) (*Condition, error) {
+	return compileOver(name, text, layout, reads, func(c *compiler, parsed syntax.Expr, condition *Condition) func() {
+		truth := c.condition(parsed).truth
+		return func() { condition.holds = truth() }
+	})
+}
+
+// compileOver parses an expression over the fields of a layout, and has build make the closure that computes it.
+func compileOver(name, text string, layout *recfile.Layout, reads *recordReads, build func(*compiler, syntax.Expr, *Condition) func()) (*Condition, error) {
 	c := newCompiler(Options{})
 	c.report = newModule(name, nil)
 	c.position = position{module: c.report, scope: c.report.scope}
@@ -52,12 +60,12 @@ func compileCondition(name, text string, layout *recfile.Layout, reads *recordRe
 	reads.record = record.slot
 	c.reads = reads
 	isField := func(key string) bool { return len(root.find(key)) > 0 }
-	truth := c.condition(syntax.ParseCondition(syntax.NewSource(name, text), isField, c.errs)).truth
+	condition := &Condition{m: c.m, record: record.slot}
+	condition.run = build(c, syntax.ParseCondition(syntax.NewSource(name, text), isField, c.errs), condition)
 	if err := c.errs.Err(); err != nil {
 		return nil, err
 	}
-	condition := &Condition{m: c.m, record: record.slot, reads: reads.all}
-	condition.run = func() { condition.holds = truth() }
+	condition.reads = reads.all
 	if strings.Contains(text, "[") {
 		condition.findCounted(layout.Root, 0)
 	}
@@ -100,10 +108,14 @@ func (c *Condition) tidied(record *recfile.Record) *recfile.Record {
 	return tidy
 }
 
+func (c *Condition) runOn(record *recfile.Record) error {
+	c.record.ref = c.tidied(record)
+	return c.m.catch(c.run)
+}
+
 // Match reports whether a record meets the condition.
 func (c *Condition) Match(record *recfile.Record) (bool, error) {
-	c.record.ref = c.tidied(record)
-	err := c.m.catch(c.run)
+	err := c.runOn(record)
 	switch {
 	case err == nil:
 		return c.holds, nil

@@ -11,6 +11,8 @@ type recordReads struct {
 	record *slot
 	// ignoresAbsence is set for the conditions that choose the branches, which must see every field.
 	ignoresAbsence bool
+	// countsShortRecords makes a number absent from a record that ends before it. A mere condition takes it for zero.
+	countsShortRecords bool
 	// all is every field that has been read, and unguarded those that may be absent and are not yet part of a test.
 	all, unguarded []*recfile.Field
 }
@@ -37,7 +39,7 @@ func (c *compiler) compileOverRecord(x syntax.Expr, target *dataType) *expr {
 
 func (r *recordReads) note(f *recfile.Field) {
 	r.all = append(r.all, f)
-	if f.IsConditional() && !r.ignoresAbsence || f.IsColumn() && f.Kind != recfile.Text {
+	if f.IsConditional() && !r.ignoresAbsence || f.IsColumn() && f.Kind != recfile.Text || r.countsShortRecords && f.IsNumber() {
 		r.unguarded = append(r.unguarded, f)
 	}
 }
@@ -46,11 +48,13 @@ func (r *recordReads) note(f *recfile.Field) {
 func (c *compiler) absenceTest(fields []*recfile.Field, pos syntax.Pos) func() bool {
 	m := c.m
 	record := c.reads.record
+	countsShortRecords := c.reads.countsShortRecords
 	return func() bool {
 		for _, f := range fields {
 			uses, err := record.ref.(*recfile.Record).Uses(f)
 			m.check(pos, err)
-			if !uses || f.IsColumn() && !record.ref.(*recfile.Record).Has(f, 0) {
+			mayBeNull := f.IsColumn() || countsShortRecords && f.IsNumber()
+			if !uses || mayBeNull && !record.ref.(*recfile.Record).Has(f, 0) {
 				return true
 			}
 		}

@@ -39,6 +39,9 @@ func (c *compiler) copybookMember(d *syntax.Def) *member {
 func layoutMember(layout *recfile.Layout) *member {
 	m := fieldMember(layout.Root)
 	m.layout = layout
+	if layout != layout.Stored() {
+		m.showFormulas(layout)
+	}
 	for _, f := range layout.Renames() {
 		m.renames = append(m.renames, fieldMember(f))
 	}
