@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"amt/internal/base/phrase"
+	"amt/internal/base/table"
 	"amt/internal/flow/rows"
 )
 
@@ -46,7 +47,7 @@ func parseAssignments(args []string) ([]rows.Cell, error) {
 		if !ok || strings.TrimSpace(name) == "" {
 			return nil, fmt.Errorf("expected FIELD=VALUE, not %q", arg)
 		}
-		cells[i] = rows.Cell{Name: strings.TrimSpace(name), Value: []byte(value)}
+		cells[i] = rows.Cell{Name: strings.TrimSpace(name), Kind: table.Text, Value: []byte(value)}
 	}
 	return cells, nil
 }

@@ -40,6 +40,8 @@ also apply to keys.
 With --report, A and B are printed reports. Their lines are paired in order, and each difference is shown
 with its page and line.`,
 		Example: `  amt compare examples/accounts.ebcdic examples/accounts.txt -k acct-id -l examples/account.cpy -e cp037 --layout2 examples/account-new.cpy --encoding2 auto
+  # against an export, whose columns pair with the fields by name
+  amt compare examples/accounts.ebcdic examples/accounts.csv -k acct-id -l examples/account.cpy -e cp037 --strict
   # only the counts, allowing a cent's difference
   amt compare examples/accounts.ebcdic examples/accounts.txt -k acct-id -l examples/accounts.lion:f_old --layout2 examples/accounts.lion:f_new --tolerance balance=0.01 --summary
   # a page to sign off, and the records that went missing

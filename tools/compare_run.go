@@ -11,6 +11,7 @@ import (
 
 	"amt/internal/base/remedy"
 	"amt/internal/flow/outfile"
+	"amt/internal/flow/rows"
 	"amt/internal/progress"
 	"amt/internal/reconcile"
 	"amt/internal/signoff"
@@ -171,7 +172,7 @@ func explainSides(err error, wording remedy.Wording) string {
 	}
 	return remedy.Explain(err, func(choice remedy.Choice) string {
 		switch choice.Setting { //nolint:exhaustive // The other settings are the same for both files.
-		case remedy.Encoding, remedy.Framing, remedy.Sign, remedy.RecordLength, remedy.SkipBytes, remedy.TrailerBytes:
+		case remedy.Encoding, remedy.Framing, remedy.Sign, remedy.RecordLength, remedy.SkipBytes, remedy.TrailerBytes, rows.HeaderLine:
 			choice.Setting += "2"
 		}
 		return wording(choice)

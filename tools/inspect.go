@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/source"
 	"amt/internal/pipeline"
 	"amt/recfile"
 )
@@ -40,6 +41,10 @@ The EBCDIC code pages share their letters and digits, so cp037 stands for any of
 }
 
 func (o *inspectOptions) run(ctx context.Context, s *session, path string) error {
+	format := source.FormatByName(path)
+	if o.record.layout == "" && (format == source.Parquet || format == source.Database) {
+		return fmt.Errorf("%s is a table, not a record file; amt check shows its columns", path)
+	}
 	described, err := o.record.describe()
 	if err != nil {
 		return err

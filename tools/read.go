@@ -39,6 +39,8 @@ With --to records the records that are picked stay records, and can be put in an
   # a field that is computed, and records of another layout
   amt read examples/accounts.txt -l examples/account-new.cpy --set 'fee = round (balance * 0.015, 9, 2)' --fields acct-id,fee
   amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --to-layout examples/account-new.cpy --to-encoding utf-8
+  # a table needs no layout
+  amt read examples/accounts.csv --where "balance < 0" --to jsonl
   # the bytes behind each value of record 3
   amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037 --start 3 --count 1 --hex`,
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -1,13 +1,13 @@
 package tools
 
 import (
+	"cmp"
 	"errors"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/source"
 	"amt/recfile"
 )
 
@@ -48,11 +48,11 @@ func (o *writeOptions) run(s *session, path string) error {
 	}
 	described.Layout.StorePastPicture(s.advise)
 	if o.from.from == "" {
-		switch extension := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")); extension {
+		switch format := source.FormatByName(path); format {
 		case "csv", "tsv", "jsonl", "json":
-			o.from.from = extension
+			o.from.from = format
 		default:
-			return errors.New("say what the input is: --from csv, tsv, jsonl or json")
+			return cmp.Or(source.RefuseSpreadsheet(path), errors.New("say what the input is: --from csv, tsv, jsonl or json"))
 		}
 	}
 	in, err := s.open(path)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/base/table"
 	"amt/internal/flow/rows"
 	"amt/internal/flow/xmlrows"
 	"amt/internal/pipeline"
@@ -124,20 +125,20 @@ func (o *xmlTableOptions) open(s *session, w io.Writer, described *script.Defini
 	}
 	columns := make([]rows.Column, len(heads))
 	for i, head := range heads {
-		columns[i] = rows.Column{Name: head.Name, Number: head.Kind == rows.Number}
+		columns[i] = rows.Column{Name: head.Name, Number: head.Kind == table.Number}
 	}
 	out := o.rows.target(w).Rows(columns)
 	e := out.NewEncoder()
 	return cellOutput{add: func(cells []rows.Cell) error {
 		for _, cell := range cells {
 			switch cell.Kind {
-			case rows.Text:
+			case table.Text:
 				e.Text(cell.Value)
-			case rows.Number:
+			case table.Number:
 				e.Number(cell.Value)
-			case rows.Bool:
+			case table.Bool:
 				e.Bool(string(cell.Value) == "true")
-			case rows.Null:
+			case table.Null:
 				e.Null()
 			}
 		}

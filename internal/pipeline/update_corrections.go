@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"amt/internal/base/remedy"
+	"amt/internal/base/table"
 	"amt/internal/flow/rows"
 	"amt/internal/record/filter"
 	"amt/recfile"
@@ -113,7 +114,7 @@ func (c *correcting) findChanges(old *recfile.Record) error {
 		}
 		c.positions = append(c.positions, cell.column)
 		c.columns = append(c.columns, column)
-		c.values = append(c.values, rows.Cell{Name: column.Name, Value: cell.value})
+		c.values = append(c.values, rows.Cell{Name: column.Name, Kind: table.Text, Value: cell.value})
 	}
 	return nil
 }
@@ -154,7 +155,7 @@ func (c *correcting) add(filler *Filler, fix correction) error {
 		}
 		column := c.table.view.Columns[cell.column]
 		c.columns = append(c.columns, column)
-		c.values = append(c.values, rows.Cell{Name: column.Name, Value: cell.value})
+		c.values = append(c.values, rows.Cell{Name: column.Name, Kind: table.Text, Value: cell.value})
 	}
 	rec, err := filler.Fill(c.values)
 	if err != nil {

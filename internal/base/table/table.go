@@ -16,6 +16,25 @@ const (
 	Bool
 )
 
+// KindsSeen gathers the kinds of a column's values.
+type KindsSeen uint8
+
+// Add takes in the kind of one more value.
+func (s *KindsSeen) Add(kind Kind) { *s |= 1 << kind }
+
+// OnlyNull reports whether there has been no other value.
+func (s KindsSeen) OnlyNull() bool { return s&^(1<<Null) == 0 }
+
+// Common returns the kind that all values have, nulls apart. Where there is none, it returns Null.
+func (s KindsSeen) Common() Kind {
+	for kind := Text; kind <= Bool; kind++ {
+		if s&^(1<<Null) == 1<<kind {
+			return kind
+		}
+	}
+	return Null
+}
+
 // Column describes one value of each row.
 type Column struct {
 	Name string

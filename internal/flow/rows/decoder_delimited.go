@@ -15,7 +15,7 @@ func (d *Decoder) startDelimited(o DecodeOptions) error {
 		return err
 	}
 	if len(header) > 0 && o.HeaderLine == 0 && looksLikeNumber([]byte(header[0])) {
-		text.warn(remedy.Errorf("taken as the header, though it starts with a number; add a header, or confirm this one with %s", headerLine.To(text.rowLine)))
+		text.warn(remedy.Errorf("taken as the header, though it starts with a number; add a header, or confirm this one with %s", HeaderLine.To(text.rowLine)))
 	}
 	for _, name := range header {
 		d.columns = append(d.columns, table.Column{Name: name, Kind: table.Text})

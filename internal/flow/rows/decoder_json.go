@@ -37,8 +37,8 @@ type jsonSurvey struct {
 }
 
 type surveyedColumn struct {
-	table.Column
-	isMixed bool
+	name  string
+	kinds table.KindsSeen
 }
 
 func (d *Decoder) startJSON(o DecodeOptions) error {
@@ -94,16 +94,15 @@ func (s *jsonSurvey) take(row Row, text []byte) error {
 	for i, cell := range row.Cells {
 		if i == len(s.recent) {
 			s.recent = append(s.recent, s.indexOf(cell.Name))
-		} else if s.columns[s.recent[i]].Name != cell.Name {
+		} else if s.columns[s.recent[i]].name != cell.Name {
 			s.recent[i] = s.indexOf(cell.Name)
 		}
 		if len(s.columns) > maxJSONColumns {
 			return fmt.Errorf("the objects have more than the limit of %d different keys", maxJSONColumns)
 		}
-		kind := cell.Kind.inTable()
-		s.columns[s.recent[i]].note(kind)
+		s.columns[s.recent[i]].kinds.Add(cell.Kind)
 		s.stored = binary.AppendUvarint(s.stored, uint64(s.recent[i]))
-		s.stored = s.stored.Append(kind, cell.Value)
+		s.stored = s.stored.Append(cell.Kind, cell.Value)
 	}
 	return nil
 }
@@ -113,23 +112,9 @@ func (s *jsonSurvey) indexOf(name string) int {
 	if !known {
 		index = len(s.columns)
 		s.byName[name] = index
-		s.columns = append(s.columns, surveyedColumn{Column: table.Column{Name: name}})
+		s.columns = append(s.columns, surveyedColumn{name: name})
 	}
 	return index
-}
-
-func (c *surveyedColumn) note(kind table.Kind) {
-	if kind != table.Null {
-		c.isMixed = c.isMixed || c.Kind != table.Null && c.Kind != kind
-		c.Kind = kind
-	}
-}
-
-func (c *surveyedColumn) settled() table.Column {
-	if c.isMixed {
-		return table.Column{Name: c.Name}
-	}
-	return c.Column
 }
 
 // settle returns the columns in the order of their first appearance, with those of one object or array together.
@@ -137,28 +122,28 @@ func (s *jsonSurvey) settle() []table.Column {
 	containers := map[string]bool{}
 	rank := map[string]int{}
 	for i, c := range s.columns {
-		for at, character := range c.Name {
+		for at, character := range c.name {
 			if character == '.' || character == '[' {
-				containers[c.Name[:at]] = true
+				containers[c.name[:at]] = true
 			}
 		}
-		if _, seen := rank[outermostKey(c.Name)]; !seen {
-			rank[outermostKey(c.Name)] = i
+		if _, seen := rank[outermostKey(c.name)]; !seen {
+			rank[outermostKey(c.name)] = i
 		}
 	}
 	for i, c := range s.columns {
 		// A null in the place of an object or array is no column of its own.
-		if c.Kind != table.Null || !containers[c.Name] {
+		if !c.kinds.OnlyNull() || !containers[c.name] {
 			s.order = append(s.order, i)
 		}
 	}
 	slices.SortStableFunc(s.order, func(a, b int) int {
-		return rank[outermostKey(s.columns[a].Name)] - rank[outermostKey(s.columns[b].Name)]
+		return rank[outermostKey(s.columns[a].name)] - rank[outermostKey(s.columns[b].name)]
 	})
 	s.cells = make([]table.Cell, len(s.columns))
 	columns := make([]table.Column, len(s.order))
 	for i, index := range s.order {
-		columns[i] = s.columns[index].settled()
+		columns[i] = table.Column{Name: s.columns[index].name, Kind: s.columns[index].kinds.Common()}
 	}
 	return columns
 }

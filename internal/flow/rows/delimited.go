@@ -3,6 +3,8 @@ package rows
 import (
 	"bytes"
 	"fmt"
+
+	"amt/internal/base/table"
 )
 
 // delimitedReader names the cells of CSV or TSV by its header row.
@@ -44,7 +46,7 @@ func (d *delimitedReader) nameCells() error {
 	for i := range d.ends {
 		switch value := d.cell(i); {
 		case i < len(d.names) && d.names[i] != "":
-			d.cells = append(d.cells, Cell{Name: d.names[i], Value: d.unguarded(value)})
+			d.cells = append(d.cells, Cell{Name: d.names[i], Kind: table.Text, Value: d.unguarded(value)})
 		case i >= len(d.names) && d.separator == ',':
 			return fmt.Errorf("%w; a value with a comma in it needs quotes", d.countError())
 		case i >= len(d.names):

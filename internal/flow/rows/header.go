@@ -15,8 +15,8 @@ import (
 // maxTitleRows is how far down the header is looked for.
 const maxTitleRows = 30
 
-// headerLine is the setting behind ReadOptions.HeaderLine.
-const headerLine remedy.Setting = "header line"
+// HeaderLine is the setting behind ReadOptions.HeaderLine.
+const HeaderLine remedy.Setting = "header line"
 
 func (d *delimitedReader) readHeader() error {
 	d.started = true
@@ -103,13 +103,13 @@ func (d *delimitedReader) checkTitles(above *splitter, header int) error {
 		if d.couldBeData(above) {
 			d.rowLine = above.rowLine
 			return remedy.Errorf("this row looks like data, but the header is on line %d; move the header up, or pass over the lines above it with %s",
-				header, headerLine.To(header))
+				header, HeaderLine.To(header))
 		}
 		// Without field names to go by, or with a single column, nothing proves that a row is a title.
 		doubted = doubted || d.options.Known == nil || len(d.header) == 1 && !d.isNumber(d.header[0])
 	}
 	if doubted {
-		d.warn(remedy.Errorf("taken as the header, and the lines above it as titles; %s says where the header is", headerLine))
+		d.warn(remedy.Errorf("taken as the header, and the lines above it as titles; %s says where the header is", HeaderLine))
 	}
 	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"io"
 	"strconv"
 	"unicode/utf8"
+
+	"amt/internal/base/table"
 )
 
 const (
@@ -183,7 +185,7 @@ func (j *jsonReader) value(nameStart, depth int) (err error) {
 	if depth > maxDepth || len(j.cells) >= maxRowCells {
 		return fmt.Errorf("a row may nest %d deep and hold %d values", maxDepth, maxRowCells)
 	}
-	start, kind := len(j.values), Text
+	start, kind := len(j.values), table.Text
 	switch j.skipBlanks() {
 	case '{':
 		return j.object(nameStart, depth)

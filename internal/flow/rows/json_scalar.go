@@ -16,7 +16,7 @@ import (
 const maxLiteralSize = 2000
 
 // literal adds a number, true, false or null to the values.
-func (j *jsonReader) literal() (Kind, error) {
+func (j *jsonReader) literal() (table.Kind, error) {
 	start := len(j.values)
 	for c := j.peek(); isLiteralByte(c) && len(j.values)-start <= maxLiteralSize; c = j.peek() {
 		length := 1
@@ -28,18 +28,18 @@ func (j *jsonReader) literal() (Kind, error) {
 	}
 	switch word := j.values[start:]; {
 	case len(word) == 0:
-		return Null, j.unexpected("a value")
+		return table.Null, j.unexpected("a value")
 	case len(word) > maxLiteralSize:
-		return Null, fmt.Errorf("a number may have %d digits", maxLiteralSize)
+		return table.Null, fmt.Errorf("a number may have %d digits", maxLiteralSize)
 	case string(word) == "null":
 		j.values = j.values[:start]
-		return Null, nil
+		return table.Null, nil
 	case string(word) == "true" || string(word) == "false":
-		return Bool, nil
+		return table.Bool, nil
 	case !isPlainNumber(word) && !json.Valid(word):
-		return Null, fmt.Errorf("%s is not a JSON value; text needs double quotes", word)
+		return table.Null, fmt.Errorf("%s is not a JSON value; text needs double quotes", word)
 	}
-	return Number, nil
+	return table.Number, nil
 }
 
 // isPlainNumber spares most numbers the library's slower test.

@@ -28,7 +28,7 @@ func (r *Reader) LikelyDecimalComma() bool {
 
 // Decimal reads a cell as a table.NumberReader does. All text of one input must use the same decimal mark.
 func (r *Reader) Decimal(cell Cell) (decimal.Decimal, error) {
-	return r.numberReader().Read(table.Cell{Kind: cell.Kind.inTable(), Data: cell.Value})
+	return r.numberReader().Read(table.Cell{Kind: cell.Kind, Data: cell.Value})
 }
 
 func (r *Reader) numberReader() *table.NumberReader {
@@ -36,8 +36,4 @@ func (r *Reader) numberReader() *table.NumberReader {
 		r.numbers = table.NewNumberReader(r.Notation())
 	}
 	return r.numbers
-}
-
-func (k Kind) inTable() table.Kind {
-	return [...]table.Kind{Text: table.Text, Number: table.Number, Bool: table.Bool, Null: table.Null}[k]
 }

@@ -15,24 +15,14 @@ const (
 	maxRowSize = 64 << 20
 )
 
-// Kind says how a value was written. CSV and TSV have only text.
-type Kind uint8
-
-// The kinds. A number keeps its spelling; a bool is "true" or "false"; null is empty.
-const (
-	Text Kind = iota
-	Number
-	Bool
-	Null
-)
-
 // Cell is one value of a row.
 type Cell struct {
 	// Name is the column's header or the key. Arrays add subscripts (A[1], M[1,2]) and an
 	// object that is not in an array qualifies its keys (GROUP.A).
 	Name  string
 	Value []byte
-	Kind  Kind
+	// Kind says how the value was written. CSV and TSV have only text, and a number keeps its spelling.
+	Kind table.Kind
 }
 
 // Row holds the cells that start on one line of the input.

@@ -28,7 +28,7 @@ func readAll(input string, f Format) string {
 		}
 		parts = append(parts, fmt.Sprintf("%d:", row.Line))
 		for _, cell := range row.Cells {
-			parts = append(parts, cell.Name+[]string{"=", "#", "?", "!"}[cell.Kind]+string(cell.Value))
+			parts = append(parts, cell.Name+[]string{"!", "=", "#", "?"}[cell.Kind]+string(cell.Value))
 		}
 	}
 }

@@ -36,12 +36,6 @@ type TableOptions struct {
 	ReadsThrough bool
 }
 
-// These are the settings behind TableOptions.
-const (
-	tableSetting remedy.Setting = "table"
-	querySetting remedy.Setting = "query"
-)
-
 // openTable is a table that is being read.
 type openTable struct {
 	table.Decoder
@@ -118,30 +112,6 @@ func (s *Stream) decodeParquet(format string, d Description) (*openTable, error)
 	}
 	named := &guardedDecoder{Decoder: decoder, name: s.Name(), cancel: func() {}}
 	return &openTable{Decoder: named, format: format}, nil
-}
-
-// openDatabase starts reading a table or a query. Its Stream has no content, and is only there to be closed.
-func openDatabase(address string, d Description) (*Records, error) {
-	name := database.Name(address)
-	selection := d.Table.Selection
-	if err := d.checkKindOfFirst(name, true); err != nil {
-		return nil, err
-	}
-	switch {
-	case selection.Table == "" && selection.Query == "":
-		return nil, remedy.Errorf("%s is a database: say what to read with %s or %s", name, tableSetting, querySetting)
-	case selection.Table != "" && selection.Query != "":
-		return nil, remedy.Errorf("%s: give %s or %s, not both", name, tableSetting, querySetting)
-	}
-	ctx, cancel := context.WithCancel(context.Background())
-	decoder, err := database.Read(ctx, address, selection)
-	if err != nil {
-		cancel()
-		return nil, err
-	}
-	stream := NewStream(Stored{Reader: io.MultiReader(), Name: name, Size: UnknownSize})
-	stream.interrupt = cancel
-	return stream.tableRecords(&openTable{Decoder: &guardedDecoder{Decoder: decoder, cancel: cancel}, format: Database}, d)
 }
 
 // guardedDecoder can be closed while another goroutine still waits for it, as that of a job which has failed may.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"amt/internal/base/phrase"
+	"amt/internal/base/table"
 	"amt/internal/flow/rows"
 	"amt/xmltool"
 )
@@ -73,14 +74,14 @@ func splitColumn(spec string) (name, expression string) {
 	return strings.TrimSpace(name), expression
 }
 
-func cellKind(query *xmltool.Query) rows.Kind {
+func cellKind(query *xmltool.Query) table.Kind {
 	switch query.Kind() {
 	case xmltool.Number:
-		return rows.Number
+		return table.Number
 	case xmltool.Boolean:
-		return rows.Bool
+		return table.Bool
 	}
-	return rows.Text
+	return table.Text
 }
 
 func (t *columns) Heads() []rows.Cell { return t.cells }
@@ -107,12 +108,12 @@ func (t *columns) fill(column int, found xmltool.Cell) {
 	cell.Kind = cellKind(t.queries[column])
 	switch {
 	case found.Matches == 0:
-		cell.Kind = rows.Null
+		cell.Kind = table.Null
 		return
 	case found.Matches > 1:
 		t.severalNodes[column]++
-	case cell.Kind == rows.Number && strings.ContainsAny(found.Text, "NI"):
-		cell.Kind = rows.Text // NaN and Infinity are not numbers in JSON.
+	case cell.Kind == table.Number && strings.ContainsAny(found.Text, "NI"):
+		cell.Kind = table.Text // NaN and Infinity are not numbers in JSON.
 	}
 	t.matched[column] = true
 }

@@ -7,6 +7,7 @@ import (
 
 	"amt/internal/base/phrase"
 	"amt/internal/base/remedy"
+	"amt/internal/base/table"
 	"amt/internal/flow/rows"
 	"amt/recfile"
 	"amt/xmltool"
@@ -117,7 +118,7 @@ func (f *fields) addNode(n xmltool.Node, members []recfile.Shape, scope *memberS
 	if spare := f.cells[len(f.cells):cap(f.cells)]; len(spare) > 0 {
 		value = spare[0].Value[:0]
 	}
-	f.cells = append(f.cells, rows.Cell{Name: column.Name, Kind: rows.Text, Value: append(value, n.Value()...)})
+	f.cells = append(f.cells, rows.Cell{Name: column.Name, Kind: table.Text, Value: append(value, n.Value()...)})
 	return nil
 }
 
