@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"amt/internal/base/decimal"
@@ -35,15 +34,11 @@ func (r *Record) Store(f *Field, shift int, value []byte) error {
 }
 
 func (r *Record) storeBoolean(f *Field, shift int, value []byte) error {
-	switch strings.ToLower(string(bytes.TrimSpace(value))) {
-	case "true", "t", "1":
-		r.SetBool(f, shift, true)
-	case "false", "f", "0", "":
-		r.SetBool(f, shift, false)
-	default:
-		return fmt.Errorf("%q is neither true nor false", value)
+	truth, err := table.ParseBool(value)
+	if err == nil {
+		r.SetBool(f, shift, truth)
 	}
-	return nil
+	return err
 }
 
 // StoreComputed is Store for the value of a Formula, which may be null.

@@ -150,7 +150,7 @@ func (o *sortOptions) open(s *session, files *recordFiles, paths []string, skipp
 		return nil, err
 	}
 	surrounding := o.surroundingFile(paths)
-	inputs := make([]merge.Input, len(paths))
+	var inputs []merge.Input
 	for i, path := range paths {
 		description := common
 		if i == surrounding && o.record.skips() {
@@ -161,14 +161,18 @@ func (o *sortOptions) open(s *session, files *recordFiles, paths []string, skipp
 			return nil, err
 		}
 		s.read.NoteCompression(path, records.Stream.Compression())
-		if i == 0 {
+		if inputs == nil && records.IsVoid() && i < len(paths)-1 {
+			continue
+		}
+		if inputs == nil {
 			common = common.Following(records)
 		}
-		inputs[i], err = o.bind(records.Layout())
+		input, err := o.bind(records.Layout())
 		if err != nil {
 			return nil, err
 		}
-		inputs[i].Reader = records.Reader
+		input.Reader = records.Reader
+		inputs = append(inputs, input)
 	}
 	if o.to != "" && !inputs[0].Reader.Layout().IsTable() {
 		return nil, errToIsForTables

@@ -43,13 +43,19 @@ func (in *Inputs) Open(path string, description source.Description) (*source.Rec
 
 // Each opens one file after another, and closes each when use is done with it. The records of all have one layout.
 func (in *Inputs) Each(paths []string, description source.Description, use func(*source.Records) error) error {
+	isFirst := true
 	for i, path := range paths {
 		records, err := in.Open(path, description)
 		if err != nil {
 			return err
 		}
-		if i == 0 {
+		if isFirst && records.IsVoid() && i < len(paths)-1 {
+			in.Close()
+			continue
+		}
+		if isFirst {
 			description = description.Following(records)
+			isFirst = false
 		}
 		err = use(records)
 		in.Close()

@@ -48,6 +48,11 @@ func NewDecoder(r io.Reader, name string, f Format, o DecodeOptions) (*Decoder, 
 // Columns returns the columns. Those of CSV and TSV are text, and those of JSON have the kind of their values.
 func (d *Decoder) Columns() []table.Column { return d.columns }
 
+// IsVoid reports whether the input has neither columns nor rows.
+func (d *Decoder) IsVoid() bool {
+	return len(d.columns) == 0 && (d.survey == nil || d.survey.spool.Size() == 0)
+}
+
 // Dialect returns the way in which the input is written.
 func (d *Decoder) Dialect() Dialect { return d.dialect }
 

@@ -43,6 +43,7 @@ type openTable struct {
 	// dialect and notation are zero unless the table is text.
 	dialect  rows.Dialect
 	notation table.Notation
+	isVoid   bool
 }
 
 func (s *Stream) decodeText(format string, d Description) (*openTable, error) {
@@ -53,7 +54,7 @@ func (s *Stream) decodeText(format string, d Description) (*openTable, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &openTable{Decoder: decoder, format: format, dialect: decoder.Dialect(), notation: decoder.Notation()}, nil
+	return &openTable{Decoder: decoder, format: format, dialect: decoder.Dialect(), notation: decoder.Notation(), isVoid: decoder.IsVoid()}, nil
 }
 
 // textOptions lets the fields of a layout tell a header from the titles above it.

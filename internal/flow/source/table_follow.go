@@ -16,6 +16,9 @@ func (d Description) Following(first *Records) Description {
 	return d
 }
 
+// IsVoid reports whether the file is a table with neither columns nor rows, which cannot be the first of several.
+func (r *Records) IsVoid() bool { return r.table != nil && r.table.isVoid }
+
 // checkKindOfFirst refuses to mix tables and records.
 func (d Description) checkKindOfFirst(name string, isTable bool) error {
 	if d.first == nil || d.first.Layout().IsTable() == isTable {
