@@ -29,7 +29,7 @@ var (
 
 func pick(random *rand.Rand, from []string) string { return from[random.IntN(len(from))] }
 
-// generate writes a.dat, b.dat with 2% of its lines dropped and 2% changed, and orders.xml.
+// generate writes a.dat, b.dat with 2% of its lines dropped and 2% changed, orders.xml, and names.dat.
 func generate(dir string, lines int) error {
 	random := rand.New(rand.NewPCG(1, 2))
 	err := writeFile(dir, "a.dat", func(a *bufio.Writer) error {
@@ -38,10 +38,15 @@ func generate(dir string, lines int) error {
 			return nil
 		})
 	})
-	return errors.Join(err, writeFile(dir, "orders.xml", func(w *bufio.Writer) error {
+	ordersErr := writeFile(dir, "orders.xml", func(w *bufio.Writer) error {
 		writeOrders(w, random, lines/4)
 		return nil
-	}))
+	})
+	namesErr := writeFile(dir, "names.dat", func(w *bufio.Writer) error {
+		writeNames(w, random, lines)
+		return nil
+	})
+	return errors.Join(err, ordersErr, namesErr)
 }
 
 func writeFile(dir, name string, write func(*bufio.Writer) error) error {
@@ -57,8 +62,7 @@ func writeAccounts(a, b *bufio.Writer, random *rand.Rand, lines int) {
 	var line []byte
 	for i, id := 0, 0; i < lines; i++ {
 		id += 1 + random.IntN(9)
-		line = fmt.Appendf(line[:0], "%010d%-30s%-20s%011d2026%02d%02dREF%017d\n", id, pick(random, words)+" "+pick(random, words),
-			pick(random, cities), random.IntN(1e8), 1+random.IntN(12), 1+random.IntN(28), random.Int64N(1e17))
+		line = appendAccount(line[:0], random, id, pick(random, words)+" "+pick(random, words))
 		_, _ = a.Write(line) // Flush reports a failure
 		const amountDigit = 68
 		switch random.IntN(50) {
@@ -69,6 +73,22 @@ func writeAccounts(a, b *bufio.Writer, random *rand.Rand, lines int) {
 		}
 		_, _ = b.Write(line)
 	}
+}
+
+// writeNames writes accounts whose names are drawn from half as many as there are lines, for a total with many groups.
+func writeNames(w *bufio.Writer, random *rand.Rand, lines int) {
+	var line []byte
+	for i := range lines {
+		n := random.IntN(max(lines/2, 1))
+		name := fmt.Sprintf("%s %s %d", words[n%len(words)], words[n/len(words)%len(words)], n/len(words)/len(words))
+		line = appendAccount(line[:0], random, i+1, name)
+		_, _ = w.Write(line) // Flush reports a failure
+	}
+}
+
+func appendAccount(dst []byte, random *rand.Rand, id int, name string) []byte {
+	return fmt.Appendf(dst, "%010d%-30s%-20s%011d2026%02d%02dREF%017d\n", id, name,
+		pick(random, cities), random.IntN(1e8), 1+random.IntN(12), 1+random.IntN(28), random.Int64N(1e17))
 }
 
 func writeOrders(w *bufio.Writer, random *rand.Rand, orders int) {

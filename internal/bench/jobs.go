@@ -2,10 +2,14 @@
 
 package main
 
+import "slices"
+
 // job is a row of the table. Its commands are bash, and leave their answers in ours.out and theirs.out.
 type job struct {
 	name, peer   string
 	goal         float64 // the highest ratio that we accept
+	memory       int64   // the most megabytes that we accept, if there is such a goal
+	needs        string  // a program without which the row is skipped
 	setup        string
 	reset        [2]string // before each run of ours and of theirs
 	ours, theirs string
@@ -40,7 +44,10 @@ func xmlstarlet(template string) string {
 	return "xmlstarlet sel -T -t " + template + " orders.xml >theirs.out"
 }
 
-var jobs = []job{
+var jobs = slices.Concat(unixJobs, duckDBJobs)
+
+// unixJobs have the common tools of a Unix system as their peers.
+var unixJobs = []job{
 	{
 		name: "`compare --sorted`", peer: "`comm -3`", goal: 0.33,
 		ours:   "amt compare a.dat b.dat -l $L -k id --sorted" + differs,
@@ -50,14 +57,6 @@ var jobs = []job{
 		name: "`compare`, both shuffled", peer: "`sort` twice, `comm`", goal: 0.5,
 		ours:   "amt compare a.shuffled b.shuffled -l $L -k id" + differs,
 		theirs: "comm -3 <(" + gnuSort + " a.shuffled) <(" + gnuSort + " b.shuffled) >theirs.out", agree: sameIDs,
-	},
-	{
-		name: "`compare`, two shuffled CSV files", peer: "DuckDB, a full join", goal: 1,
-		setup: "for f in a b; do amt read $f.shuffled -l $L --to csv -o $f.csv; done",
-		ours:  "amt compare a.csv b.csv -k id --to csv" + differs,
-		theirs: `duckdb -csv -noheader -c "select id from read_csv('a.csv', all_varchar = true) a full join read_csv('b.csv', all_varchar = true) b using (id)
-			where a is distinct from b" >theirs.out`,
-		agree: "cmp <(tail -n +2 ours.out | cut -d, -f2 | sort -u) <(sort -u theirs.out)",
 	},
 	{
 		name: "`sort`, in memory", peer: "GNU `sort`", goal: 0.4,
@@ -95,7 +94,7 @@ var jobs = []job{
 		ours: "amt script programs/loop.lion >ours.out", theirs: "lua5.4 programs/loop.lua >theirs.out",
 	},
 	{
-		name: "`xml select`, streamed", peer: "`xmlstarlet`", goal: 0.15,
+		name: "`xml select`, streamed", peer: "`xmlstarlet`", goal: 0.10, memory: 48,
 		ours:   `amt xml select '/orders/order[@status="open"]/amount' orders.xml >ours.out`,
 		theirs: xmlstarlet(`-m '/orders/order[@status="open"]/amount' -v . -n`),
 	},

@@ -64,15 +64,25 @@ func (o options) runIn(dir string, out io.Writer) error {
 	}
 	_, _ = fmt.Fprint(out, "| Job | Peer | amt | Peer's time | Ratio | Goal | Memory | Peer's memory |\n|---|---|--:|--:|--:|--:|--:|--:|\n")
 	for _, j := range jobs {
-		if wanted.MatchString(j.name) {
-			row, err := o.measure(folder(dir), j)
-			if err != nil {
-				return fmt.Errorf("%s: %w", j.name, err)
-			}
-			_, _ = fmt.Fprintln(out, row)
+		if !wanted.MatchString(j.name) {
+			continue
 		}
+		if j.needs != "" && !o.alone && !isInstalled(j.needs) {
+			_, _ = fmt.Fprintf(out, "| %s | %s | skipped: `%s` is not installed | | | | | |\n", j.name, j.peer, j.needs)
+			continue
+		}
+		row, err := o.measure(folder(dir), j)
+		if err != nil {
+			return fmt.Errorf("%s: %w", j.name, err)
+		}
+		_, _ = fmt.Fprintln(out, row)
 	}
 	return nil
+}
+
+func isInstalled(program string) bool {
+	_, err := exec.LookPath(program)
+	return err == nil
 }
 
 // prepare makes the data, and last the folder whose presence says that it is complete.

@@ -83,8 +83,20 @@ func (o options) measure(f folder, j job) (string, error) {
 	if median(ratios) > j.goal {
 		verdict = ", missed"
 	}
-	return fmt.Sprintf("| %s | %s | %.2f s | %.2f s | **%.2f** | %.2f%s | %d MB | %d MB |", j.name, j.peer,
-		median(times[0]).Seconds(), median(times[1]).Seconds(), median(ratios), j.goal, verdict, peaks[0]/1e6, peaks[1]/1e6), nil
+	return fmt.Sprintf("| %s | %s | %.2f s | %.2f s | **%.2f** | %.2f%s | %s | %d MB |", j.name, j.peer,
+		median(times[0]).Seconds(), median(times[1]).Seconds(), median(ratios), j.goal, verdict, j.describeMemory(peaks[0]), peaks[1]/1e6), nil
+}
+
+// describeMemory gives a peak, and the goal beside it if there is one.
+func (j job) describeMemory(peak int64) string {
+	megabytes := peak / 1e6
+	switch {
+	case j.memory == 0:
+		return fmt.Sprintf("%d MB", megabytes)
+	case megabytes > j.memory:
+		return fmt.Sprintf("%d MB of %d, missed", megabytes, j.memory)
+	}
+	return fmt.Sprintf("%d MB of %d", megabytes, j.memory)
 }
 
 func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
