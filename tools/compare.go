@@ -26,7 +26,7 @@ func newCompare(s *session) *cobra.Command {
 	var o compareOptions
 	cmd := &cobra.Command{
 		Use:   "compare A B [-l LAYOUT] [-k KEY]",
-		Short: "Reconcile two record files by key, field by field",
+		Short: "Compare two files or tables by key, field by field",
 		Long: `Pair the records of A and B by key, and compare them by value: an EBCDIC file with packed fields can
 equal its ASCII twin. With no key, the whole record is the key. Exits with 0 if the files are the same and 1 if not.
 
@@ -61,7 +61,7 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 	addPairFlags(cmd, &o.record)
 	o.keys.add(cmd)
 	flags.Var(&o.where[0], "where", "use only the records that meet a `CONDITION`: of both files, or of A if B has its own layout")
-	flags.Var(&o.where[1], "where2", "the `CONDITION` for B")
+	flags.Var(&o.where[1], "where2", "use only the records of B that meet a `CONDITION`")
 	o.rules.add(cmd)
 	flags.BoolVar(&o.strict, "strict", false, "fail if a field has no partner, a value is bad, or no record was compared")
 	flags.BoolVar(&o.allowEmpty, "allow-empty", false, "under --strict, let both files have no records")
@@ -81,7 +81,7 @@ func (o *compareOptions) addListingFlags(cmd *cobra.Command) {
 	addChoice(cmd, &o.rows.to, "to", "what to print", "text", "jsonl", "json", "csv", "tsv", "table")
 	flags.StringVarP(&o.rows.output, "output", "o", "", "write to `FILE`")
 	flags.BoolVar(&o.rows.noGuard, "no-guard", false, "in csv, put no ' before text that a spreadsheet would run as a formula")
-	flags.StringVar(&o.html, "html", "", "write a report to `FILE`: one page, for signing off")
+	flags.StringVar(&o.html, "html", "", "write a page for signing off to `FILE`")
 }
 
 // inherit gives B the flags of A that it has none of its own for.

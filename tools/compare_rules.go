@@ -26,10 +26,10 @@ func (f *ruleFlags) add(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.fields, "fields", nil, "compare only these `FIELDS`")
 	flags.StringArrayVar(&f.ignored, "ignore", nil, "do not compare `FIELD`; repeatable, or a comma list")
 	flags.StringArrayVar(&f.tolerances, "tolerance", nil, "`FIELD=0.01` lets a value differ by that much, or by 0.1% of A's, or by a time such as 5s; repeatable")
-	flags.StringArrayVar(&f.anyCase, "ignore-case", nil, "capitals equal small letters in `FIELD`; repeatable, or a comma list")
-	flags.StringArrayVar(&f.dates[0], "date", nil, "`FIELD=CCYYMMDD` says how a date or time is spelled; repeatable")
-	flags.StringArrayVar(&f.dates[1], "date2", nil, "`FIELD=MM/DD/CCYY` says how B spells it")
-	flags.StringArrayVar(&f.values, "values", nil, "`FIELD=Y:true,N:false` pairs A's codes with B's; repeatable")
+	flags.StringArrayVar(&f.anyCase, "ignore-case", nil, "ignore upper and lower case in `FIELD`; repeatable, or a comma list")
+	flags.StringArrayVar(&f.dates[0], "date", nil, "say how A spells a date or time, as `FIELD=CCYYMMDD`; repeatable")
+	flags.StringArrayVar(&f.dates[1], "date2", nil, "say how B spells a date or time, as `FIELD=MM/DD/CCYY`")
+	flags.StringArrayVar(&f.values, "values", nil, "pair A's codes with B's, as `FIELD=Y:true,N:false`; repeatable")
 	flags.BoolVar(&f.fillers, "fillers", false, "compare fillers too")
 }
 

@@ -24,16 +24,16 @@ func newFile(s *session) *cobra.Command {
 	group := &cobra.Command{
 		Use:     "file",
 		Short:   "Describe, create, copy, move, delete and lock whole files",
-		Long:    `Work on whole files as LION's file functions do: with their locks respected, and their indexes kept true.`,
+		Long:    `Work on whole files as LION's file functions do. These commands respect a file's locks, and keep its indexes up to date.`,
 		Example: `  amt file info examples/accounts.txt`,
 	}
 	group.AddCommand(newFileInfo(s), fileAction(s, 1, func(files *recfile.Files, args []string) error { return files.Create(args[0]) }, &cobra.Command{
 		Use:     "create FILE",
-		Short:   "Make an empty file, in place of any other",
+		Short:   "Make an empty file, replacing any file of that name",
 		Example: `  amt file create rejects.dat`,
 	}), fileAction(s, 2, func(files *recfile.Files, args []string) error { return files.Copy(args[0], args[1]) }, &cobra.Command{
 		Use:     "copy FILE DESTINATION",
-		Short:   "Copy a file between two changes to it",
+		Short:   "Copy a file, but never while amt is changing it",
 		Long:    `Copy a file's content, never in the middle of a change that amt makes. Missing folders are made.`,
 		Example: `  amt file copy examples/accounts.txt backup/accounts.txt`,
 	}), fileAction(s, 2, func(files *recfile.Files, args []string) error { return files.Move(args[0], args[1]) }, &cobra.Command{

@@ -19,7 +19,7 @@ func (f *fromFlags) add(cmd *cobra.Command) {
 	addChoice(cmd, &f.from, "from", "what the input is", "csv", "tsv", "jsonl", "json")
 	cmd.Flags().StringVar(&f.encoding, "from-encoding", "", "the `ENCODING` of the input, where it is not UTF-8, UTF-16 or Windows-1252: gbk, shift_jis, ...")
 	cmd.Flags().IntVar(&f.headerLine, "header-line", 0, "the input's header is on line `N`; pass over all above it")
-	cmd.Flags().BoolVar(&f.decimalPoint, "decimal-point", false, "the input's decimal mark is a point, so 1,234 is a thousand and more")
+	cmd.Flags().BoolVar(&f.decimalPoint, "decimal-point", false, "the input's decimal mark is a point, so 1,234 means 1234")
 	cmd.Flags().StringArrayVar(&f.ignored, "ignore-column", nil, "pass over the input's column or key `NAME`; repeatable")
 	if cmd.Flags().Lookup("no-guard") == nil {
 		cmd.Flags().BoolVar(&f.noGuard, "no-guard", false, "in csv, keep the ' before text that looks like a formula")

@@ -17,7 +17,7 @@ type lengthFlags struct {
 
 func (f *lengthFlags) add(cmd *cobra.Command, suffix string) {
 	whose := whoseFlag(suffix)
-	addChoice(cmd, &f.headerInLayout, "header-in-layout"+suffix, "the layout"+whose+" starts with the record's header", "auto", "yes", "no")
+	addChoice(cmd, &f.headerInLayout, "header-in-layout"+suffix, "whether the layout"+whose+" starts with the record descriptor word", "auto", "yes", "no")
 	cmd.Flags().StringVar(&f.field, "length-field"+suffix, "", "each record"+whose+" is as long as its `FIELD` says, or as FIELD+N")
 	cmd.Flags().StringVar(&f.byType, "length-by"+suffix, "", "each record"+whose+" has the length of its type: `'FIELD: H=20,D=80'`")
 }

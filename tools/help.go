@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"amt/internal/progress"
 )
@@ -69,7 +68,7 @@ func showHelp(cmd *cobra.Command, _ []string) {
 	fmt.Fprintf(&b, "Usage:\n  %s\n", usageLine(cmd))
 	commands := commandSections(cmd)
 	writeSections(&b, commands, width)
-	writeSections(&b, []helpSection{{"Flags", flagEntries(cmd)}}, width)
+	writeSections(&b, flagSections(cmd, "Flags"), width)
 	fmt.Fprintf(&b, "\nExamples:\n%s\n", cmd.Example)
 	_, _ = io.WriteString(w, b.String()) // Cobra's help function cannot return an error.
 }
@@ -107,32 +106,6 @@ func commandSections(parent *cobra.Command) []helpSection {
 		}
 	}
 	return sections
-}
-
-// flagEntries lists a command's flags: first those with a letter, which are the most used, and last those of all commands.
-func flagEntries(cmd *cobra.Command) []helpEntry {
-	var lettered, others []helpEntry
-	add := func(f *pflag.Flag) {
-		if f.Hidden || f.Name == "help" {
-			return
-		}
-		placeholder, text := pflag.UnquoteUsage(f)
-		if !slices.Contains([]string{"", "0", "-1", "0s", "false", "[]"}, f.DefValue) {
-			text += " (default: " + f.DefValue + ")"
-		}
-		e := helpEntry{strings.TrimSpace("--" + f.Name + " " + placeholder), text}
-		if f.Shorthand != "" {
-			e.name = "-" + f.Shorthand + ", " + e.name
-		}
-		if f.Shorthand != "" && cmd.Root().PersistentFlags().Lookup(f.Name) == nil {
-			lettered = append(lettered, e)
-		} else {
-			others = append(others, e)
-		}
-	}
-	cmd.LocalFlags().VisitAll(add)
-	cmd.InheritedFlags().VisitAll(add)
-	return slices.Concat(lettered, others, []helpEntry{{"-h, --help", "show the help"}})
 }
 
 // writeSections writes lists whose texts all start in one column.

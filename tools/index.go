@@ -21,7 +21,7 @@ func newIndex(s *session) *cobra.Command {
 		Use:   "index",
 		Short: "Create, list, check and drop the indexes of a file",
 		Long: `An index lies beside its file, under that file's name with an extension added. Every change that amt makes keeps
-all of a file's indexes true; after a change by another program they are built anew when they are next used.`,
+all of a file's indexes up to date. After a change by another program they are rebuilt when they are next used.`,
 		Example: `  amt index create examples/accounts.txt -l examples/account-new.cpy -k acct-id --unique
   amt index list examples/accounts.txt`,
 	}
@@ -50,7 +50,7 @@ refuses every change that would give it one. With -l FILE.lion:ID and no key, bu
 	}
 	o.access.add(cmd)
 	o.index.add(cmd)
-	cmd.Flags().BoolVar(&o.unique, "unique", false, "allow no key twice")
+	cmd.Flags().BoolVar(&o.unique, "unique", false, "refuse duplicate keys")
 	cmd.Flags().StringVar(&o.extension, "extension", "", "name the index FILE.`EXT`, rather than after its keys")
 	return cmd
 }
@@ -95,7 +95,7 @@ func newIndexList(s *session) *cobra.Command {
 	return indexReport(s, (*recfile.Files).Indexes, false, &cobra.Command{
 		Use:   "list FILE",
 		Short: "List a file's indexes",
-		Long:  `List a file's indexes. One that is stale is built anew when it is next used.`,
+		Long:  `List a file's indexes. One that is stale is rebuilt when it is next used.`,
 		Example: `  amt locate examples/accounts.txt -l examples/account-new.cpy -k city DELFT
   amt index list examples/accounts.txt`,
 	})
@@ -105,7 +105,7 @@ func newIndexCheck(s *session) *cobra.Command {
 	return indexReport(s, (*recfile.Files).CheckIndexes, true, &cobra.Command{
 		Use:   "check FILE",
 		Short: "Compare a file's indexes with its records",
-		Long: `Compare every entry of a file's indexes with its records, and build anew those that are out of date (rebuilt)
+		Long: `Compare every entry of a file's indexes with its records, and rebuild those that are out of date (rebuilt)
 or wrong (repaired). The exit status is 1 if one was wrong, cannot be read (damaged), or is unique while
 the file has a key twice (duplicates).`,
 		Example: `  amt index create examples/accounts.txt -l examples/account-new.cpy -k acct-id --unique

@@ -26,7 +26,7 @@ func (s *session) files(wait time.Duration) *recfile.Files {
 type waitFlag time.Duration
 
 func (w *waitFlag) add(cmd *cobra.Command) {
-	cmd.Flags().Var(w, "wait", "wait at most this long for a lock, such as 30s or 0 (default: no bound)")
+	cmd.Flags().Var(w, "wait", "wait at most this long for a lock, such as 30s or 0 (default: no limit)")
 }
 
 func (*waitFlag) String() string { return "" }

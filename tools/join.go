@@ -34,7 +34,7 @@ func newJoin(s *session) *cobra.Command {
 	o := joinOptions{keep: "both"}
 	cmd := &cobra.Command{
 		Use:   "join A B -k KEY",
-		Short: "Print each pair of records that have the same key",
+		Short: "Join the records of two files by key",
 		Long: `Print a row for every record of A and every record of B that have equal keys, in key order. Keys are compared by
 value, so the files may differ in layout, encoding and format. A key with two names is written LEFT=RIGHT.
 
@@ -53,11 +53,11 @@ too gets _2. B is read with A's flags, except where one that ends in 2 says othe
 	flags := cmd.Flags()
 	addPairFlags(cmd, &o.record)
 	o.keys.add(cmd)
-	addChoice(cmd, &o.keep, "keep", "print the keys that both files have, those that A has, or all", "both", "left", "all")
+	addChoice(cmd, &o.keep, "keep", "an inner join (both), a left outer join (left) or a full outer join (all)", "both", "left", "all")
 	flags.StringVar(&o.unpaired[0], "left-only", "", "write A's records that have no partner to `FILE`")
 	flags.StringVar(&o.unpaired[1], "right-only", "", "write B's records that have no partner to `FILE`")
 	flags.Var(&o.where[0], "where", "use only the records of A that meet a LION `CONDITION`; repeat it to add conditions")
-	flags.Var(&o.where[1], "where2", "the `CONDITION` for B")
+	flags.Var(&o.where[1], "where2", "use only the records of B that meet a `CONDITION`")
 	flags.BoolVar(&o.sorted, "sorted", false, "both files are in key order; fail at the first record that is not")
 	addMemory(cmd, &o.memory)
 	o.onError.add(cmd)

@@ -21,7 +21,7 @@ type keyFlags struct {
 }
 
 func (f *keyFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVarP(&f.keys, "key", "k", nil, "a `KEY`: a field, a group or columns (1-10), perhaps with :desc or :num; repeatable, or a comma list")
+	cmd.Flags().StringArrayVarP(&f.keys, "key", "k", nil, "a `KEY`: a field, a group or columns (1-10), with :desc to reverse it or :num to read text as a number; repeatable, or a comma list")
 	f.addCollate(cmd)
 }
 

@@ -56,7 +56,7 @@ func commandPage(cmd *cobra.Command) string {
 			p.Paragraph(paragraph)
 		}
 	}
-	for _, section := range append(commandSections(cmd), helpSection{"Options", flagEntries(cmd)}) {
+	for _, section := range append(commandSections(cmd), flagSections(cmd, "Options")...) {
 		p.Section(section.title)
 		for _, e := range section.entries {
 			p.Item(e.name, e.text)

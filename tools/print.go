@@ -26,7 +26,7 @@ type rowFlags struct {
 
 func (f *rowFlags) add(cmd *cobra.Command, more ...string) {
 	formats := append(sink.RowFormats(), more...)
-	addChoice(cmd, &f.to, "to", "what to print (a table on a terminal, else tsv)", formats...)
+	addChoice(cmd, &f.to, "to", "the format to print, by default table on a terminal and tsv elsewhere", formats...)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write to `FILE`")
 	cmd.Flags().BoolVar(&f.noGuard, "no-guard", false, "in csv, put no ' before text that a spreadsheet would run as a formula")
 }

@@ -24,7 +24,7 @@ func newReconcile(s *session) *cobra.Command {
 	var o reconcileOptions
 	cmd := &cobra.Command{
 		Use:   "reconcile RUN.toml [--html FILE] [--junit FILE]",
-		Short: "Compare all pairs of files of a run, and give one verdict",
+		Short: "Compare all the files of a parallel run, and give one verdict",
 		Long: `Run the comparisons that a TOML file lists, each of them strict. Every [[pair]] has a name, a left and a right
 file, and any long flags of compare as keys. Those under [defaults] hold for all pairs. Paths start from the run
 file's folder. A pair of printed reports has report = true, and one of XML files xml = true.
@@ -57,7 +57,7 @@ Exits with 0 if all are same or accepted, with 2 if any failed, and otherwise wi
 	flags.StringVar(&o.html, "html", "", "write one page for the whole run to `FILE`")
 	flags.StringVar(&o.junit, "junit", "", "write a JUnit report for a build server to `FILE`")
 	flags.StringVar(&o.accept, "accept", "", "take the accepted differences from `FILE`, not from the one that the run file names")
-	flags.StringVar(&o.writeAccept, "write-accept", "", "write to `FILE` the entries that would accept this run")
+	flags.StringVar(&o.writeAccept, "write-accept", "", "draft a `FILE` of accepted differences, with an entry for each difference of this run")
 	flags.BoolVar(&o.init, "init", false, "print a first run file for the two folders OLD NEW")
 	addChoice(cmd, &o.to, "to", "what to print", "text", "json")
 	flags.StringVarP(&o.output, "output", "o", "", "write to `FILE`")

@@ -17,7 +17,7 @@ type errorFlag struct{ policy string }
 
 func (f *errorFlag) add(cmd *cobra.Command) {
 	f.policy = string(recfile.Fail)
-	addChoice(cmd, &f.policy, "on-error", "what becomes of a record with a value that cannot be read", "fail", "skip", "null")
+	addChoice(cmd, &f.policy, "on-error", "what to do about a value that cannot be read (skip leaves its record out)", "fail", "skip", "null")
 }
 
 // files returns a command's record files, of which none is open yet.

@@ -36,14 +36,14 @@ func (f *recordFlags) addLayout(cmd *cobra.Command) {
 	f.byteOrder = "big"
 	f.sizes = "2-4-8"
 	f.sync = "ibm"
-	cmd.Flags().StringVarP(&f.layout, "layout", "l", "", "the `LAYOUT`: 'id:n10,name:a30', a copybook, COPYBOOK:RECORD or FILE.lion:NAME")
-	addChoice(cmd, &f.float, "float", "how a copybook's COMP-1 and COMP-2 are stored", "hex", "ieee")
-	addChoice(cmd, &f.byteOrder, "byte-order", "of a copybook's COMP-5 and IEEE floats", "big", "little")
-	addChoice(cmd, &f.sizes, "binary-sizes", "the bytes of a copybook's COMP", "2-4-8", "1-2-4-8", "1-8")
-	addChoice(cmd, &f.sync, "sync", "how a copybook's SYNC aligns fields", "ibm", "gnucobol", "none")
+	cmd.Flags().StringVarP(&f.layout, "layout", "l", "", "the `LAYOUT` of a record: a copybook, COPYBOOK:RECORD, FILE.lion:NAME, or fields such as 'id:n10,name:a30'")
+	addChoice(cmd, &f.float, "float", "how COMP-1 and COMP-2 are stored", "hex", "ieee")
+	addChoice(cmd, &f.byteOrder, "byte-order", "the byte order of COMP-5 and of IEEE floats", "big", "little")
+	addChoice(cmd, &f.sizes, "binary-sizes", "the sizes in bytes that a COMP field can have", "2-4-8", "1-2-4-8", "1-8")
+	addChoice(cmd, &f.sync, "sync", "how SYNC aligns fields", "ibm", "gnucobol", "none")
 	cmd.Flags().BoolVar(&f.truncBin, "trunc-bin", false, "binary fields may hold more digits than their picture, as under TRUNC(BIN)")
 	cmd.Flags().StringArrayVar(&f.copyPath, "copy-path", nil, "a `FOLDER` in which to look for the copybooks that COPY names")
-	cmd.Flags().BoolVar(&f.format.DecimalComma, "decimal-comma", false, "numbers that show a decimal mark use a comma")
+	cmd.Flags().BoolVar(&f.format.DecimalComma, "decimal-comma", false, "the decimal mark is a comma, in edited pictures and in tables")
 }
 
 // addFormat adds the layout's flags and those for how records are stored.
@@ -52,8 +52,8 @@ func (f *recordFlags) addFormat(cmd *cobra.Command) {
 	f.width = "auto"
 	f.occurs = "auto"
 	f.addStorage(cmd, "")
-	addChoice(cmd, &f.width, "width", "what a column is in UTF-8", "auto", "chars", "bytes")
-	addChoice(cmd, &f.occurs, "occurs", "the room that a table with DEPENDING ON takes", "auto", "full", "short")
+	addChoice(cmd, &f.width, "width", "what the lengths of fields count in a UTF-8 file", "auto", "chars", "bytes")
+	addChoice(cmd, &f.occurs, "occurs", "whether a table with DEPENDING ON is stored at its full size, or only as far as it is used", "auto", "full", "short")
 	cmd.Flags().StringArrayVar(&f.variants, "variant", nil, "`'GROUP: CONDITION'` says which records use a REDEFINES branch; repeatable")
 }
 
@@ -66,8 +66,8 @@ func (f *recordFlags) addStorage(cmd *cobra.Command, suffix string) {
 		short = "e"
 	}
 	flags.StringVarP(&f.encoding, "encoding"+suffix, short, "", "the `ENCODING`"+whose+": auto, utf-8, utf-16, latin1, cp1252, cp037, cp500, cp1047, ...")
-	flags.StringVar(&f.framing, "framing"+suffix, "", "the `FRAMING`"+whose+": "+strings.Join(recfile.FramingNames(), ", "))
-	flags.StringVar(&f.sign, "sign"+suffix, "", "the overpunch `TABLE`"+whose+": "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
+	flags.StringVar(&f.framing, "framing"+suffix, "", "the `FRAMING`"+whose+", which is how one record is set off from the next: "+strings.Join(recfile.FramingNames(), ", "))
+	flags.StringVar(&f.sign, "sign"+suffix, "", "the `TABLE` of overpunched signs in the zoned numbers"+whose+": "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
 	flags.IntVar(&f.format.RecordLength, "record-length"+suffix, 0, "fixed records"+whose+" have `N` columns, whatever the layout's size")
 	f.lengths.add(cmd, suffix)
 }
@@ -90,7 +90,7 @@ func (f *recordFlags) addReading(cmd *cobra.Command) {
 func (f *recordFlags) addReadingStored(cmd *cobra.Command) {
 	f.addFormat(cmd)
 	f.addSkips(cmd, "")
-	cmd.Flags().BoolVar(&f.format.KeepDeleted, "keep-deleted", false, "take records that are all 0xFF as data")
+	cmd.Flags().BoolVar(&f.format.KeepDeleted, "keep-deleted", false, "read records that are all 0xFF, which otherwise count as deleted")
 }
 
 func (f *recordFlags) addSkips(cmd *cobra.Command, suffix string) {

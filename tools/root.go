@@ -53,11 +53,11 @@ func newRootOf(s *session, commands []topCommand) *cobra.Command {
 		Use:   "amt",
 		Short: "Work with mainframe record files and XML, and run LION programs",
 		Long: `Inspect, reconcile, sort, search and patch fixed-width record files (text, EBCDIC, packed decimals)
-and XML, and run LION programs.
+and XML, and run LION programs. The commands that read records also take CSV, JSON, Parquet and databases.
 
 A file named - is standard input. Data goes to standard output, and messages to standard error.
-The exit status is 0 when done, the same or found; 1 when files differ, nothing is found or a program
-calls ABORT; and 2 for trouble.`,
+The exit status is 0 for success, and 2 for an error. It is 1 when files differ, a search finds nothing,
+a check finds bad values, or a program calls ABORT.`,
 		Example: `  amt inspect examples/accounts.ebcdic
   amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037
   amt help compare`,

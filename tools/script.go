@@ -76,7 +76,7 @@ its //> comments. It exits with 1 if any differs.`,
 	flags.IntVar(&o.interrupt, "interrupt", 0, "run the INTERRUPT routine of the report with this `PID`; a value from 0 to 99 takes the place of FILE")
 	flags.StringArrayVar(&o.Lib, "lib", nil, "a `FOLDER` of global routines")
 	flags.StringVar(&o.sign, "sign", "mainframe", "the overpunch `TABLE`: "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")
-	flags.Var((*waitFlag)(&o.Wait), "wait", "wait at most this long for a file or lock, such as 30s or 0 (default: no bound)")
+	flags.Var((*waitFlag)(&o.Wait), "wait", "wait at most this long for a file or lock, such as 30s or 0 (default: no limit)")
 	addChoice(cmd, &o.overflow, "overflow", "what a number does that is too large for its variable; it fails unless the dialect is the vendor's", "fail", "truncate")
 	addChoice(cmd, &o.collate, "collate", "the order of text", "ascii", "ebcdic")
 	addChoice(cmd, &o.dialect, "dialect", "follow these rules where ours differ, as the report option DIALECT does", "vendor")

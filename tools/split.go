@@ -30,7 +30,7 @@ func newSplit(s *session) *cobra.Command {
 	var o splitOptions
 	cmd := &cobra.Command{
 		Use:   "split [FILE] (--by FIELD | --records N) -o PATTERN",
-		Short: "Share records among files, by value or by count",
+		Short: "Split a file into several, by a field's value or by a number of records",
 		Long: `Write each record to a file that is named after one of its values, or write files of so many records each. In PATTERN,
 {} stands for the value, or for the file's number from 1. Missing folders are made.
 

@@ -31,9 +31,9 @@ type tableFlags struct {
 func (f *tableFlags) add(cmd *cobra.Command) {
 	f.addOwn(cmd, "")
 	f.flags = cmd.Flags()
-	f.flags.BoolVar(&f.nullIsZero, "null-is-zero", false, "take a table's null for zero where a number is needed")
+	f.flags.BoolVar(&f.nullIsZero, "null-is-zero", false, "count null as zero where a number is needed")
 	f.flags.StringVar(&f.encoding, "from-encoding", "", "the `ENCODING` of CSV or JSON that is not UTF-8, UTF-16 or Windows-1252: gbk, shift_jis, ...")
-	f.flags.BoolVar(&f.decimalPoint, "decimal-point", false, "a table's decimal mark is a point, so 1,234 is a thousand and more")
+	f.flags.BoolVar(&f.decimalPoint, "decimal-point", false, "a table's decimal mark is a point, so 1,234 means 1234")
 }
 
 // addOwn adds the flags that a command with two files has once for each.
@@ -41,7 +41,7 @@ func (f *tableFlags) addOwn(cmd *cobra.Command, suffix string) {
 	flags := cmd.Flags()
 	whose := whoseFlag(suffix)
 	addChoice(cmd, &f.from, "from"+suffix, "the format"+whose+", whatever the file's name", append(source.TableFormats(), source.NoTable)...)
-	flags.StringVar(&f.selection.Table, "table"+suffix, "", "read the table or view `NAME`"+whose+", where that is sqlite:FILE or postgres://...")
+	flags.StringVar(&f.selection.Table, "table"+suffix, "", "read the table or view `NAME`"+whose+" from sqlite:FILE or postgres://...")
 	flags.StringVar(&f.selection.Query, "query"+suffix, "", "read the rows"+whose+" that the `SQL` gives")
 	flags.StringArrayVar(&f.nulls, "null"+suffix, nil, "the `TEXT` that stands for null in the table"+whose+"; repeatable")
 	flags.IntVar(&f.headerLine, "header-line"+suffix, 0, "the CSV header"+whose+" is on line `N`; pass over all above it")

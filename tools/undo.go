@@ -21,7 +21,7 @@ func newUndo(s *session) *cobra.Command {
 	var o undoOptions
 	cmd := &cobra.Command{
 		Use:   "undo LOG",
-		Short: "Take back the last change in a log",
+		Short: "Take back the last change that --log recorded",
 		Long: `Give the records of the log's last change their old bytes: all of them or none. The log is the one that --log
 wrote, and it knows the file and its layout. The undo is logged too, and a second undo takes back the change before.
 

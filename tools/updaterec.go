@@ -34,7 +34,7 @@ func newUpdaterec(s *session) *cobra.Command {
 	return (&changeOptions{}).command(s, &cobra.Command{
 		Use:   "updaterec FILE -l LAYOUT (--position N | --where CONDITION) FIELD=VALUE...",
 		Short: "Change fields of records",
-		Long: `Give fields new values in one record, or in all that meet a condition: in all of them or in none.
+		Long: `Give fields new values in one record, or in all that meet a condition. Either all are changed or none.
 Other fields keep their bytes. The exit status is 1 if there is no such record.
 
 With --set, a field gets what a LION expression computes from the record. The condition sees the record as it was.
@@ -53,9 +53,9 @@ row has the key of a record, and new values for its other fields. If a row finds
 func newStorerec(s *session) *cobra.Command {
 	return (&changeOptions{adds: true}).command(s, &cobra.Command{
 		Use:   "storerec FILE -l LAYOUT (--position N | --where CONDITION) FIELD=VALUE...",
-		Short: "Change records, or add one if there is none",
-		Long: `Do as updaterec if there is such a record. Otherwise add one with the given values at the end, as addrec does:
-so give the key among them. With --from and -k, do that for each row of a table.`,
+		Short: "Change a record, or add it if it is missing",
+		Long: `Change the record as updaterec does, if there is one. Otherwise add a record with the given values, as addrec does,
+so be sure to give the key among the values. With --from and -k, do that for each row of a table.`,
 		Example: `  amt storerec examples/accounts.txt -l examples/account-new.cpy --where 'acct-id = 2001' acct-id=2001 balance=25`,
 	})
 }

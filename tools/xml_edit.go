@@ -11,7 +11,7 @@ import (
 
 const xmlEditHelp = `
 
-Only the bytes aimed at change: encoding, line ends, quotes, comments and layout stay as they are.
+Only the selected nodes change. Encoding, line ends, quotes, comments and indentation stay as they are.
 The document goes to standard output unless -i or -o is given. If the XPath selects nothing, the
 document stays as it is and the exit status is 1.`
 
@@ -114,7 +114,7 @@ func newXMLAdd(s *session) *cobra.Command {
 	}
 	cmd.Flags().StringVar(&element, "element", "", "add an element called `NAME`")
 	cmd.Flags().StringVar(&attribute, "attribute", "", "add an attribute called `NAME`")
-	cmd.Flags().StringVar(&value, "value", "", "its `TEXT`")
+	cmd.Flags().StringVar(&value, "value", "", "the `TEXT` of the new element or attribute")
 	cmd.MarkFlagsOneRequired("element", "attribute")
 	cmd.MarkFlagsMutuallyExclusive("element", "attribute")
 	return newXMLEdit(s, cmd, func() (xmltool.Change, error) {
