@@ -106,6 +106,25 @@ func (f *keyFlags) namesFields() bool {
 	})
 }
 
+// warnOfSingleColumns catches a key such as 29,12. Users of DFSORT mean a position and a length by it, and users of
+// the Unix sort a range of fields, but here it is two keys of one column each.
+func (s *session) warnOfSingleColumns(cmd *cobra.Command) {
+	lists, _ := cmd.Flags().GetStringArray("key") // A command without that flag has no lists.
+	for _, list := range lists {
+		items := recfile.SplitList(list)
+		if len(items) < 2 {
+			continue
+		}
+		position, positionErr := strconv.Atoi(items[0])
+		length, lengthErr := strconv.Atoi(items[1])
+		if positionErr != nil || lengthErr != nil || position < 1 || length < 1 {
+			continue
+		}
+		s.warn(fmt.Sprintf("-k %s means the single columns %d and %d; for position %d and length %d, write -k %d-%d",
+			list, position, length, position, length, position, position+length-1))
+	}
+}
+
 // appendTo appends the keys that one side's name stands for in a layout.
 func (spec keySpec) appendTo(keys []recfile.Key, layout *recfile.Layout, name string) ([]recfile.Key, error) {
 	first := len(keys)

@@ -61,9 +61,12 @@ a check finds bad values, or a program calls ABORT.`,
 		Example: `  amt inspect examples/accounts.ebcdic
   amt read examples/accounts.ebcdic -l examples/account.cpy -e cp037
   amt help compare`,
-		SilenceUsage:     true,
-		SilenceErrors:    true,
-		PersistentPreRun: s.warnOfExtension,
+		SilenceUsage:  true,
+		SilenceErrors: true,
+		PersistentPreRun: func(cmd *cobra.Command, args []string) {
+			s.warnOfExtension(cmd, args)
+			s.warnOfSingleColumns(cmd)
+		},
 	}
 	root.SetIn(s.stdin)
 	root.SetOut(s.stdout)
