@@ -15,7 +15,8 @@ import (
 // TestPages runs each page in a scratch folder that has a copy of examples/. The word after a fence says
 // what its block is:
 //
-//	console          commands after "$ ", each followed by its output, in which "..." stands for any text
+//	console          commands after "$ ", each followed by its output, in which "..." stands for any text;
+//	                 a cd holds for the rest of the page
 //	lion             a program whose output is its "//> " comments
 //	LANG file=NAME   a file for later blocks
 //	text             syntax or a diagram
@@ -31,7 +32,7 @@ func TestPages(t *testing.T) {
 	for _, page := range append(pages, filepath.Join(root, "README.md")) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
-			s := scratch{t: t, dir: t.TempDir(), bin: filepath.Dir(binary)}
+			s := &scratch{t: t, dir: t.TempDir(), bin: filepath.Dir(binary)}
 			if err := os.CopyFS(filepath.Join(s.dir, "examples"), os.DirFS(filepath.Join(root, "examples"))); err != nil {
 				t.Fatal(err)
 			}
@@ -65,7 +66,7 @@ type scratch struct {
 
 var expectedLine = regexp.MustCompile(`(?m)//>(?: (.*))?$`)
 
-func (s scratch) run(b block) {
+func (s *scratch) run(b block) {
 	if _, name, ok := strings.Cut(b.info, " file="); ok {
 		s.write(name, b.body)
 		return
@@ -86,7 +87,7 @@ func (s scratch) run(b block) {
 	}
 }
 
-func (s scratch) runConsole(body string) {
+func (s *scratch) runConsole(body string) {
 	for _, step := range strings.Split("\n"+body, "\n$ ")[1:] {
 		command, want, _ := strings.Cut(step, "\n")
 		for strings.HasSuffix(command, `\`) || strings.HasSuffix(command, "|") {
@@ -95,10 +96,13 @@ func (s scratch) runConsole(body string) {
 			command += "\n" + more
 		}
 		s.expect(command, want)
+		if folder, ok := strings.CutPrefix(command, "cd "); ok {
+			s.dir = filepath.Join(s.dir, folder)
+		}
 	}
 }
 
-func (s scratch) write(name, body string) {
+func (s *scratch) write(name, body string) {
 	path := filepath.Join(s.dir, name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		s.t.Fatal(err)
@@ -109,7 +113,7 @@ func (s scratch) write(name, body string) {
 }
 
 // expect judges a command by its output alone: a page that cares for the exit status prints it.
-func (s scratch) expect(command, want string) {
+func (s *scratch) expect(command, want string) {
 	cmd := exec.Command("bash", "-c", command)
 	cmd.Dir = s.dir
 	if strings.HasPrefix(command, "go run ") {
