@@ -29,6 +29,8 @@ func Name(address string) string {
 		return address
 	case !isURL && strings.Contains(address, "password="):
 		return address[:strings.Index(address, "password=")] + "password=..."
+	case !isURL && strings.HasPrefix(strings.ToLower(address), "postgres") && strings.Contains(address, ":") && strings.Contains(address, "@"):
+		return address[:strings.Index(address, ":")] + ":..." // A slash is missing from this address.
 	case !isURL:
 		return address
 	case hasStrayAt(rest):

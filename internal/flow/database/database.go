@@ -108,6 +108,8 @@ type Column struct {
 	storage storage
 	// zeros counts the last digits that a numeric with a negative scale rounds away.
 	zeros int
+	// secondDecimals is how many decimals of a second a time keeps.
+	secondDecimals int
 }
 
 // Open connects to sqlite:FILE or postgres://... The context ends any wait on the connection.

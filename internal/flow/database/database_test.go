@@ -49,6 +49,7 @@ func TestBothDatabases(t *testing.T) {
 			t.Run("reading cannot write", func(t *testing.T) { testReadOnly(t, address) })
 			if name == "postgres" {
 				t.Run("a lost connection is an error", func(t *testing.T) { testLostConnection(t, address) })
+				t.Run("no time is rounded or guessed", func(t *testing.T) { testRefusedTimes(t, address) })
 				t.Run("types", func(t *testing.T) {
 					query := "select 1e-7::float8, 'NaN'::numeric, date '2026-03-09', '\\x00ff'::bytea, 1200::numeric(2,-2)"
 					wantRows(t, address, Selection{Query: query}, `0.0000001|NaN|2026-03-09|\x00ff|1200`)
@@ -91,6 +92,34 @@ func testRefusedLoads(t *testing.T, address string) {
 	}
 }
 
+func testRefusedTimes(t *testing.T, address string) {
+	conn := testenv.Must(Open(t.Context(), address, ReadWrite))
+	defer func() { _ = conn.Close() }()
+	if err := conn.Exec("create table times (day date, stamp timestamp(1), clock time, fee money)"); err != nil {
+		t.Fatal(err)
+	}
+	var columns []table.Column
+	for _, name := range []string{"day", "stamp", "clock", "fee"} {
+		columns = append(columns, table.Column{Name: name, Kind: table.Text})
+	}
+	for row, want := range map[string]string{
+		"01/02/2024|||~":             "which is the day",
+		"2024-01-02 10:00|||~":       "would lose its time",
+		"|2024-01-02 10:00:00.75||~": "would be rounded by the type timestamp(1)",
+		"|2024-01-02 10:00:00+02||~": "would lose its time zone",
+		"||10:00:00.1234567|~":       "would be rounded by the type time(6)",
+		"|||1.23":                    "use a numeric column",
+	} {
+		if err := load(t, address, "times", columns, row); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", row, err, want)
+		}
+	}
+	if err := load(t, address, "times", columns, "20240102|2024-01-02T10:00:00.500+00|9:30|~", "2-Jan-2024|||~"); err != nil {
+		t.Fatal(err)
+	}
+	wantRows(t, address, Selection{Table: "times"}, "2024-01-02|2024-01-02 10:00:00.5|09:30:00|~", "2024-01-02|~|~|~")
+}
+
 func testReadOnly(t *testing.T, address string) {
 	for _, query := range []string{"delete from accounts", "delete from accounts returning acct_no", "select 1; delete from accounts", "commit", ""} {
 		if _, err := read(t, address, Selection{Query: query}); err == nil {
@@ -130,6 +159,7 @@ func TestNameHidesThePassword(t *testing.T) {
 		"postgres://db:1/books?password=p@w":              "postgres://...",
 		"mysql://ann:pw@db/books":                         "mysql://ann@db/books",
 		"host=db password=pw":                             "host=db password=...",
+		"postgres:/ann:pw@db/books":                       "postgres:...",
 		"sqlite:a.db":                                     "sqlite:a.db",
 		"old/a.dat":                                       "old/a.dat",
 	} {

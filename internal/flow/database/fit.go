@@ -21,7 +21,14 @@ const (
 	wholeOrFloat                   // SQLite's numeric columns: a 64-bit integer if the value is one, else a double
 	numberIfItLooksLikeOne         // SQLite's other types, such as DATE: wholeOrFloat for text that spells a number
 	dateOnly                       // drops a time of day
+	timeWithZone                   // rounds the seconds
+	timeWithoutZone                // also drops a time zone
+	byLocale                       // PostgreSQL's money: the server's locale says what is a decimal mark, and how many decimals are kept
 )
+
+func (s storage) isDateOrTime() bool {
+	return s == dateOnly || s == timeWithZone || s == timeWithoutZone
+}
 
 // Fit returns a value as the column must be given it, or says why the column cannot keep it exactly.
 // The result may borrow the scratch buffer.
@@ -30,7 +37,7 @@ func (c *Column) Fit(cell table.Cell, scratch *[]byte) (table.Cell, error) {
 	switch {
 	case cell.Kind == table.Null:
 		return cell, nil
-	case isBlank && (c.Kind == table.Number || c.Kind == table.Bool || c.storage == dateOnly):
+	case isBlank && (c.Kind == table.Number || c.Kind == table.Bool || c.storage.isDateOrTime()):
 		return table.Cell{}, nil
 	case c.Kind == table.Number:
 		return c.fitNumber(cell.Data, scratch)
@@ -115,8 +122,32 @@ func (c *Column) checkText(text []byte) error {
 		return errors.New("the text is not UTF-8")
 	case c.Length > 0 && len(text) > c.Length && utf8.RuneCount(text) > c.Length:
 		return fmt.Errorf("%s is too long for the type %s", shown(text), c.Type)
-	case c.storage == dateOnly && bytes.ContainsRune(text, ':'):
+	case c.storage == byLocale:
+		return fmt.Errorf("the type %s reads and rounds %s by the server's locale; use a numeric column", c.Type, shown(text))
+	case c.storage.isDateOrTime():
+		return c.checkDateOrTime(bytes.TrimSpace(text))
+	}
+	return nil
+}
+
+// checkDateOrTime refuses what the server would take, but store as something else. It leaves the rest to the server.
+func (c *Column) checkDateOrTime(text []byte) error {
+	const digits = "0123456789"
+	afterFirstNumber := bytes.TrimLeft(text, digits)
+	startsWithDayOrMonth := len(text)-len(afterFirstNumber) <= 2 && len(afterFirstNumber) > 1 &&
+		bytes.ContainsAny(afterFirstNumber[:1], "/.-") && table.IsDigits(afterFirstNumber[1:2])
+	_, clock, hasClock := bytes.Cut(text, []byte(":"))
+	_, fraction, _ := bytes.Cut(clock, []byte("."))
+	fraction = fraction[:len(fraction)-len(bytes.TrimLeft(fraction, digits))]
+	switch {
+	case startsWithDayOrMonth:
+		return fmt.Errorf("the server would guess which is the day and which the month of %s; write it as CCYY-MM-DD", shown(text))
+	case c.storage == dateOnly && hasClock:
 		return fmt.Errorf("%s would lose its time in the type %s", shown(text), c.Type)
+	case len(bytes.TrimRight(fraction, "0")) > c.secondDecimals:
+		return fmt.Errorf("%s would be rounded by the type %s", shown(text), c.Type)
+	case c.storage == timeWithoutZone && bytes.ContainsAny(clock, "+-") && bytes.ContainsAny(clock[bytes.IndexAny(clock, "+-"):], "123456789"):
+		return fmt.Errorf("%s would lose its time zone in the type %s", shown(text), c.Type)
 	}
 	return nil
 }

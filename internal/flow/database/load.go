@@ -35,6 +35,9 @@ type Loader struct {
 
 // Load starts adding rows of those columns to a table, which it makes if it is missing. Call Discard when done.
 func Load(ctx context.Context, address, name string, columns []table.Column) (*Loader, error) {
+	if len(columns) == 0 {
+		return nil, fmt.Errorf("%s: the input has no columns, so nothing was loaded", Name(address))
+	}
 	loader := &Loader{name: name, cells: make([]table.Cell, len(columns)), scratch: make([][]byte, len(columns))}
 	path, isSQLite := SQLitePath(address)
 	if isSQLite {

@@ -11,17 +11,22 @@ import (
 
 // The numbers by which PostgreSQL knows its types.
 const (
-	boolType    = 16
-	int8Type    = 20
-	int2Type    = 21
-	int4Type    = 23
-	textType    = 25
-	float4Type  = 700
-	float8Type  = 701
-	charType    = 1042
-	varcharType = 1043
-	dateType    = 1082
-	numericType = 1700
+	boolType           = 16
+	int8Type           = 20
+	int2Type           = 21
+	int4Type           = 23
+	textType           = 25
+	float4Type         = 700
+	float8Type         = 701
+	moneyType          = 790
+	charType           = 1042
+	varcharType        = 1043
+	dateType           = 1082
+	timeType           = 1083
+	timestampType      = 1114
+	zonedTimestampType = 1184
+	zonedTimeType      = 1266
+	numericType        = 1700
 )
 
 // modifierBase is what PostgreSQL adds to the sizes of a type. A smaller modifier means that it has none.
@@ -84,6 +89,11 @@ func postgresColumn(field pgconn.FieldDescription) Column {
 	case dateType:
 		column.Type = "date"
 		column.storage = dateOnly
+	case timeType, timestampType, zonedTimeType, zonedTimestampType:
+		column.setTime(field)
+	case moneyType:
+		column.Type = "money"
+		column.storage = byLocale
 	default:
 		column.Type = fmt.Sprintf("number %d", field.DataTypeOID)
 	}
@@ -98,4 +108,23 @@ func (c *Column) setNumericSizes(sizes int) {
 	c.Scale = max(scale, 0)
 	c.Digits = max(precision-min(scale, 0), scale)
 	c.zeros = max(-scale, 0)
+}
+
+// setTime describes a time or a timestamp, whose modifier is the number of decimals that it keeps of a second.
+func (c *Column) setTime(field pgconn.FieldDescription) {
+	const mostDecimals = 6
+	c.secondDecimals = mostDecimals
+	if field.TypeModifier >= 0 {
+		c.secondDecimals = int(field.TypeModifier)
+	}
+	name := "timestamp"
+	if field.DataTypeOID == timeType || field.DataTypeOID == zonedTimeType {
+		name = "time"
+	}
+	c.Type = fmt.Sprintf("%s(%d)", name, c.secondDecimals)
+	c.storage = timeWithoutZone
+	if field.DataTypeOID == zonedTimeType || field.DataTypeOID == zonedTimestampType {
+		c.Type += " with time zone"
+		c.storage = timeWithZone
+	}
 }
