@@ -1,6 +1,7 @@
 package rows
 
 import (
+	"errors"
 	"io"
 
 	"amt/internal/base/table"
@@ -23,6 +24,7 @@ type Decoder struct {
 	// addRows adds at least one row to a batch, or fails.
 	addRows func(*table.Batch) error
 	survey  *jsonSurvey
+	footer  footer
 	// err is what ended the reading. It waits here until the rows before it have been handed over.
 	err error
 }
@@ -66,10 +68,23 @@ func (d *Decoder) Read(batch *table.Batch) error {
 		d.err = d.addRows(batch)
 	}
 	batch.DropRow()
+	if d.reader.text != nil {
+		d.watchFooter(batch)
+	}
 	if batch.Len() > 0 {
 		return nil
 	}
 	return d.err
+}
+
+func (d *Decoder) watchFooter(batch *table.Batch) {
+	if batch.Len() > 0 {
+		d.footer = footerOf(batch)
+	}
+	if errors.Is(d.err, io.EOF) {
+		d.reader.text.doubtFooter(d.footer)
+		d.footer = footer{}
+	}
 }
 
 // Close gives back any scratch space. It leaves the input open.

@@ -9,6 +9,7 @@ import (
 
 func (d *Decoder) startDelimited(o DecodeOptions) error {
 	text := d.reader.text
+	text.hasNulls = true
 	text.startKeeping()
 	header, err := d.reader.Header()
 	if err != nil {

@@ -28,11 +28,16 @@ func (d *delimitedReader) next() (Row, error) {
 		}
 	}
 	err := d.split()
+	firstOfNulls := 0
 	for err == nil && d.isEmpty() {
 		d.doubtEmptyRow()
+		if firstOfNulls == 0 && len(d.ends) == len(d.names) {
+			firstOfNulls = d.rowLine
+		}
 		err = d.split()
 	}
 	if err == nil {
+		d.doubtRowOfNulls(firstOfNulls)
 		err = d.nameCells()
 	}
 	if err == nil {

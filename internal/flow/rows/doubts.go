@@ -13,14 +13,62 @@ import (
 type doubts struct {
 	warn                       func(warning error)
 	ofEmptyRow, ofSecondHeader bool
-	ofRounding                 map[string]bool // by column
+	// hasNulls says that the rows are those of a table, in which any value may be null.
+	hasNulls   bool
+	ofRounding map[string]bool // by column
 }
 
 // doubtEmptyRow is called for a row that is passed over. In TSV as a Writer makes it, that may be a record of nulls.
 func (d *delimitedReader) doubtEmptyRow() {
 	if d.escapes && len(d.ends) == len(d.names) && len(d.values) == 0 && !d.ofEmptyRow {
 		d.ofEmptyRow = true
-		d.warn(errors.New("passed over, like any other row whose cells are all empty"))
+		d.warn(errEmptyRow)
+	}
+}
+
+var errEmptyRow = errors.New("passed over, like any other row whose cells are all empty")
+
+// doubtRowOfNulls is called when data follows such a row on that line, or 0. A spreadsheet pads only the end of a
+// sheet with empty rows, but a database exports a row of nulls in the same way.
+func (d *delimitedReader) doubtRowOfNulls(line int) {
+	if line > 0 && d.hasNulls && !d.ofEmptyRow {
+		d.ofEmptyRow = true
+		d.warnAt(line, errEmptyRow)
+	}
+}
+
+func (d *delimitedReader) warnAt(line int, warning error) {
+	current := d.rowLine
+	d.rowLine = line
+	d.warn(warning)
+	d.rowLine = current
+}
+
+// footer is the label of the latest row, if that is one under which a sheet adds up the rows above.
+type footer struct {
+	label string
+	line  int
+}
+
+// footerOf looks at the first cell that the last row of a batch has filled.
+func footerOf(batch *table.Batch) footer {
+	last := batch.Len() - 1
+	var cell table.Cell
+	for row := batch.Row(last); len(row) > 0 && len(bytes.TrimSpace(cell.Data)) == 0; {
+		cell, row = row.Next()
+	}
+	label := bytes.Trim(cell.Data, " :")
+	for _, word := range [...]string{"total", "totals", "grand total"} {
+		if bytes.EqualFold(label, []byte(word)) {
+			return footer{label: string(label), line: int(batch.Line(last))}
+		}
+	}
+	return footer{}
+}
+
+func (d *delimitedReader) doubtFooter(last footer) {
+	if last.label != "" {
+		d.warnAt(last.line, fmt.Errorf("the last row says %q, and is read as data; remove it if it adds up the others", last.label))
 	}
 }
 
