@@ -59,7 +59,8 @@ func (m *matcher) matches(f *finding) bool {
 // matchesField lets a table's name stand for all its occurrences, and no name for a record that has no partner.
 func (m *matcher) matchesField(f *finding) bool {
 	name := recfile.FoldName(f.field)
-	return m.field == anything || m.field == name || m.field == withoutSubscripts(name) || m.field == "" && f.status != merge.Changed
+	table, _, _ := cutSubscripts(name)
+	return m.field == anything || m.field == name || m.field == table || m.field == withoutSubscripts(name) || m.field == "" && f.status != merge.Changed
 }
 
 func (m *matcher) matchesKey(key []recfile.Value) bool {

@@ -27,6 +27,7 @@ type run struct {
 	Job
 	host      Host
 	result    *Result
+	layouts   [2]*recfile.Layout
 	checksums [2]*checksum
 	reporters []reporter
 	// ruled holds the values to which each name or pattern of a rule applies.
@@ -112,6 +113,7 @@ func (r *run) open(files *pipeline.Inputs) (inputs [2]merge.Input, _ error) {
 			return inputs, about(i, err)
 		}
 		r.result.Files[i].Name = records.Name()
+		r.layouts[i] = records.Layout()
 		inputs[i], err = side.Bind(records.Layout())
 		if err != nil {
 			return inputs, about(i, err)
@@ -143,7 +145,7 @@ func (r *run) listen(inputs [2]merge.Input, faults *recfile.Faults, extracts ext
 
 func (r *run) addReporters() {
 	if r.wantsPatterns() {
-		r.reporters = append(r.reporters, &explainer{unit: r.result.Unit})
+		r.reporters = append(r.reporters, &explainer{run: r})
 	}
 	if r.Evidence || r.SampleBytes > 0 {
 		r.reporters = append(r.reporters, newSampler(cmp.Or(r.SampleBytes, usualSampleBytes)))

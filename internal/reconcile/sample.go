@@ -3,7 +3,6 @@ package reconcile
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"amt/merge"
 )
@@ -54,11 +53,6 @@ func newSampler(room int) *sampler {
 	s := &sampler{byField: map[string]*Tally{}, room: room}
 	s.Unpaired = [2]*Tally{{ID: 0, Name: "Only in A"}, {ID: 1, Name: "Only in B"}}
 	return s
-}
-
-func withoutSubscripts(name string) string {
-	name, _, _ = strings.Cut(name, "[")
-	return name
 }
 
 func (s *sampler) tallyOf(field string) *Tally {

@@ -10,7 +10,11 @@ func (c *comparison) writePatterns() {
 	c.printf(`<section><h2>Patterns in the differences</h2><table class="scope patterns">` + "\n")
 	for _, pattern := range c.Patterns[:min(len(c.Patterns), mostListed)] {
 		c.printf(`<tr><th scope="row">%s</th>`, phrase.Clip(pattern.Field, longestName))
-		c.printf(`<td>In %s, %s. <small>Rule: <code>%s</code></small></td></tr>`+"\n", pattern.Share(), pattern.Claim, phrase.Clip(pattern.Rule, longestNote))
+		c.printf("<td>In %s, %s.", pattern.Share(), pattern.Claim)
+		if pattern.Rule != "" {
+			c.printf(" <small>Rule: <code>%s</code></small>", phrase.Clip(pattern.Rule, longestNote))
+		}
+		c.printf("</td></tr>\n")
 	}
 	c.printf("</table>\n")
 	if more := len(c.Patterns) - mostListed; more > 0 {

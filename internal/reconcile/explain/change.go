@@ -9,6 +9,7 @@ import (
 
 // change is one difference. Its arrays hold the left side first.
 type change struct {
+	*Field
 	values [2]recfile.Value
 
 	// The numbers are parsed when the first guess asks for them.
@@ -30,19 +31,27 @@ func (c *change) text(side int) string { return string(c.values[side].Text) }
 
 // numbers returns both values as numbers, if they are numbers or text that spells one.
 func (c *change) numbers() (left, right decimal.Decimal, ok bool) {
-	if !c.isParsed {
-		c.isParsed = true
-		c.areNumbers = true
-		for side := range c.parsed {
-			text := bytes.TrimSpace(c.bytes(side))
-			var err error
-			c.parsed[side], err = decimal.Parse(text)
-			// A code such as 1E5 is no amount.
-			c.areNumbers = c.areNumbers && err == nil && !bytes.ContainsAny(text, "eE")
-		}
+	switch {
+	case c.isParsed:
+	case c.Kind == Line:
+		c.parsed, c.areNumbers = printedNumbers(c.bytes(0), c.bytes(1))
+	default:
+		left, isLeftNumber := parseAmount(c.bytes(0))
+		right, isRightNumber := parseAmount(c.bytes(1))
+		c.parsed = [2]decimal.Decimal{left, right}
+		c.areNumbers = isLeftNumber && isRightNumber
 	}
+	c.isParsed = true
 	return c.parsed[0], c.parsed[1], c.areNumbers
 }
+
+// parseAmount does not take a code such as 1E5 for a number.
+func parseAmount(text []byte) (decimal.Decimal, bool) {
+	amount, err := decimal.Parse(bytes.TrimSpace(text))
+	return amount, err == nil && !bytes.ContainsAny(text, "eE")
+}
+
+func (c *change) isNull(side int) bool { return c.values[side].Kind == recfile.NoValue }
 
 // seeds returns the few differences of a sample from which guesses take their constants.
 func seeds(sample []*change) (picked []*change) {

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,9 @@ func codeGuesses(sample []*change) []*guess {
 	}
 	uses := map[string]*use{}
 	for _, c := range sample {
+		if !c.mayBeCodes() {
+			continue
+		}
 		if uses[c.text(0)] == nil {
 			uses[c.text(0)] = &use{right: c.text(1)}
 		}
@@ -47,10 +51,20 @@ func codeGuesses(sample []*change) []*guess {
 	}
 	return []*guess{{
 		claim: strings.Join(claims, ", "),
-		rule:  func(field string) string { return flag("values", field+"="+strings.Join(pairs, ",")) },
+		rule:  fieldRule([2]string{"values", strings.Join(pairs, ",")}),
 		holds: func(c *change) bool {
 			right, isCode := codes[string(c.bytes(0))]
-			return isCode && right == string(c.bytes(1))
+			return isCode && right == string(c.bytes(1)) && c.mayBeCodes()
 		},
 	}}
+}
+
+// mayBeCodes is false for the values that a rule cannot spell: null, and text with blanks around it.
+func (c *change) mayBeCodes() bool {
+	for side, value := range c.values {
+		if c.isNull(side) || len(bytes.TrimSpace(value.Text)) < len(value.Text) {
+			return false
+		}
+	}
+	return true
 }

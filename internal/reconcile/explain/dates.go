@@ -1,8 +1,9 @@
 package explain
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"amt/internal/base/decimal"
@@ -79,9 +80,7 @@ func sameDateGuess(left, right *spelling) *guess {
 	}
 	return &guess{
 		claim: claim,
-		rule: func(field string) string {
-			return flag("date", field+"="+left.text) + " " + flag("date2", field+"="+right.text)
-		},
+		rule:  fieldRule([2]string{"date", left.text}, [2]string{"date2", right.text}),
 		holds: func(c *change) bool {
 			a, isLeftDate := left.read(c.bytes(0))
 			b, isRightDate := right.read(c.bytes(1))
@@ -90,15 +89,30 @@ func sameDateGuess(left, right *spelling) *guess {
 	}
 }
 
-// timeBetween returns how many seconds later B is, if both are spelled as ISO 8601 or Db2 do.
+// timeBetween returns how many seconds later B is. Without pictures, both must be spelled as ISO 8601 or Db2 do.
 func timeBetween(c *change) (decimal.Decimal, bool) {
-	var iso moment.Picture
-	left, isLeftTime := iso.Read(c.bytes(0))
-	right, isRightTime := iso.Read(c.bytes(1))
-	if !isLeftTime || !isRightTime || !slices.ContainsFunc(c.bytes(0), func(b byte) bool { return b == '-' || b == ':' }) {
+	if !c.isDate() && !bytes.ContainsAny(c.bytes(0), "-:") {
 		return decimal.Decimal{}, false
 	}
-	return right.Seconds().Sub(left.Seconds()), true
+	var iso moment.Picture
+	var moments [2]moment.Moment
+	lacksCentury := false
+	for side := range moments {
+		picture := cmp.Or(c.Pictures[side], c.Pictures[1-side], &iso)
+		lacksCentury = lacksCentury || picture.LacksCentury()
+		when, ok := picture.Read(bytes.TrimSpace(c.bytes(side)))
+		if !ok && c.Pictures[side] == nil {
+			when, ok = iso.Read(c.bytes(side))
+		}
+		if !ok {
+			return decimal.Decimal{}, false
+		}
+		moments[side] = when
+	}
+	if lacksCentury {
+		moments = [2]moment.Moment{moments[0].WithoutCentury(), moments[1].WithoutCentury()}
+	}
+	return moments[1].Seconds().Sub(moments[0].Seconds()), true
 }
 
 func timeOffsetGuess(offset decimal.Decimal) *guess {
@@ -112,7 +126,7 @@ func timeOffsetGuess(offset decimal.Decimal) *guess {
 	}
 	return &guess{
 		claim: fmt.Sprintf("B is %s %s than A (a constant offset)", amount, word),
-		rule:  toleranceRule(amount),
+		rule:  timeRule(amount),
 		holds: func(c *change) bool {
 			between, ok := timeBetween(c)
 			return ok && between.Cmp(offset) == 0

@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"amt/internal/base/phrase"
-	"amt/internal/base/shell"
 	"amt/recfile"
 )
 
@@ -35,6 +34,7 @@ type Pattern struct {
 	// Count is how many differences were checked against the pattern and fit it. Of is how many the field has.
 	Count, Of int64
 	// Claim says what holds for each of them, and Rule is the flags of compare that would cover them.
+	// Rule is empty if no flag would.
 	Claim, Rule string
 }
 
@@ -51,21 +51,25 @@ func (p Pattern) Share() string {
 
 // String returns the pattern as one line.
 func (p Pattern) String() string {
-	return fmt.Sprintf("%s: in %s, %s; rule: %s", p.Field, p.Share(), p.Claim, p.Rule)
+	line := fmt.Sprintf("%s: in %s, %s", p.Field, p.Share(), p.Claim)
+	if p.Rule == "" {
+		return line
+	}
+	return line + "; rule: " + p.Rule
 }
 
 // guess is a pattern that may hold.
 type guess struct {
 	claim string
 	// rule returns the flags that cover the pattern in a field.
-	rule  func(field string) string
+	rule  rule
 	holds func(*change) bool
 	count int64
 	// needsVariety marks a guess that says nothing of differences which all have the same two values.
 	needsVariety bool
 }
 
-// Explainer gathers the patterns of one comparison. The zero Explainer is ready.
+// Explainer gathers the patterns of one comparison.
 type Explainer struct {
 	byName  map[string]*field
 	fields  []*field
@@ -73,24 +77,25 @@ type Explainer struct {
 }
 
 type field struct {
-	name                     string
+	Field
 	differences, unexplained int64
 	adopted                  []*guess
 	sample                   []*change
 	samples                  int
 }
 
-// Add takes one difference. The values are only lent.
-func (e *Explainer) Add(name string, left, right recfile.Value) {
-	f := e.field(name)
+// Add takes one difference of a field, whose values are only lent. Describe is called when the name is new.
+func (e *Explainer) Add(name string, describe func() Field, left, right recfile.Value) {
+	f := e.field(name, describe)
 	if f == nil {
 		return
 	}
 	f.differences++
-	if left.Kind == recfile.NoValue || right.Kind == recfile.NoValue || max(len(left.Text), len(right.Text)) > longestValue {
+	if max(len(left.Text), len(right.Text)) > longestValue {
 		return
 	}
-	e.current = change{values: [2]recfile.Value{left, right}}
+	f.hasNumbers = f.hasNumbers || left.Kind == recfile.NumberValue || right.Kind == recfile.NumberValue
+	e.current = change{Field: &f.Field, values: [2]recfile.Value{left, right}}
 	for _, g := range f.adopted {
 		if g.holds(&e.current) {
 			g.count++
@@ -108,13 +113,14 @@ func (e *Explainer) Add(name string, left, right recfile.Value) {
 	}
 }
 
-func (e *Explainer) field(name string) *field {
+func (e *Explainer) field(name string, describe func() Field) *field {
 	f := e.byName[name]
 	if f == nil && len(e.fields) < mostFields {
 		if e.byName == nil {
 			e.byName = map[string]*field{}
 		}
-		f = &field{name: name}
+		f = &field{Field: describe()}
+		f.name = name
 		e.byName[name] = f
 		e.fields = append(e.fields, f)
 	}
@@ -136,9 +142,20 @@ func (f *field) study() {
 	f.samples++
 }
 
+// guessesFor returns the guesses that suit the sample's field, those that claim the most first.
+func guessesFor(sample []*change) []*guess {
+	switch f := sample[0].Field; {
+	case f.Kind == Line:
+		return slices.Concat(maskGuesses(sample), inOneNumber(numberGuesses(sample)), textGuesses(sample))
+	case f.isDate():
+		return slices.Concat(dateGuesses(sample), textGuesses(sample), codeGuesses(sample))
+	}
+	return slices.Concat(nullGuesses(), dateGuesses(sample), numberGuesses(sample), textGuesses(sample), codeGuesses(sample))
+}
+
 // bestGuess returns the guess that holds most often. Of equally good ones it takes the first, which claims the most.
 func bestGuess(sample []*change) (best *guess) {
-	for _, g := range slices.Concat(dateGuesses(sample), numberGuesses(sample), textGuesses(sample), codeGuesses(sample)) {
+	for _, g := range guessesFor(sample) {
 		var first *change
 		isVaried := false
 		for _, c := range sample {
@@ -165,19 +182,13 @@ func (e *Explainer) Patterns() (patterns []Pattern) {
 		}
 		for _, g := range f.adopted {
 			if explained == f.differences || g.count >= max(leastOfSome, f.differences/10) {
-				patterns = append(patterns, Pattern{Field: f.name, Count: g.count, Of: f.differences, Claim: g.claim, Rule: g.rule(f.name)})
+				patterns = append(patterns, Pattern{Field: f.name, Count: g.count, Of: f.differences, Claim: g.claim, Rule: g.rule(&f.Field)})
 			}
 		}
 	}
 	slices.SortStableFunc(patterns, func(a, b Pattern) int { return cmp.Compare(b.Count, a.Count) })
 	return patterns
 }
-
-// flag returns a flag with its value, quoted for a shell if need be.
-func flag(name, value string) string { return "--" + name + " " + shell.Word(value) }
-
-// IgnoreRule returns the rule that leaves a field out.
-func IgnoreRule(field string) string { return flag("ignore", field) }
 
 // sideName returns the letter of a side.
 func sideName(side int) string { return "AB"[side : side+1] }

@@ -10,7 +10,8 @@ import (
 )
 
 func add(e *Explainer, left, right string) {
-	e.Add("f", recfile.Value{Kind: recfile.TextValue, Text: []byte(left)}, recfile.Value{Kind: recfile.TextValue, Text: []byte(right)})
+	describe := func() Field { return Field{Kind: Column, RuleName: "f"} }
+	e.Add("f", describe, recfile.Value{Kind: recfile.TextValue, Text: []byte(left)}, recfile.Value{Kind: recfile.TextValue, Text: []byte(right)})
 }
 
 func lines(e *Explainer) string {

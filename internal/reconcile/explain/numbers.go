@@ -6,10 +6,11 @@ import (
 
 	"amt/internal/base/decimal"
 	"amt/internal/base/phrase"
+	"amt/recfile"
 )
 
 // numberGuess makes a guess about differences whose sides are both numbers.
-func numberGuess(claim string, rule func(string) string, holds func(left, right decimal.Decimal) bool) *guess {
+func numberGuess(claim string, rule rule, holds func(left, right decimal.Decimal) bool) *guess {
 	return &guess{claim: claim, rule: rule, holds: func(c *change) bool {
 		left, right, ok := c.numbers()
 		return ok && holds(left, right)
@@ -45,18 +46,29 @@ func numberGuesses(sample []*change) []*guess {
 // maxDecimals is the most decimals that a rounding or a factor is tried with.
 const maxDecimals = 6
 
-func toleranceRule(amount string) func(string) string {
-	return func(field string) string { return flag("tolerance", field+"="+amount) }
+// nullGuesses returns the guesses that a table has null where the other side has zero.
+func nullGuesses() (guesses []*guess) {
+	for side := range 2 {
+		guesses = append(guesses, &guess{
+			claim: fmt.Sprintf("%s is null where %s is zero", sideName(side), sideName(1-side)),
+			rule:  func(*Field) string { return "--null-is-zero" },
+			holds: func(c *change) bool {
+				other, isNumber := parseAmount(c.bytes(1 - side))
+				return c.Kind == Column && c.isNull(side) && isNumber && other.IsZero() && c.values[1-side].Kind == recfile.NumberValue
+			},
+		})
+	}
+	return guesses
 }
 
 func signGuess() *guess {
-	return numberGuess("the sign is flipped", IgnoreRule, func(left, right decimal.Decimal) bool {
+	return numberGuess("the sign is flipped", ignoreRule, func(left, right decimal.Decimal) bool {
 		return !left.IsZero() && left.Add(right).IsZero()
 	})
 }
 
 func spellingGuess() *guess {
-	return numberGuess("the number is the same, and only spelled differently", toleranceRule("0"), func(left, right decimal.Decimal) bool {
+	return numberGuess("the number is the same, and only spelled differently", amountRule("0"), func(left, right decimal.Decimal) bool {
 		return left.Cmp(right) == 0
 	})
 }
@@ -72,7 +84,7 @@ func roundingGuess(side, decimals int, isRounded bool) *guess {
 		precision = phrase.Count(decimals, "decimal")
 	}
 	claim := fmt.Sprintf("%s is %s %s to %s", sideName(side), sideName(1-side), verb, precision)
-	return numberGuess(claim, toleranceRule(most.String()), func(left, right decimal.Decimal) bool {
+	return numberGuess(claim, amountRule(most.String()), func(left, right decimal.Decimal) bool {
 		short, long := left, right
 		if side == 1 {
 			short, long = right, left
@@ -90,7 +102,7 @@ func offsetGuess(offset decimal.Decimal) *guess {
 		word = "minus"
 	}
 	amount := offset.Abs().String()
-	g := numberGuess(fmt.Sprintf("B is A %s %s (a constant offset)", word, amount), toleranceRule(amount), func(left, right decimal.Decimal) bool {
+	g := numberGuess(fmt.Sprintf("B is A %s %s (a constant offset)", word, amount), amountRule(amount), func(left, right decimal.Decimal) bool {
 		return right.Sub(left).Cmp(offset) == 0
 	})
 	g.needsVariety = true
@@ -127,7 +139,7 @@ func isProduct(product, base, factor decimal.Decimal) bool {
 
 func factorGuess(side int, factor decimal.Decimal) *guess {
 	claim := fmt.Sprintf("%s is %s times %s (a constant factor)", sideName(side), sideName(1-side), factor)
-	g := numberGuess(claim, IgnoreRule, func(left, right decimal.Decimal) bool {
+	g := numberGuess(claim, ignoreRule, func(left, right decimal.Decimal) bool {
 		if side == 0 {
 			return isProduct(left, right, factor)
 		}
@@ -141,7 +153,7 @@ func factorGuess(side int, factor decimal.Decimal) *guess {
 func lastPlaceGuess(decimals int) *guess {
 	unit := decimal.New(1, decimals)
 	claim := fmt.Sprintf("the values are at most %s apart, as by rounding", unit)
-	return numberGuess(claim, toleranceRule(unit.String()), func(left, right decimal.Decimal) bool {
+	return numberGuess(claim, amountRule(unit.String()), func(left, right decimal.Decimal) bool {
 		return right.Sub(left).Abs().Cmp(unit) <= 0
 	})
 }

@@ -16,8 +16,9 @@ import (
 
 func textGuesses(sample []*change) []*guess {
 	guesses := []*guess{
-		{claim: "only the letter case differs", rule: caseRule, holds: func(c *change) bool { return bytes.EqualFold(c.bytes(0), c.bytes(1)) }},
-		{claim: "only the blanks differ", rule: IgnoreRule, holds: differsInBlanks},
+		{claim: "only the letter case differs", rule: caseRule, holds: func(c *change) bool { return c.isText() && bytes.EqualFold(c.bytes(0), c.bytes(1)) }},
+		{claim: "only the blanks differ", rule: ignoreRule, holds: differsInBlanks},
+		{claim: "the text is the same, but its accents are in another Unicode form", rule: ignoreRule, holds: differsInComposition},
 		accentGuess(1), accentGuess(0),
 	}
 	for side := 1; side >= 0; side-- {
@@ -29,7 +30,7 @@ func textGuesses(sample []*change) []*guess {
 				guesses = append(guesses, cutGuess(side, length))
 			}
 		}
-		guesses = append(guesses, blankGuess(side))
+		guesses = append(guesses, blankGuess(side), absentGuess(side))
 	}
 	return guesses
 }
@@ -38,15 +39,18 @@ func (c *change) isText() bool {
 	return c.values[0].Kind == recfile.TextValue && c.values[1].Kind == recfile.TextValue
 }
 
-func caseRule(field string) string { return flag("ignore-case", field) }
+// differsInComposition is for text that looks the same, as when one side stores é as e and a combining accent.
+func differsInComposition(c *change) bool {
+	return c.isText() && bytes.Equal(norm.NFC.Bytes(c.bytes(0)), norm.NFC.Bytes(c.bytes(1)))
+}
 
 func differsInBlanks(c *change) bool {
 	left, right := c.bytes(0), c.bytes(1)
 	for {
-		left = bytes.TrimLeft(left, " \t")
-		right = bytes.TrimLeft(right, " \t")
+		left = bytes.TrimLeft(left, " \t\u00a0")
+		right = bytes.TrimLeft(right, " \t\u00a0")
 		if len(left) == 0 || len(right) == 0 || left[0] != right[0] {
-			return len(left)+len(right) == 0
+			return len(left)+len(right) == 0 && c.isText()
 		}
 		left = left[1:]
 		right = right[1:]
@@ -54,13 +58,19 @@ func differsInBlanks(c *change) bool {
 }
 
 func blankGuess(side int) *guess {
-	return &guess{claim: sideName(side) + " is blank", rule: IgnoreRule, holds: func(c *change) bool { return len(c.bytes(side)) == 0 }}
+	return &guess{claim: sideName(side) + " is blank", rule: ignoreRule, holds: func(c *change) bool {
+		return len(c.bytes(side)) == 0 && !c.isNull(side)
+	}}
+}
+
+func absentGuess(side int) *guess {
+	return &guess{claim: sideName(side) + " has no value", rule: ignoreRule, holds: func(c *change) bool { return c.isNull(side) }}
 }
 
 // cutGuess is that one side has only so many characters of the other. Blanks at the cut are lost with the padding.
 func cutGuess(side, length int) *guess {
 	claim := fmt.Sprintf("%s is %s cut off after %s", sideName(side), sideName(1-side), phrase.Count(length, "character"))
-	return &guess{claim: claim, rule: IgnoreRule, holds: func(c *change) bool {
+	return &guess{claim: claim, rule: ignoreRule, holds: func(c *change) bool {
 		long := c.bytes(1 - side)
 		end := 0
 		for range length {
@@ -73,7 +83,7 @@ func cutGuess(side, length int) *guess {
 
 func accentGuess(side int) *guess {
 	claim := fmt.Sprintf("%s has lost the accents of %s", sideName(side), sideName(1-side))
-	return &guess{claim: claim, rule: IgnoreRule, holds: func(c *change) bool { return hasLostAccents(c.text(side), c.text(1-side)) }}
+	return &guess{claim: claim, rule: ignoreRule, holds: func(c *change) bool { return hasLostAccents(c.text(side), c.text(1-side)) }}
 }
 
 // hasLostAccents reports whether plain is full with some of its letters outside ASCII replaced.
