@@ -1,13 +1,8 @@
 package tools
 
 import (
-	"fmt"
 	"io"
-	"os"
-	"slices"
-	"strings"
 
-	"amt/internal/flow/database"
 	"amt/internal/flow/outfile"
 	"amt/internal/progress"
 	"amt/internal/reconcile"
@@ -25,9 +20,6 @@ type runOutputs struct {
 
 // createOutputs comes before the first comparison, so that a wrong path does not cost the night.
 func (r *reconciliation) createOutputs(outputs *outfile.Set) (err error) {
-	if err := r.spareInputs(); err != nil {
-		return err
-	}
 	create := func(path string) (w io.Writer) {
 		if path == "" || err != nil {
 			return nil
@@ -57,18 +49,6 @@ func (r *reconciliation) createOutputs(outputs *outfile.Set) (err error) {
 	return nil
 }
 
-// spareInputs refuses an output that would replace what the run reads. Only a draft may replace the accepted differences.
-func (r *reconciliation) spareInputs() error {
-	inputs := append([]string{r.path}, r.addresses...)
-	for _, output := range []string{r.html, r.junit, r.output, r.writeAccept} {
-		isOutput := func(input string) bool { return output != os.DevNull && sameFile(input, output) }
-		if slices.ContainsFunc(inputs, isOutput) || output != r.writeAccept && isOutput(r.outcome.EntriesFile) {
-			return fmt.Errorf("%s is read by this run, so it cannot be an output", output)
-		}
-	}
-	return nil
-}
-
 // tell is called as each pair ends.
 func (r *reconciliation) tell(pair *reconcile.Pair) error {
 	if pair.Failure != "" && !r.isWatched {
@@ -82,7 +62,6 @@ func (r *reconciliation) tell(pair *reconcile.Pair) error {
 
 func (r *reconciliation) finishOutputs() error {
 	origin := r.s.origin()
-	origin.Command = r.withoutPasswords(origin.Command)
 	_, kept := r.outcome.SplitEntries()
 	for _, output := range []struct {
 		isWanted bool
@@ -102,27 +81,4 @@ func (r *reconciliation) finishOutputs() error {
 		}
 	}
 	return nil
-}
-
-// withoutPasswords hides the value of each --var that may be the password in the address of a database.
-func (r *reconciliation) withoutPasswords(words []string) []string {
-	words = slices.Clone(words)
-	for _, variable := range r.variables {
-		name, value, _ := strings.Cut(variable, "=")
-		if !r.isHiddenInAddress(value) {
-			continue
-		}
-		for i, word := range words {
-			if strings.HasSuffix(word, variable) {
-				words[i] = strings.TrimSuffix(word, variable) + name + "=..."
-			}
-		}
-	}
-	return words
-}
-
-func (r *reconciliation) isHiddenInAddress(value string) bool {
-	return slices.ContainsFunc(r.addresses, func(address string) bool {
-		return strings.Count(address, value) > strings.Count(database.Name(address), value)
-	})
 }

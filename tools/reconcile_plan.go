@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"amt/internal/base/charset"
-	"amt/internal/base/safefile"
 	"amt/internal/base/suggest"
 	"amt/internal/flow/outfile"
 	"amt/internal/reconcile"
 	"amt/internal/reconcile/runfile"
 	"amt/recfile"
+	"amt/script"
 )
 
 // plannedPair is a pair of a run file, with its settings made into the flags of compare.
@@ -30,13 +30,11 @@ type plannedPair struct {
 // planner turns a run file into comparisons, and notes what is wrong with it.
 type planner struct {
 	*runfile.File
-	// writers holds the line that names each output, by the output's canonical path.
-	writers        map[string]int
 	defaultsAreXML bool
 }
 
 func planPairs(file *runfile.File) (pairs []*plannedPair) {
-	p := planner{File: file, writers: map[string]int{}}
+	p := planner{File: file}
 	// The defaults must be right even where every pair has settings of its own.
 	blank := newPlannedPair(nil)
 	for _, setting := range file.Defaults {
@@ -181,20 +179,48 @@ func (p *planner) setValue(pair *plannedPair, flag *pflag.Flag, line int, value 
 	case "LAYOUT":
 		if isLayoutFile(p.Path(value), value) {
 			value = p.Path(value)
+			p.NoteInput(value)
 		}
 	case "FILE":
 		if outfile.IsStdout(value) {
 			return fmt.Errorf("%s takes the name of a file", flag.Name)
 		}
 		value = p.Path(value)
-		if err := p.claim(pair, value, line); err != nil {
+		if pair.Pair == nil {
+			break // The defaults are only being checked.
+		}
+		if err := p.NoteOutput(value, line); err != nil {
 			return err
 		}
+	}
+	if err := checkSyntax(flag.Name, value); err != nil {
+		return err
 	}
 	if err := pair.cmd.Flags().Set(flag.Name, value); err != nil {
 		return errors.New(strings.TrimPrefix(explainFlagError(pair.cmd, err).Error(), "--"))
 	}
 	return nil
+}
+
+// checkSyntax finds the mistakes in a setting's LION that show without a layout.
+func checkSyntax(key, value string) error {
+	expression, hasName := value, true
+	switch strings.TrimSuffix(key, "2") {
+	case "where":
+	case "set":
+		_, expression, hasName = strings.Cut(value, "=")
+	case "variant":
+		_, expression, hasName = strings.Cut(value, ":")
+	default:
+		return nil
+	}
+	switch {
+	case strings.TrimSpace(value) == "":
+		return nil
+	case !hasName:
+		return fmt.Errorf("%s needs the name of a field before %q, as amt compare --help shows", key, value)
+	}
+	return script.CheckExpression(key, strings.TrimSpace(expression))
 }
 
 // isLayoutFile tells a layout that lies at a path, or should, from fields that are spelled out.
@@ -204,21 +230,6 @@ func isLayoutFile(path, layout string) bool {
 		return exists(path)
 	}
 	return looksLikePath(layout) || exists(path) || colon > 0 && exists(path[:colon])
-}
-
-// claim keeps the output of one pair from replacing that of another.
-func (p *planner) claim(pair *plannedPair, path string, line int) error {
-	if pair.Pair == nil {
-		return nil
-	}
-	canonical := safefile.Canonical(path)
-	if earlier, isTaken := p.writers[canonical]; isTaken && earlier == line {
-		return fmt.Errorf("every pair would write %s; name an output in its own pair", path)
-	} else if isTaken {
-		return fmt.Errorf("%s is written by line %d too", path, earlier)
-	}
-	p.writers[canonical] = line
-	return nil
 }
 
 // check finds the mistakes in a comparison's flags that show without opening a file.

@@ -2,36 +2,29 @@ package tools
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"amt/internal/base/remedy"
-	"amt/internal/base/suggest"
 	"amt/internal/flow/database"
 	"amt/internal/flow/source"
 	"amt/internal/progress"
 	"amt/internal/reconcile"
-	"amt/internal/reconcile/runfile"
 	"amt/internal/signoff"
 )
 
 // reconciliation is one run of amt reconcile.
 type reconciliation struct {
 	*reconcileOptions
-	s     *session
-	path  string
-	pairs []*plannedPair
-	// addresses are the two sides of every pair, also of those that are not run.
-	addresses []string
-	outcome   reconcile.Outcome
-	series    *progress.Series
+	s       *session
+	path    string
+	pairs   []*plannedPair
+	outcome reconcile.Outcome
+	series  *progress.Series
 	runOutputs
 }
 
@@ -64,85 +57,6 @@ func (o *reconcileOptions) run(ctx context.Context, s *session, path string) err
 	default:
 		return nil
 	}
-}
-
-// load reads the run file and the accepted differences, and picks the pairs.
-func (r *reconciliation) load() error {
-	variables := map[string]string{}
-	for _, item := range r.variables {
-		name, value, ok := strings.Cut(item, "=")
-		if !ok || name == "" {
-			return fmt.Errorf("--var takes NAME=VALUE, not %q", item)
-		}
-		variables[name] = value
-	}
-	in, err := r.s.open(r.path)
-	if err != nil {
-		return err
-	}
-	defer in.close()
-	file, err := runfile.Read(in, r.path, variables)
-	if err != nil {
-		return err
-	}
-	r.outcome.Title = file.Title
-	for _, pair := range file.Pairs {
-		r.addresses = append(r.addresses, pair.Sides[:]...)
-	}
-	r.pairs = planPairs(file)
-	if err := file.Mistakes.Err(); err != nil {
-		return err
-	}
-	if err := r.pick(); err != nil {
-		return err
-	}
-	if r.accept != "" || file.Accept.Line == 0 {
-		return r.loadEntries(r.accept)
-	}
-	if err := r.loadEntries(file.Accept.Values[0]); err != nil {
-		file.Mistakes.AddError(file.Accept.Line, err)
-	}
-	return file.Mistakes.Err()
-}
-
-func (r *reconciliation) loadEntries(path string) error {
-	if path == "" {
-		return nil
-	}
-	r.outcome.EntriesFile = path
-	in, err := r.s.open(path)
-	if errors.Is(err, fs.ErrNotExist) && r.writeAccept != "" {
-		return nil // The file is yet to be drafted.
-	}
-	if err != nil {
-		return err
-	}
-	defer in.close()
-	r.outcome.Entries, err = reconcile.ReadEntries(in, path)
-	return err
-}
-
-// pick keeps the pairs that --only names.
-func (r *reconciliation) pick() error {
-	var wanted []string
-	names := r.names()
-	for _, item := range r.only {
-		if slices.Contains(names, item) {
-			wanted = append(wanted, item)
-		} else {
-			wanted = append(wanted, strings.Split(item, ",")...)
-		}
-	}
-	for _, name := range wanted {
-		if !slices.Contains(names, name) {
-			return fmt.Errorf("%s has no pair %s%s", r.path, name, suggest.Hint(name, names))
-		}
-	}
-	if len(wanted) > 0 {
-		r.outcome.LeftOut = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(wanted, name) })
-		r.pairs = slices.DeleteFunc(r.pairs, func(pair *plannedPair) bool { return !slices.Contains(wanted, pair.Name) })
-	}
-	return nil
 }
 
 func (r *reconciliation) names() (names []string) {
@@ -196,7 +110,8 @@ func (r *reconciliation) compare(ctx context.Context, planned *plannedPair) *rec
 		pair.Result, err = planned.compare(ctx, r.s, job, r.host(planned.Name))
 	}
 	if err != nil {
-		pair.Failure = explainInRunFile(wordForXML(err))
+		// An error in LION goes on with lines that point at its place, for which a pair's row has no room.
+		pair.Failure, _, _ = strings.Cut(explainInRunFile(wordForXML(err)), "\n    ")
 		pair.Result = new(reconcile.Result)
 		for side, path := range planned.Sides {
 			pair.Files[side].Name = database.Name(path)

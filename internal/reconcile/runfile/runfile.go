@@ -33,6 +33,7 @@ type File struct {
 	Mistakes Mistakes
 
 	folder string
+	paths  paths
 }
 
 // Pair is one [[pair]].
@@ -104,7 +105,8 @@ func Read(r io.Reader, path string, variables map[string]string) (*File, error) 
 		}
 		text = []byte(decoded)
 	}
-	f := &File{folder: filepath.Dir(path), Mistakes: Mistakes{file: path}}
+	f := &File{folder: filepath.Dir(path), Mistakes: Mistakes{file: path}, paths: newPaths()}
+	f.NoteInput(path)
 	d := newDocument(text, variables, &f.Mistakes)
 	if !d.parse() {
 		return nil, f.Mistakes.Err()
@@ -156,6 +158,9 @@ func (f *File) takePair(from *table) {
 	}
 	pair.Name = f.nameOf(own["name"])
 	pair.Sides = [2]string{f.sideOf(own["left"]), f.sideOf(own["right"])}
+	for _, side := range pair.Sides {
+		f.NoteInput(side)
+	}
 	f.Pairs = append(f.Pairs, pair)
 }
 
@@ -191,6 +196,10 @@ func (f *File) sideOf(setting Setting) string {
 	}
 	if database.IsAddress(side) {
 		return side
+	}
+	if database.Name(side) != side {
+		// The value is not repeated, since a mistyped address may hold a password anywhere.
+		f.Mistakes.Add(setting.Line, setting.Key+" is no file, and a database is sqlite:FILE or postgres://USER@HOST/DATABASE")
 	}
 	return f.Path(side)
 }
