@@ -22,8 +22,9 @@ type Table struct {
 	Layout *Layout
 	// Read fills a batch as a table.Decoder does. It may be nil for a Reader that is only asked to Decode.
 	Read func(*table.Batch) error
-	// NewEncoder starts another table of the same kind, for a Writer that has the Reader's Format.
-	NewEncoder func(io.Writer) (table.Encoder, error)
+	// NewEncoder starts another table with the same columns, for a Writer that has the Reader's Format.
+	// The kind is the one that Format.WrittenAs was given, or else empty.
+	NewEncoder func(w io.Writer, kind string) (table.Encoder, error)
 	// Nulls are the texts that stand for null.
 	Nulls []string
 	// NullIsZero makes null, and blank text, zero where a number is needed.
@@ -39,6 +40,8 @@ type tableCodec struct {
 	numbers []*table.NumberReader
 	// blanks stands in for the fixed columns that the records do not have.
 	blanks []byte
+	// writtenAs is the kind of table that a Writer makes.
+	writtenAs string
 }
 
 // NewTableReader returns the Reader of a table's rows.
@@ -60,6 +63,16 @@ func (f Format) Table() *Table {
 		return nil
 	}
 	return &f.table.Table
+}
+
+// WrittenAs returns the format with which a Writer makes another kind of table. Records stay as they are stored.
+func (f Format) WrittenAs(kind string) Format {
+	if f.table != nil {
+		rows := *f.table
+		rows.writtenAs = kind
+		f.table = &rows
+	}
+	return f
 }
 
 // readRows is ReadBatch for a table.
@@ -133,7 +146,7 @@ func newTableWriter(out io.Writer, layout *Layout, format Format) (*Writer, erro
 	case format.table.NewEncoder == nil:
 		return nil, fmt.Errorf("the rows of %s cannot be written as they were read", format.table.Name)
 	}
-	encoder, err := format.table.NewEncoder(out)
+	encoder, err := format.table.NewEncoder(out, format.table.writtenAs)
 	if err != nil {
 		return nil, err
 	}

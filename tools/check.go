@@ -64,6 +64,7 @@ func (o *checkOptions) run(ctx context.Context, s *session, path string) error {
 		return err
 	}
 	description.Table.Text.KeepText = o.rejects != ""
+	description.Table.WriteAs = tableFormatOf(o.rejects, path)
 	checking := o.checking()
 	outputs := s.outputs()
 	defer outputs.Discard()

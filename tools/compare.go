@@ -2,6 +2,8 @@ package tools
 
 import (
 	"github.com/spf13/cobra"
+
+	"amt/internal/flow/sink"
 )
 
 type compareOptions struct {
@@ -78,7 +80,7 @@ func (o *compareOptions) addFlags(cmd *cobra.Command) {
 func (o *compareOptions) addListingFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.summary, "summary", false, "print only the counts, as JSON")
-	addChoice(cmd, &o.rows.to, "to", "what to print", "text", "jsonl", "json", "csv", "tsv", "table")
+	addChoice(cmd, &o.rows.to, "to", "what to print", "text", "jsonl", "json", "csv", "tsv", "table", sink.Parquet)
 	flags.StringVarP(&o.rows.output, "output", "o", "", "write to `FILE`")
 	flags.BoolVar(&o.rows.noGuard, "no-guard", false, "in csv, put no ' before text that a spreadsheet would run as a formula")
 	flags.StringVar(&o.html, "html", "", "write a page for signing off to `FILE`")

@@ -12,6 +12,8 @@ import (
 	"amt/internal/base/remedy"
 	"amt/internal/flow/outfile"
 	"amt/internal/flow/rows"
+	"amt/internal/flow/sink"
+	"amt/internal/flow/source"
 	"amt/internal/progress"
 	"amt/internal/reconcile"
 	"amt/internal/signoff"
@@ -51,7 +53,7 @@ func (f *extractFlags) create(outputs *outfile.Set) ([]reconcile.Extract, error)
 		if err != nil {
 			return nil, err
 		}
-		extracts = append(extracts, reconcile.Extract{Status: flag.status, Side: flag.side, Writer: w})
+		extracts = append(extracts, reconcile.Extract{Status: flag.status, Side: flag.side, Writer: w, TableFormat: tableFormatOf(flag.path, "")})
 	}
 	return extracts, nil
 }
@@ -114,6 +116,9 @@ func (o *compareOptions) listing(outputs *outfile.Set, hasOtherOutputs bool) (re
 	}
 	listing := reconcile.Listing{
 		Writer: w, Format: o.rows.to, NoGuard: o.rows.noGuard, Width: progress.TerminalWidth(w),
+	}
+	if o.rows.to == "" && source.FormatByName(o.rows.output) == source.Parquet {
+		listing.Format = sink.Parquet
 	}
 	if o.summary {
 		listing.Format = reconcile.Summary

@@ -62,6 +62,7 @@ too gets _2. B is read with A's flags, except where one that ends in 2 says othe
 	addMemory(cmd, &o.memory)
 	o.onError.add(cmd)
 	o.print.add(cmd)
+	o.print.stored.add(cmd, &o.record[0])
 	o.into.add(cmd)
 	return cmd
 }
@@ -112,7 +113,6 @@ func (o *joinOptions) open(files *recordFiles, paths [2]string) (inputs [2]merge
 			return inputs, cmp.Or(source.RefuseSpreadsheet(path), errNoLayoutOf(side))
 		}
 		description.Table.Text.KeepText = o.unpaired[side] != ""
-		description.Table.WriteAs = tableFormatOf(o.unpaired[side], path)
 		records, err := files.Open(path, description)
 		if err != nil {
 			return inputs, err
@@ -176,9 +176,18 @@ func (o *joinOptions) job(s *session, w io.Writer, outputs *outfile.Set, inputs 
 		job.Unpaired[side] = unpaired
 	}
 	selection.Selection = o.print.selection(nil, faults)
-	target := o.print.target(w)
-	target.Advise = s.advise
-	var err error
+	target, err := o.print.fullTarget(s, w, storageOf(inputs))
+	if err != nil {
+		return nil, err
+	}
 	job.Output, err = sink.OpenPairs(target, selection)
 	return job, err
+}
+
+// storageOf returns the format in which the joined records are stored by default: that of the first file of records.
+func storageOf(inputs [2]merge.Input) recfile.Format {
+	if inputs[0].Reader.Layout().IsTable() {
+		return inputs[1].Reader.Format()
+	}
+	return inputs[0].Reader.Format()
 }

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/flow/database"
 	"amt/internal/flow/outfile"
 	"amt/internal/flow/rows"
 	"amt/internal/flow/source"
@@ -15,7 +17,9 @@ import (
 
 // outputs returns an empty set of outputs that knows what this run has read.
 func (s *session) outputs() *outfile.Set {
-	return &outfile.Set{Stdout: s.stdout, Inputs: &s.read, Locks: s.files(0), CompressesByName: true, OnDevice: s.progress.End}
+	return &outfile.Set{
+		Stdout: s.stdout, Inputs: &s.read, Databases: s.databaseFiles(), Locks: s.files(0), CompressesByName: true, OnDevice: s.progress.End,
+	}
 }
 
 // writeTo hands write the output: standard output for "" and "-", else a file that replaces path only
@@ -24,8 +28,18 @@ func (s *session) writeTo(path string, write func(io.Writer) error) error {
 	return s.outputs().Write(path, write)
 }
 
-// createExtract starts an output for some of a file's records, stored as that file stores them. It returns nil if the
-// path is empty.
+// databaseFiles returns the SQLite files that the command line names.
+func (s *session) databaseFiles() (paths []string) {
+	for _, word := range s.args {
+		if path, isSQLite := database.SQLitePath(strings.TrimPrefix(word, "--into=")); isSQLite {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// createExtract starts an output for some of a file's records, stored as that file stores them. A table takes the
+// format that the path's extension names. It returns nil if the path is empty.
 func createExtract(outputs *outfile.Set, path string, from *recfile.Reader) (*recfile.Writer, error) {
 	if path == "" {
 		return nil, nil
@@ -34,7 +48,7 @@ func createExtract(outputs *outfile.Set, path string, from *recfile.Reader) (*re
 	if err != nil {
 		return nil, err
 	}
-	return recfile.NewWriter(file, from.Layout(), from.Format())
+	return recfile.NewWriter(file, from.Layout(), from.Format().WrittenAs(tableFormatOf(path, "")))
 }
 
 // refuseInputAsExtract keeps a few of a file's records from taking the place of all.
@@ -58,9 +72,10 @@ func (s *session) warnOfExtension(cmd *cobra.Command, _ []string) {
 		return
 	}
 	switch {
+	case named == source.Parquet:
 	case slices.Contains(formats.allowed, "text"):
 		s.warn(fmt.Sprintf("%s is written as text; add --to %s for what its name says", output.Value, named))
-	case named != string(rows.TSV) && named != source.Parquet:
+	case named != string(rows.TSV):
 		s.warn(fmt.Sprintf("%s is written as TSV; add --to %s for what its name says", output.Value, named))
 	}
 }

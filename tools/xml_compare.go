@@ -27,6 +27,7 @@ little memory, with scratch files of about twice their size in TMPDIR.`,
 	flags.StringArrayVarP(&o.keys.keys, "key", "k", nil, "`ELEMENT=XPATH` pairs those elements by that value, in any order (repeatable)")
 	o.documents.addXML(cmd)
 	flags.BoolVar(&o.strict, "strict", false, "fail if nothing was compared")
+	flags.BoolVar(&o.allowEmpty, "allow-empty", false, "under --strict, let the rules leave nothing to compare")
 	addMemory(cmd, &o.memory)
 	o.addListingFlags(cmd)
 	return cmd

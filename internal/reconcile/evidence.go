@@ -16,6 +16,8 @@ import (
 	"amt/recfile"
 )
 
+var sideNames = [2]string{"A", "B"}
+
 // checksum sums up what is read through it.
 type checksum struct {
 	from     io.Reader
@@ -71,6 +73,7 @@ func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
 	for side, in := range inputs {
 		result.Files[side].ReadAs = readAs(in.Reader.Format())
 		result.Files[side].Layout = r.Sides[side].LayoutName
+		r.describeComputing(side, in.Reader.Layout())
 		if table := in.Reader.Format().Table(); table != nil {
 			r.describeTable(side, table)
 			continue
@@ -90,8 +93,21 @@ func (r *run) describe(inputs [2]merge.Input, audit merge.Audit, passed error) {
 	result.Limits = append(result.Limits, r.messages...)
 }
 
+// describeComputing lists the values that were not compared as the file stores them.
+func (r *run) describeComputing(side int, layout *recfile.Layout) {
+	name := sideNames[side]
+	for _, formula := range r.Sides[side].Formulas {
+		// A formula that was borrowed from the other file may not apply to this one.
+		field := strings.TrimSpace(formula[:max(strings.IndexAny(formula, ":="), 0)])
+		if column, found := layout.Find(field); found && column.Field.IsComputed() {
+			r.limit("Computed in "+name+": ", formula)
+		}
+	}
+	r.result.Files[side].Variants = r.Sides[side].Variants
+}
+
 func (r *run) describeTable(side int, table *recfile.Table) {
-	name := [...]string{"A", "B"}[side]
+	name := sideNames[side]
 	file := &r.result.Files[side]
 	file.ReadAs = table.Kind
 	file.Layout = "its own columns"
@@ -118,7 +134,7 @@ func (r *run) limit(title string, items ...string) {
 }
 
 func (r *run) limitSide(side int, layout *recfile.Layout) {
-	name := [...]string{"A", "B"}[side]
+	name := sideNames[side]
 	r.limit("Only records of "+name+" where ", r.Sides[side].Condition)
 	skipped := func(count int64, noun string) {
 		if count > 0 {

@@ -19,7 +19,7 @@ func openExtracts(wanted []Extract, inputs [2]merge.Input) (extracts, error) {
 	var opened extracts
 	for _, extract := range wanted {
 		reader := inputs[extract.Side].Reader
-		records, err := recfile.NewWriter(extract.Writer, reader.Layout().Stored(), reader.Format())
+		records, err := recfile.NewWriter(extract.Writer, reader.Layout().Stored(), reader.Format().WrittenAs(extract.TableFormat))
 		if err != nil {
 			return nil, err
 		}

@@ -43,6 +43,8 @@ type Side struct {
 	Bind func(layout *recfile.Layout) (merge.Input, error)
 	// LayoutName and Condition are the user's words for the layout and the filter. They are only shown.
 	LayoutName, Condition string
+	// Formulas and Variants are the user's words for the computed fields and for the choice of branches.
+	Formulas, Variants []string
 }
 
 // Listing says where and how every difference is printed. The zero Listing prints nothing.
@@ -68,6 +70,8 @@ type Extract struct {
 	Status merge.Status
 	Side   int
 	Writer io.Writer
+	// TableFormat, unless it is empty, is the format in which the rows of a table are written.
+	TableFormat string
 }
 
 // Host is what a job has of the outside world.

@@ -42,6 +42,8 @@ type File struct {
 	ReadAs string
 	// Layout is what the user called the layout. It is empty if there is none.
 	Layout string
+	// Variants say which REDEFINES branch each record uses, in the user's words.
+	Variants []string
 	// Bytes and SHA256 are those of the file as it is stored. They are known only for a Job with Evidence,
 	// and SHA256 only if the file was read to its end.
 	Bytes  int64

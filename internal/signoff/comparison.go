@@ -139,6 +139,9 @@ func (c *comparison) writeFiles() {
 	if c.Unit == "" {
 		row("Layout", cmp.Or(a.Layout, "none"), cmp.Or(b.Layout, "none"))
 	}
+	if len(a.Variants)+len(b.Variants) > 0 {
+		row("Branches", strings.Join(a.Variants, "; "), strings.Join(b.Variants, "; "))
+	}
 	row("Bytes", grouped(a.Bytes), grouped(b.Bytes))
 	row("SHA-256", cmp.Or(a.SHA256, incomplete), cmp.Or(b.SHA256, incomplete))
 	c.printf("</table></section>\n")

@@ -25,6 +25,8 @@ type Set struct {
 	Stdout io.Writer
 	// Inputs, if set, are the files that the job has read. One that others have changed since is not replaced.
 	Inputs *Inputs
+	// Databases are the files of the job's databases, which no output may replace.
+	Databases []string
 	// Locks, if set, takes the locks. It says how long to wait, and its own locks are not waited for.
 	Locks *recfile.Files
 	// CompressesByName compresses the files whose names end in .gz or .zst.
@@ -65,6 +67,9 @@ func (s *Set) reserve(path string) (key string, err error) {
 	}
 	if _, taken := s.outputs[key]; taken && key != os.DevNull {
 		return "", fmt.Errorf("%s is named for two outputs", path)
+	}
+	if slices.ContainsFunc(s.Databases, func(database string) bool { return safefile.Canonical(database) == key }) {
+		return "", fmt.Errorf("%s is a database that this job uses, so it cannot be an output", path)
 	}
 	if s.outputs == nil {
 		s.outputs = map[string]output{}

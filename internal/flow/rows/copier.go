@@ -39,11 +39,20 @@ type Copier struct {
 	buf     []byte
 	hasRows bool
 	started bool
+	// usesOwnText is false if the rows were read in another format.
+	usesOwnText bool
+}
+
+// NewConverter returns a Copier that spells every row anew, for rows that were read in another format.
+func NewConverter(out io.Writer, format Format, columns []table.Column) *Copier {
+	c := NewCopier(out, Dialect{Format: format}, columns)
+	c.usesOwnText = false
+	return c
 }
 
 // NewCopier returns a Copier of rows that have those columns.
 func NewCopier(out io.Writer, dialect Dialect, columns []table.Column) *Copier {
-	c := &Copier{out: out, dialect: dialect, columns: columns}
+	c := &Copier{out: out, dialect: dialect, columns: columns, usesOwnText: true}
 	c.dialect.lineEnd = cmp.Or(dialect.lineEnd, "\n")
 	switch {
 	case dialect.Format == JSON:
@@ -114,7 +123,7 @@ func (c *Copier) addRow(row table.Row) {
 		_, rest = rest.Next()
 	}
 	switch text, _ := rest.Next(); {
-	case text.Kind == table.Text:
+	case text.Kind == table.Text && c.usesOwnText:
 		c.buf = append(c.buf, text.Data...)
 	case c.dialect.Format.Nested():
 		c.addObject(row)

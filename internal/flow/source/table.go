@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -153,7 +154,9 @@ func (s *Stream) tableRecords(t *openTable, d Description) (*Records, error) {
 		Name: s.Name(), Kind: t.format, Read: t.Read, Nulls: d.Table.Nulls, NullIsZero: d.Table.NullIsZero, Notation: t.notation,
 	}
 	described.Size = s.Size()
-	described.NewEncoder = func(w io.Writer) (table.Encoder, error) { return t.newEncoder(w, d.Table.WriteAs) }
+	described.NewEncoder = func(w io.Writer, format string) (table.Encoder, error) {
+		return t.newEncoder(w, cmp.Or(format, d.Table.WriteAs))
+	}
 	var err error
 	described.Layout, err = recfile.NewTableLayout(t.Columns())
 	if err == nil && d.first == nil {
@@ -175,9 +178,9 @@ func (t *openTable) newEncoder(w io.Writer, format string) (table.Encoder, error
 	case format == Parquet, format == "" && t.format == Parquet:
 		return parquet.NewEncoder(w, t.Columns())
 	case format == "" && t.format == Database:
-		return rows.NewCopier(w, rows.Dialect{Format: rows.TSV}, t.Columns()), nil
+		return rows.NewConverter(w, rows.TSV, t.Columns()), nil
 	case format == "", format == t.format:
 		return rows.NewCopier(w, t.dialect, t.Columns()), nil
 	}
-	return rows.NewCopier(w, rows.Dialect{Format: rows.Format(format)}, t.Columns()), nil
+	return rows.NewConverter(w, rows.Format(format), t.Columns()), nil
 }
