@@ -3,6 +3,7 @@ package tools
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -11,6 +12,57 @@ import (
 
 	"amt/internal/base/suggest"
 )
+
+// usualCommand returns our command for a word that other tools use for the same job, or "".
+func usualCommand(word string) string {
+	switch strings.ToLower(word) {
+	case "diff", "cmp":
+		return "compare"
+	case "convert", "export", "cat", "dump", "show", "view", "print", "filter":
+		return "read"
+	case "sum", "count", "stats":
+		return "total"
+	case "validate", "verify":
+		return "check"
+	case "find", "search":
+		return "locate"
+	case "update", "patch", "edit":
+		return "updaterec"
+	case "run", "lion":
+		return "script"
+	}
+	if strings.EqualFold(filepath.Ext(word), ".lion") {
+		return "script " + word
+	}
+	return ""
+}
+
+// usualFlag is usualCommand for the name of a flag.
+func usualFlag(name string) string {
+	switch strings.ToLower(name) {
+	case "copybook", "schema":
+		return "layout"
+	case "lrecl":
+		return "record-length"
+	case "recfm":
+		return "framing"
+	case "blksize":
+		return "block-size"
+	case "codepage", "code-page", "ccsid", "charset", "ebcdic":
+		return "encoding"
+	case "format", "csv", "json":
+		return "to"
+	case "include", "filter":
+		return "where"
+	case "columns", "select":
+		return "fields"
+	case "limit", "head":
+		return "count"
+	case "group-by":
+		return "by"
+	}
+	return ""
+}
 
 // checkCommand refuses words that name no command, before their flags can cause a less helpful message.
 // It also makes the command show its usage if it gets too few or too many arguments.
@@ -57,6 +109,9 @@ func unknownCommand(parent *cobra.Command, word string) error {
 	}
 	if parent.HasParent() {
 		return fmt.Errorf("unknown command %s%s", typed, suggest.Choices(word, own))
+	}
+	if usual := usualCommand(word); usual != "" {
+		return fmt.Errorf("unknown command %s; did you mean %s?", typed, usual)
 	}
 	names := own
 	paths := map[string]string{}
@@ -119,6 +174,8 @@ func unknownFlag(cmd *cobra.Command, name, letters string) error {
 	}
 	if letters != "" && strings.ContainsAny(name, "0123456789./( ") {
 		hint = "an argument that starts with - goes after --"
+	} else if usual := usualFlag(name); slices.Contains(names, usual) {
+		hint = "did you mean --" + usual + "?"
 	} else if nearest := suggest.Nearest(name, names); nearest != "" {
 		hint = "did you mean --" + nearest + "?"
 	}
