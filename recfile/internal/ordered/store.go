@@ -56,7 +56,8 @@ func shield(run func() error) (err error) {
 // openDatabase takes over the file.
 func openDatabase(file *os.File, options bbolt.Options) (db *bbolt.DB, err error) {
 	options.OpenFile = func(string, int, os.FileMode) (*os.File, error) { return file, nil }
-	options.Timeout, options.NoStatistics, options.NoGrowSync = time.Second, true, true
+	options.Timeout = time.Second
+	options.NoStatistics = true
 	err = shield(func() (err error) {
 		db, err = bbolt.Open(file.Name(), 0, &options)
 		return err
@@ -65,7 +66,6 @@ func openDatabase(file *os.File, options bbolt.Options) (db *bbolt.DB, err error
 		_ = file.Close()
 		return nil, err
 	}
-	osfile.UnlockDatabase(file)
 	return db, nil
 }
 
@@ -90,7 +90,9 @@ func Open(path string) (*Store, error) {
 	return begin(db, file)
 }
 
+// begin makes a database ready for reading, and gives up bbolt's lock on it.
 func begin(db *bbolt.DB, file *os.File) (*Store, error) {
+	osfile.UnlockDatabase(file)
 	s := &Store{db: db}
 	err := shield(func() (err error) {
 		if s.tx, err = db.Begin(false); err != nil {
@@ -136,7 +138,7 @@ func (s *Store) Close() {
 	if s.tx != nil {
 		_ = s.tx.Rollback()
 	}
-	_ = s.db.Close() // nothing is left to write
+	_ = s.db.Close() // Nothing is left to write, and Windows complains that the lock is gone.
 }
 
 // load makes s.block the one in which the key belongs.

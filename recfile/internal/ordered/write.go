@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"go.etcd.io/bbolt"
+
+	"amt/recfile/internal/osfile"
 )
 
 // buildStep is the bytes of blocks that a build keeps in memory.
@@ -16,7 +18,8 @@ const buildStep = 1 << 20
 // Build fills an empty file, which it takes over, with the entries that next returns in order until io.EOF.
 // It does not sync.
 func Build(file *os.File, next func() ([]byte, error), notes Notes) (*Store, error) {
-	db, err := openDatabase(file, bbolt.Options{NoSync: true})
+	// The file counts only once the caller has synced all of it, so it need not be synced as it grows.
+	db, err := openDatabase(file, bbolt.Options{NoSync: true, NoGrowSync: true})
 	if err != nil {
 		return nil, err
 	}
@@ -81,6 +84,7 @@ func (s *Set) Save(file *os.File, notes Notes) error {
 		})
 	})
 	if errors.Is(err, ErrDamaged) {
+		osfile.UnlockDatabase(file)           // The mapping that stays would keep the lock alive.
 		return errors.Join(err, file.Close()) // after a panic bbolt may never get its own locks again
 	}
 	return errors.Join(err, db.Close())
