@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/frame"
 )
 
@@ -23,7 +24,7 @@ func (s *Files) Extend(path string, layout *Layout, format Format) (*Writer, err
 		if err := shared.AwaitTurn(true); err != nil {
 			return err
 		}
-		file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
+		file, err := safefile.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 		if err != nil {
 			return err
 		}
@@ -107,7 +108,7 @@ func (r *Reader) findEnd(extent frame.Extent) (frame.End, error) {
 
 // settledFormat reads a file until it shows its encoding.
 func settledFormat(path string, layout *Layout, given Format) (Format, error) {
-	file, err := os.Open(path)
+	file, err := safefile.Open(path)
 	if err != nil {
 		return given, err
 	}

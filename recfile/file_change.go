@@ -5,10 +5,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/frame"
 	"amt/recfile/internal/lock"
 )
@@ -90,11 +90,12 @@ func (f *File) Rollback() {
 	if shared := f.shared; f.changes != nil && shared.IsNew() && f.stamp.Size == 0 && !shared.IsOwned() {
 		for _, ix := range f.indexes {
 			if ix.isNew {
-				_ = os.Remove(ix.path) // it does no harm if it stays
+				ix.close()                   // Windows cannot remove a file that is mapped into memory.
+				_ = safefile.Remove(ix.path) // it does no harm if it stays
 			}
 		}
 		if info, err := shared.Handle().Stat(); err == nil && info.Size() == 0 {
-			_ = os.Remove(shared.Path)
+			_ = safefile.Remove(shared.Path)
 		}
 	}
 	f.endChange()

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"os"
 	"slices"
 
 	"amt/internal/base/safefile"
@@ -93,10 +94,11 @@ func (f *File) store() (known osfile.Stamp, err error) {
 		})
 	}
 	var made *journal.Change
-	err = journal.Apply(shared.Path, shared.Handle(), shared.files.steps, func(change *journal.Change) error {
+	plan := func(change *journal.Change) error {
 		made = change
 		return cmp.Or(f.plan(change, edits), journal.Unwritten(shared.Handle(), f.stamp))
-	})
+	}
+	err = shared.Write(func(data *os.File) error { return journal.Apply(shared.Path, data, shared.files.steps, plan) })
 	// The bytes that an undo brings back may alter how the file reads, so nothing is known of it afterwards.
 	if err == nil && c.undoes == "" && now == f.stamp && now.Size > 0 && made.Written().Size == size {
 		known = made.Written()

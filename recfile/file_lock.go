@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/lock"
 )
 
@@ -20,6 +21,16 @@ func (s *Files) Unlock(path string) error {
 		shared.Disown()
 		return nil
 	})
+}
+
+// LetGo closes a file that this program has locked in order to replace it by other means, for a system that cannot
+// replace a file that is open. The lock is taken again when the file is next used.
+func (s *Files) LetGo(path string) {
+	shared := s.share(path)
+	defer shared.forget()
+	if !shared.HasChange() {
+		shared.Drop()
+	}
 }
 
 // IsLocked reports whether this program or another has locked a whole file. A missing file is not locked.
@@ -42,7 +53,7 @@ func (s *Files) Append(path string, data []byte) error {
 		if err := shared.AwaitTurn(true); err != nil {
 			return err
 		}
-		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+		file, err := safefile.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 		if err != nil {
 			return err
 		}

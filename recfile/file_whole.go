@@ -112,11 +112,20 @@ func (s *Files) Move(from, to string) error {
 		}
 		return s.with(to, func(target *sharedFile) error {
 			if target == shared {
-				return nil
+				return shared.respell(from, to)
 			}
 			return shared.moveTo(from, target)
 		})
 	})
+}
+
+// respell moves a file to a path that already leads to it. That can only change the letter case of its name.
+func (shared *sharedFile) respell(from, to string) error {
+	old, name := filepath.Base(from), filepath.Base(to)
+	if old == name || safefile.Fold(old) != safefile.Fold(name) || isLink(from) || isLink(to) {
+		return nil
+	}
+	return os.Rename(from, to)
 }
 
 func (shared *sharedFile) moveTo(from string, target *sharedFile) error {
@@ -129,13 +138,8 @@ func (shared *sharedFile) moveTo(from string, target *sharedFile) error {
 		}
 	}
 	indexes := shared.ownedFiles(from)
-	if isLink(from) || shared.rename(target) != nil {
-		if err := shared.files.copy(shared, target.Name); err != nil {
-			return err
-		}
-		if err := os.Remove(from); err != nil {
-			return err
-		}
+	if err := shared.moveContent(from, target); err != nil {
+		return errors.Join(err, target.Retake())
 	}
 	shared.Drop()
 	for _, path := range indexes {
@@ -147,12 +151,26 @@ func (shared *sharedFile) moveTo(from string, target *sharedFile) error {
 	return errors.Join(safefile.SyncDir(filepath.Dir(target.Path)), safefile.SyncDir(filepath.Dir(from)), target.Retake())
 }
 
-// rename fails where the file must be copied, such as to another disk.
-func (shared *sharedFile) rename(target *sharedFile) error {
-	if err := shared.Handle().Sync(); err != nil && shared.CheckWritable() == nil {
+// moveContent renames the file if it can, and else copies and removes it.
+func (shared *sharedFile) moveContent(from string, target *sharedFile) error {
+	if !isLink(from) {
+		err := shared.rename(target)
+		if err == nil || errors.Is(err, safefile.ErrInUse) {
+			return err
+		}
+	}
+	if err := shared.files.copy(shared, target.Name); err != nil {
 		return err
 	}
-	if err := os.Rename(shared.Path, target.Path); err != nil {
+	return safefile.Remove(from)
+}
+
+// rename fails where the file must be copied, such as to another disk.
+func (shared *sharedFile) rename(target *sharedFile) error {
+	if err := shared.Write((*os.File).Sync); err != nil && shared.CheckWritable() == nil {
+		return err
+	}
+	if err := safefile.Rename(shared.Path, target.Path, safefile.InUse{LetGo: target.Drop}); err != nil {
 		return err
 	}
 	_ = os.Remove(journal.Path(target.Path)) // as a rule there is none
@@ -170,6 +188,9 @@ func (shared *sharedFile) ownedFiles(name string) (paths []string) {
 		return nil
 	}
 	shared.RemoveLeftovers()
+	for _, f := range shared.open {
+		f.closeIndexes() // Windows cannot remove a file that is mapped into memory.
+	}
 	for _, found := range shared.findIndexes() {
 		paths = append(paths, found.path)
 		found.store.Close()
@@ -184,12 +205,12 @@ func (s *Files) Delete(path string) error {
 			return err
 		}
 		indexes := shared.ownedFiles(path)
-		err := os.Remove(path)
+		err := safefile.Remove(path)
 		if err != nil {
 			return err
 		}
 		for _, index := range indexes {
-			err = errors.Join(err, os.Remove(index))
+			err = errors.Join(err, safefile.Remove(index))
 		}
 		shared.Drop()
 		return errors.Join(err, safefile.SyncDir(filepath.Dir(path)))

@@ -81,7 +81,7 @@ type sharedFile struct {
 func (s *Files) share(name string) *sharedFile {
 	path := safefile.Canonical(name)
 	for _, shared := range s.inUse {
-		if shared.Path == path {
+		if safefile.SameCanonical(shared.Path, path) {
 			shared.users++
 			return shared
 		}

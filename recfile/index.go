@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/ordered"
 	"amt/recfile/internal/osfile"
 )
@@ -77,7 +78,7 @@ func (f *File) Index(spec IndexSpec) (*Index, error) {
 			}
 			ix.declare(spec)
 			return ix, nil
-		case extension != "" && extension == ix.extension:
+		case extension != "" && ix.extension != "" && safefile.SameCanonical(f.shared.Path+"."+extension, f.shared.Path+"."+ix.extension):
 			return nil, fmt.Errorf("two indexes of %s have the extension %s", f.shared.Name, extension)
 		}
 	}
@@ -260,7 +261,7 @@ func (f *File) openAllIndexes() (err error) {
 	}
 	for _, s := range shared.findIndexes() {
 		switch {
-		case err != nil || slices.ContainsFunc(f.indexes, func(ix *Index) bool { return ix.path == s.path }):
+		case err != nil || slices.ContainsFunc(f.indexes, func(ix *Index) bool { return safefile.SameCanonical(ix.path, s.path) }):
 			s.store.Close()
 		case s.err != nil:
 			err = fmt.Errorf("%s %w, since %s cannot be kept true: %w; create it again, or drop it", shared.Name, ErrOtherIndex, shared.beside(s.path), s.err)

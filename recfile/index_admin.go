@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
 
 	"amt/internal/base/safefile"
@@ -77,7 +76,9 @@ func (s *Files) DropIndexes(path string, chosen func(IndexInfo) bool) (count int
 			return nil
 		}
 		count++
-		return errors.Join(os.Remove(found.path), safefile.SyncDir(filepath.Dir(found.path)))
+		found.store.Close() // Windows cannot remove a file that is mapped into memory.
+		found.store = nil
+		return errors.Join(safefile.Remove(found.path), safefile.SyncDir(filepath.Dir(found.path)))
 	})
 	return count, err
 }

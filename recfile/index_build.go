@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"time"
 
 	"amt/internal/base/extsort"
 	"amt/internal/base/safefile"
@@ -16,6 +17,9 @@ import (
 
 // indexMemory is the most that a build sorts in memory.
 const indexMemory = 96 << 20
+
+// indexPatience is how long a build waits for others to close the old index. It is short, since scratch space will do.
+const indexPatience = 500 * time.Millisecond
 
 // build makes the index anew: beside the file if it can, else in scratch space for as long as it stays true.
 // If strict, a key that comes twice is an error.
@@ -44,6 +48,7 @@ func (ix *Index) buildBeside(strict bool) error {
 		return err
 	}
 	defer out.Discard()
+	out.InUse.Patience = indexPatience
 	osfile.ShareLike(out.File, shared.Handle())
 	if err := errors.Join(osfile.AwaitTick(ix.file.stamp, out.File), out.Truncate(0)); err != nil {
 		return err

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"amt/recfile/internal/ordered"
@@ -46,15 +45,13 @@ func readIndex(path string) *storedIndex {
 
 // findIndexes returns the file's indexes, with those that can no longer be read. The caller closes their stores.
 func (shared *sharedFile) findIndexes() (found []*storedIndex) {
-	paths := shared.Neighbours(filepath.Base(shared.Path) + ".")
-	slices.Sort(paths)
-	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || strings.Contains(path[len(shared.Path)+1:], ".") {
+	for _, path := range shared.Companions() {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			continue
 		}
 		// Nothing but its name can say that a file which cannot be read is ours.
 		s := readIndex(path)
-		if s.err == nil || strings.HasPrefix(path, shared.Path+".ix-") || errors.Is(s.err, ordered.ErrNewer) {
+		if s.err == nil || strings.HasPrefix(strings.ToLower(filepath.Ext(path)), ".ix-") || errors.Is(s.err, ordered.ErrNewer) {
 			found = append(found, s)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/base/safefile"
 	"amt/internal/flow/outfile"
 	"amt/internal/flow/rows"
 	"amt/internal/flow/sink"
@@ -149,7 +150,7 @@ With --record, only what would change or lock that record waits.`,
 				if err != nil {
 					return err
 				}
-				return s.runHolding(args[0], args[1:])
+				return s.runHolding(files, args[0], args[1:])
 			})
 		},
 	}
@@ -159,7 +160,7 @@ With --record, only what would change or lock that record waits.`,
 }
 
 // runHolding runs a command while a file is locked, and ends as the command does.
-func (s *session) runHolding(path string, words []string) error {
+func (s *session) runHolding(files *recfile.Files, path string, words []string) error {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return err
@@ -172,7 +173,7 @@ func (s *session) runHolding(path string, words []string) error {
 		return err
 	}
 	s.onSignal(func(received os.Signal) { _ = child.Process.Signal(received) }) // it may have ended already
-	err = child.Wait()
+	err = awaitChild(child, files, safefile.Canonical(path))
 	exit, ok := errors.AsType[*exec.ExitError](err)
 	if !ok {
 		return err
@@ -181,4 +182,22 @@ func (s *session) runHolding(path string, words []string) error {
 		return signalStatus(status.Signal())
 	}
 	return exitStatus(exit.ExitCode())
+}
+
+// awaitChild waits for the command to end. The command may replace the locked file, which ends the lock on every
+// system. Some can do that only once the file is closed.
+func awaitChild(child *exec.Cmd, files *recfile.Files, path string) error {
+	const interval = 100 * time.Millisecond
+	ended := make(chan error, 1)
+	go func() { ended <- child.Wait() }()
+	for {
+		select {
+		case err := <-ended:
+			return err
+		case <-time.After(interval):
+		}
+		if safefile.IsBeingReplaced(path) {
+			files.LetGo(path)
+		}
+	}
 }

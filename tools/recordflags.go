@@ -193,6 +193,6 @@ func exists(path string) bool {
 }
 
 func looksLikePath(layout string) bool {
-	before, _, hasColon := strings.Cut(layout, ":")
+	before, _, hasColon := strings.Cut(strings.TrimPrefix(layout, filepath.VolumeName(layout)), ":")
 	return !hasColon && !strings.Contains(layout, ",") || strings.ContainsAny(before, `./\`)
 }

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"crypto/sha256"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"unicode"
@@ -84,8 +83,8 @@ func (n *partNamer) ofNumber(number int) string { return fmt.Sprintf("%0*d", n.D
 
 // pathOf returns the path for a name that has not been used, and makes its folders.
 func (n *partNamer) pathOf(name string, outputs *outfile.Set) (string, error) {
-	folded := strings.ToLower(strings.ToUpper(name))
-	isTaken := n.folded[folded] && ignoresCase(n.folder)
+	folded := safefile.Fold(name)
+	isTaken := n.folded[folded] && safefile.IgnoresCase(n.folder)
 	n.folded[folded] = true
 	// On Windows, names such as CON are devices and not local.
 	if isTaken || len(name) > longestName || !filepath.IsLocal(name) {
@@ -100,7 +99,7 @@ func (n *partNamer) pathOf(name string, outputs *outfile.Set) (string, error) {
 	if err != nil || !filepath.IsLocal(within) {
 		return "", fmt.Errorf("%s leads out of the folder %s", path, n.folder)
 	}
-	if target == safefile.Canonical(n.Input) {
+	if safefile.SamePath(target, n.Input) {
 		return "", fmt.Errorf("%s is the file that is being split, so it cannot be one of the parts; write them to another folder", path)
 	}
 	return path, nil
@@ -113,16 +112,4 @@ func withDigest(name string) string {
 	start = strings.ToValidUTF8(start[:min(len(start), kept)], "")
 	digest := sha256.Sum256([]byte(name))
 	return fmt.Sprintf("%s%%~%x", start, digest[:16])
-}
-
-// ignoresCase reports whether names that differ only in letter case may be one file in a folder.
-func ignoresCase(folder string) bool {
-	probe, err := os.CreateTemp(folder, ".amt-*.tmp")
-	if err != nil {
-		return true
-	}
-	_ = probe.Close() // It is empty.
-	defer func() { _ = os.Remove(probe.Name()) }()
-	_, err = os.Lstat(filepath.Join(folder, strings.ToUpper(filepath.Base(probe.Name()))))
-	return err == nil
 }

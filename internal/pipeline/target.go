@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/internal/flow/rows"
 	"amt/internal/flow/source"
 	"amt/recfile"
@@ -94,7 +95,7 @@ func RefuseCompressed(path string) error {
 	if err != nil || !info.Mode().IsRegular() {
 		return nil // opening it will tell
 	}
-	file, err := os.Open(path)
+	file, err := safefile.Open(path)
 	if err != nil {
 		return nil // as above
 	}

@@ -3,6 +3,7 @@ package safefile
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -74,19 +75,26 @@ func renameAll(files []*File) error {
 			}
 			undos = append(undos, saved)
 		}
-		if err := replace(f.Name(), f.target); err != nil {
-			return errors.Join(f.named(err), rollBack(undos))
+		if err := Rename(f.Name(), f.target, f.InUse); err != nil {
+			if i < len(files)-1 {
+				undos[i].drop()
+			}
+			return errors.Join(f.named(err), rollBack(undos[:i]))
 		}
 	}
 	for _, saved := range undos {
-		if saved.backup != "" {
-			_ = os.Remove(saved.backup) // It only takes room.
-		}
+		saved.drop()
 	}
 	return nil
 }
 
-// backUp gives the old file a second name. Where the file system has no hard links, it moves the file aside.
+func (u undo) drop() {
+	if u.backup != "" {
+		_ = os.Remove(u.backup) // It only takes room.
+	}
+}
+
+// backUp gives the old file a second name. Where the file system has no hard links, it copies the file.
 func (f *File) backUp() (undo, error) {
 	info, err := os.Lstat(f.target)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -99,22 +107,46 @@ func (f *File) backUp() (undo, error) {
 	if os.Link(saved.target, saved.backup) == nil {
 		return saved, nil
 	}
-	return saved, f.named(os.Rename(saved.target, saved.backup))
+	return saved, f.named(copyFile(saved.target, saved.backup))
+}
+
+// copyFile makes a copy that is on disk, and has the original's mode, owner and time of modification.
+func copyFile(from, to string) error {
+	original, err := OpenFile(from, os.O_RDONLY, 0)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = original.Close() }() // It was only read.
+	info, err := original.Stat()
+	if err != nil {
+		return err
+	}
+	copied, err := OpenFile(to, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	keepOwner(copied, info)
+	_ = copied.Chmod(info.Mode()) // Some file systems have no modes.
+	_, err = io.Copy(copied, original)
+	err = errors.Join(err, copied.Sync(), copied.Close())
+	if err != nil {
+		return errors.Join(err, os.Remove(to))
+	}
+	_ = os.Chtimes(to, info.ModTime(), info.ModTime()) // The content is what counts.
+	return nil
 }
 
 func rollBack(undos []undo) (failure error) {
 	for _, saved := range undos {
 		if saved.backup == "" {
-			if err := os.Remove(saved.target); !errors.Is(err, fs.ErrNotExist) {
+			if err := Remove(saved.target); !errors.Is(err, fs.ErrNotExist) {
 				failure = errors.Join(failure, err)
 			}
 			continue
 		}
-		if err := replace(saved.backup, saved.target); err != nil {
+		if err := Rename(saved.backup, saved.target, InUse{}); err != nil {
 			failure = errors.Join(failure, fmt.Errorf("the old content of %s is in %s: %w", saved.target, saved.backup, err))
-			continue
 		}
-		_ = os.Remove(saved.backup) // Renaming one link of a file to another leaves both.
 	}
 	return failure
 }

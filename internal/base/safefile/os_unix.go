@@ -45,4 +45,27 @@ func keepOwner(f *os.File, old fs.FileInfo) {
 	}
 }
 
-func replace(temporary, target string) error { return os.Rename(temporary, target) }
+// Reader is a file that is open for reading. It keeps its content when its path is replaced or removed.
+type Reader = os.File
+
+// Open opens a file for reading.
+func Open(path string) (*Reader, error) { return os.Open(path) }
+
+// OpenFile is os.OpenFile. The file can still be renamed and removed.
+func OpenFile(path string, flag int, mode fs.FileMode) (*os.File, error) {
+	return os.OpenFile(path, flag, mode)
+}
+
+// Rename gives a file another name, in place of any file that has it. That name is never missing meanwhile.
+func Rename(from, to string, _ InUse) error { return os.Rename(from, to) }
+
+// Remove removes a file. Its name is free at once, even if the file is open.
+func Remove(path string) error { return os.Remove(path) }
+
+// IsBeingReplaced reports whether some program waits for all others to close a file, which Unix never needs.
+func IsBeingReplaced(string) bool { return false }
+
+// IsNull reports whether a path names the device that drops what it gets.
+func IsNull(path string) bool { return path == os.DevNull }
+
+func spelledAsOnDisk(path string) string { return path }

@@ -1,4 +1,9 @@
-// Package safefile replaces files all at once, and makes scratch files that cannot be left behind.
+// Package safefile opens, names, replaces and removes files such that every system gives the same result.
+//
+// A [File] replaces a path all at once, and [Scratch] makes a file that cannot be left behind. Use [Open], [OpenFile],
+// [Rename] and [Remove] in place of those of package os for a user's files: on Windows, a file that package os has
+// opened can be neither replaced nor removed. Compare paths with [SamePath] or [Keys], since Windows and macOS
+// ignore letter case.
 package safefile
 
 import (
@@ -10,17 +15,41 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"time"
 )
 
 // File is the coming content of a path. The path keeps its old content until Commit.
 type File struct {
 	*os.File
+	// InUse says what to do if the old file cannot be replaced while it is open.
+	InUse InUse
+
 	path   string // as the user gave it
 	target string // with links resolved; empty for a device or pipe, which is written directly
 	done   bool
 
 	finished  bool
 	finishErr error
+}
+
+// InUse says how to replace a file that is open, where the system refuses that. Windows does so on FAT, on ReFS and
+// on many network shares.
+type InUse struct {
+	// LetGo, if set, closes the caller's own handles on the file. Their locks are no longer needed by then, because
+	// IsBeingReplaced is true until the file has been replaced.
+	LetGo func()
+	// Patience is how long other programs get to close the file. Zero stands for ten seconds.
+	Patience time.Duration
+}
+
+// ErrInUse is why a file that stays open could not be replaced.
+var ErrInUse = errors.New("it is open in another program; close it there and try again")
+
+// temporaryMark starts the names of temporary files.
+const temporaryMark = ".amt-"
+
+func temporaryName(folder, mark string) string {
+	return filepath.Join(folder, fmt.Sprintf("%s%016x.tmp", mark, rand.Uint64()))
 }
 
 // pending holds the uncommitted files, so that a signal can remove them.
@@ -31,7 +60,7 @@ var pending struct {
 
 // Create starts the replacement of path, keeping its mode, its owner and any symbolic link to it.
 // Defer Discard, and call Commit when the content is complete.
-func Create(path string) (*File, error) { return CreateMarked(path, ".amt-") }
+func Create(path string) (*File, error) { return CreateMarked(path, temporaryMark) }
 
 // CreateMarked is Create with a temporary file whose name starts with mark, so that one which a killed process
 // has left behind can be told from others.
@@ -41,7 +70,7 @@ func CreateMarked(path, mark string) (*File, error) {
 		return nil, err
 	}
 	if err == nil && (!info.Mode().IsRegular() || strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")) {
-		direct, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+		direct, err := OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return nil, err
 		}
@@ -49,13 +78,13 @@ func CreateMarked(path, mark string) (*File, error) {
 	}
 	if err == nil {
 		// A rename would get round a file's write protection.
-		probe, err := os.OpenFile(path, os.O_WRONLY, 0)
+		probe, err := OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
 			return nil, err
 		}
 		_ = probe.Close()
 	}
-	f := &File{path: path, target: Resolve(path)}
+	f := &File{path: path, target: spelledAsOnDisk(Resolve(path))}
 	if err := f.openTemporary(mark, info); err != nil {
 		return nil, f.named(err)
 	}
@@ -69,8 +98,8 @@ func (f *File) openTemporary(mark string, old fs.FileInfo) (err error) {
 	}
 	pending.Lock()
 	defer pending.Unlock()
-	name := filepath.Join(filepath.Dir(f.target), fmt.Sprintf("%s%016x.tmp", mark, rand.Uint64()))
-	if f.File, err = os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
+	name := temporaryName(filepath.Dir(f.target), mark)
+	if f.File, err = OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode); err != nil {
 		return err
 	}
 	if old != nil {
@@ -82,34 +111,6 @@ func (f *File) openTemporary(mark string, old fs.FileInfo) (err error) {
 	}
 	pending.files[f] = struct{}{}
 	return nil
-}
-
-// Canonical returns the one path of a file, by whatever path it is named. The working folder may lie behind a link too.
-func Canonical(path string) string {
-	path = Resolve(path)
-	if absolute, err := filepath.Abs(path); err == nil {
-		return Resolve(absolute)
-	}
-	return path
-}
-
-// Resolve follows the symbolic links in path, also when the file that they lead to does not exist yet.
-func Resolve(path string) string {
-	const maxLinks = 40
-	for range maxLinks {
-		if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
-			path = filepath.Join(dir, filepath.Base(path))
-		}
-		link, err := os.Readlink(path)
-		if err != nil {
-			break
-		}
-		if !filepath.IsAbs(link) {
-			link = filepath.Join(filepath.Dir(path), link)
-		}
-		path = link
-	}
-	return path
 }
 
 // Write adds to the coming content. Its errors name the path, not the temporary file.

@@ -34,8 +34,9 @@ type Set struct {
 	// OnDevice, if set, is called before a device or pipe is opened, since that may lead to the terminal.
 	OnDevice func()
 
-	// outputs is keyed by canonical path. A path that is only reserved has no file.
+	// outputs is keyed by keys. A path that is only reserved has no file.
 	outputs    map[string]output
+	keys       safefile.Keys
 	usesStdout bool
 	// folders are those that were made for the outputs.
 	folders []string
@@ -62,8 +63,11 @@ func (s *Set) Reserve(path string) error {
 
 func (s *Set) reserve(path string) (key string, err error) {
 	key = "-"
+	if safefile.IsNull(path) {
+		return os.DevNull, nil
+	}
 	if !IsStdout(path) {
-		key = safefile.Canonical(path)
+		key = s.keys.Of(path)
 	}
 	if _, taken := s.outputs[key]; taken && key != os.DevNull {
 		return "", fmt.Errorf("%s is named for two outputs", path)
@@ -81,7 +85,7 @@ func (s *Set) reserve(path string) (key string, err error) {
 // Create starts an output. The writer is not buffered. Standard output, devices and pipes are written directly,
 // so what they have got cannot be taken back.
 func (s *Set) Create(path string) (io.Writer, error) {
-	if path == os.DevNull {
+	if safefile.IsNull(path) {
 		return io.Discard, nil
 	}
 	key, err := s.reserve(path)
@@ -129,7 +133,7 @@ func (s *Set) Write(path string, write func(io.Writer) error) error {
 }
 
 // Finish puts an output that is complete on disk, and gives up its open file. It still waits for Commit.
-func (s *Set) Finish(path string) error { return s.finish(safefile.Canonical(path)) }
+func (s *Set) Finish(path string) error { return s.finish(s.keys.Of(path)) }
 
 func (s *Set) finish(key string) error {
 	out := s.outputs[key]
@@ -151,6 +155,11 @@ const mostLocks = 32
 // Commit puts all outputs in place, or none. The set is empty afterwards.
 func (s *Set) Commit() error {
 	defer s.Discard()
+	locks := s.Locks
+	if locks == nil {
+		locks = new(recfile.Files)
+		defer locks.Close()
+	}
 	var files []*safefile.File
 	var paths []string
 	// All jobs lock in the same order, so that two of them never wait for each other.
@@ -163,15 +172,11 @@ func (s *Set) Commit() error {
 		if err := s.finish(key); err != nil {
 			return err
 		}
+		out.file.InUse.LetGo = func() { locks.LetGo(out.path) }
 		files = append(files, out.file)
 		if isRegular(out.path) {
 			paths = append(paths, out.path)
 		}
-	}
-	locks := s.Locks
-	if locks == nil {
-		locks = new(recfile.Files)
-		defer locks.Close()
 	}
 	for _, path := range paths {
 		if IsLockedForUs(path) {
@@ -211,6 +216,7 @@ func (s *Set) Discard() {
 		}
 	}
 	s.outputs = nil
+	s.keys = safefile.Keys{}
 	s.removeFolders()
 }
 

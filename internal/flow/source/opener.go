@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/internal/flow/database"
 	"amt/recfile"
 )
@@ -43,7 +44,7 @@ func (o Opener) openStored(path string) (*Stream, error) {
 	if isDatabase(path) {
 		return nil, fmt.Errorf("%s is a database, and only a file can be used here", database.Name(path))
 	}
-	file, err := os.Open(path)
+	file, err := safefile.Open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -154,9 +155,15 @@ func (s *Stream) recordsOrTable(path string, d Description, newReader func(*Stre
 	return s.tableRecords(decoded, d)
 }
 
+// openFile is standard input, or a file that an Opener has opened.
+type openFile interface {
+	io.Seeker
+	Stat() (os.FileInfo, error)
+}
+
 // measure finds the size of a regular file, and refuses a folder.
 func (s *Stored) measure() error {
-	file, ok := s.Reader.(*os.File)
+	file, ok := s.Reader.(openFile)
 	if !ok {
 		return nil
 	}
@@ -178,7 +185,7 @@ func (s *Stored) measure() error {
 // isPipe reports whether a read may have to wait for another process. Terminals are left out, so that Watch can tell
 // that somebody is typing.
 func (s *Stored) isPipe() bool {
-	file, ok := s.Reader.(*os.File)
+	file, ok := s.Reader.(openFile)
 	if !ok {
 		return true
 	}

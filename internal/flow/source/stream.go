@@ -4,10 +4,10 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"os"
 	"slices"
 
 	"amt/internal/base/memory"
+	"amt/internal/base/safefile"
 	"amt/recfile"
 )
 
@@ -33,9 +33,9 @@ type Stream struct {
 	content     io.Reader // nil until the first bytes have been looked at
 	compression *compression
 	err         error
-	file        *os.File // nil unless an Opener opened a regular file
-	pipe        *pipe    // nil unless an Opener opened a pipe for its records
-	interrupt   func()   // nil unless the Stream stands for a database
+	file        *safefile.Reader // nil unless an Opener opened a regular file
+	pipe        *pipe            // nil unless an Opener opened a pipe for its records
+	interrupt   func()           // nil unless the Stream stands for a database
 	closers     []func()
 }
 

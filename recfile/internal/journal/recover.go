@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/osfile"
 )
 
@@ -109,7 +110,7 @@ func (j *journal) undo() error {
 // remove need neither succeed nor last: a journal whose change is whole or absent does nothing.
 func (j *journal) remove() {
 	_ = j.file.Close()
-	_ = j.steps.Do(func() error { return os.Remove(Path(j.path)) })
+	_ = j.steps.Do(func() error { return safefile.Remove(Path(j.path)) })
 }
 
 // State is what a journal says of its file.

@@ -19,7 +19,7 @@ type File struct {
 	program Program
 	handle  *os.File
 	id      uint64 // of the file that handle has open
-	// writable says that handle is open for writing. If that was tried in vain, denied is the reason.
+	// writable says that handle was opened for writing. If that was tried in vain, denied is the reason.
 	writable bool
 	denied   error
 	created  bool // the file was missing, and nothing has been committed to it yet
@@ -39,7 +39,16 @@ func New(program Program, name, path string) *File {
 }
 
 // Handle returns the open file, which is the one that the path named at the last Take. It is nil before the first.
+// It is for reading only.
 func (f *File) Handle() *os.File { return f.handle }
+
+// Write hands write a handle that can change the open file.
+func (f *File) Write(write func(*os.File) error) error {
+	if err := f.CheckWritable(); err != nil {
+		return err
+	}
+	return f.Named(osfile.Write(f.handle, f.Path, write))
+}
 
 // HasOpen reports whether the handle is that of the file with this ID.
 func (f *File) HasOpen(id uint64) bool { return f.handle != nil && f.id == id }
@@ -104,7 +113,7 @@ func (f *File) open(write bool) error {
 	}
 	f.Drop()
 	if write {
-		f.handle, f.denied = osfile.Open(f.Path, os.O_RDWR)
+		f.handle, f.denied = osfile.OpenToLock(f.Path)
 		f.writable = f.denied == nil
 	}
 	if !f.writable {

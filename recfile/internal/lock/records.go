@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/osfile"
 )
 
@@ -111,7 +112,7 @@ func (f *File) UnlockRecords() {
 	}
 	isAlone, _ := osfile.TryLock(handle, 1, maxRecordNumber, true)
 	if isAlone && f.isLockFileInPlace() {
-		_ = os.Remove(f.recordLockPath()) // it does no harm if it stays
+		_ = safefile.Remove(f.recordLockPath()) // it does no harm if it stays
 	}
 	_ = handle.Close() // it has no content
 	f.records = recordLocks{}

@@ -2,6 +2,7 @@ package lock
 
 import (
 	"fmt"
+	"os"
 
 	"amt/recfile/internal/journal"
 	"amt/recfile/internal/osfile"
@@ -37,7 +38,7 @@ func (f *File) tryRecover() (done bool, err error) {
 		f.Drop()
 		return false, f.Named(err)
 	}
-	state, err := journal.Recover(f.Path, f.handle, f.writable, f.program.Steps())
+	state, err := f.applyJournal()
 	switch {
 	case err != nil:
 		return false, fmt.Errorf("%s: a change was cut short and cannot be undone: %w", f.Name, err)
@@ -49,4 +50,16 @@ func (f *File) tryRecover() (done bool, err error) {
 		f.program.Warn(f.Name + ": a change was cut short, but the file has been edited since and is left as it is; check its records")
 	}
 	return true, nil
+}
+
+// applyJournal undoes a change that was cut short. If the file may not be written, it only looks.
+func (f *File) applyJournal() (state journal.State, err error) {
+	if !f.writable {
+		return journal.Recover(f.Path, f.handle, false, f.program.Steps())
+	}
+	err = f.Write(func(data *os.File) (err error) {
+		state, err = journal.Recover(f.Path, data, true, f.program.Steps())
+		return err
+	})
+	return state, err
 }

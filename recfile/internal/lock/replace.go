@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"amt/internal/base/safefile"
@@ -28,6 +29,7 @@ func (f *File) Replace(write func(io.Writer) error) error {
 		return err
 	}
 	defer out.Discard()
+	out.InUse.LetGo = f.Drop
 	steps := f.program.Steps()
 	if err := write(steps.Writer(out)); err != nil {
 		return err
@@ -41,6 +43,9 @@ func (f *File) Replace(write func(io.Writer) error) error {
 	}
 	if err != nil {
 		next.Drop()
+		if f.handle == nil {
+			_ = f.Retake() // The next Take tries again.
+		}
 		now, _ := osfile.StampAt(f.Path) // no file has the zero stamp
 		if now.ID == next.id && next.id != 0 {
 			return fmt.Errorf("%s %w: %w", f.Name, ErrUnsynced, err)
@@ -55,23 +60,34 @@ func (f *File) Replace(write func(io.Writer) error) error {
 	return nil
 }
 
-// Neighbours returns the paths in the file's folder whose names start with prefix.
-func (f *File) Neighbours(prefix string) (paths []string) {
+// eachNeighbour visits the names in the file's folder.
+func (f *File) eachNeighbour(visit func(name string)) {
 	folder, err := os.Open(filepath.Dir(f.Path))
 	if err != nil {
-		return nil
+		return
 	}
 	defer func() { _ = folder.Close() }() // it was only read
 	for err == nil {
 		var names []string
 		names, err = folder.Readdirnames(1024)
 		for _, name := range names {
-			if strings.HasPrefix(name, prefix) {
-				paths = append(paths, filepath.Join(folder.Name(), name))
-			}
+			visit(name)
 		}
 	}
-	return paths
+}
+
+// Companions returns, in order, the paths that are the file's own with one more extension. Where letter case counts,
+// some of them may be missing: the names in the folder are compared without regard to it.
+func (f *File) Companions() (paths []string) {
+	own := safefile.Fold(filepath.Base(f.Path))
+	f.eachNeighbour(func(name string) {
+		extension := filepath.Ext(name)
+		if extension != "" && safefile.Fold(strings.TrimSuffix(name, extension)) == own {
+			paths = append(paths, f.Path+extension)
+		}
+	})
+	slices.Sort(paths)
+	return slices.Compact(paths)
 }
 
 // RemoveLeftovers removes the temporary files, and the file of record locks, of processes that were killed.
@@ -80,8 +96,11 @@ func (f *File) RemoveLeftovers() {
 	if !f.writable || f.held&(Writing|Storing) != Writing|Storing {
 		return
 	}
-	for _, path := range f.Neighbours(f.TempPrefix()) {
-		_ = os.Remove(path) // it only takes room
-	}
+	prefix := f.TempPrefix()
+	f.eachNeighbour(func(name string) {
+		if strings.HasPrefix(name, prefix) {
+			_ = os.Remove(filepath.Join(filepath.Dir(f.Path), name)) // it only takes room
+		}
+	})
 	f.othersHoldRecords()
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/recfile/internal/journal"
 	"amt/recfile/internal/osfile"
 )
@@ -20,6 +21,12 @@ func (f *File) Take(wanted Set) (osfile.Stamp, error) {
 	for {
 		if err := f.takeEach(wanted); err != nil {
 			return osfile.Stamp{}, err
+		}
+		if safefile.IsBeingReplaced(f.Path) {
+			if err := f.awaitReplacement(); err != nil {
+				return osfile.Stamp{}, err
+			}
+			continue
 		}
 		stamp, err := osfile.StampAt(f.Path)
 		if UnlessMissing(err) != nil {
@@ -44,6 +51,15 @@ func (f *File) Take(wanted Set) (osfile.Stamp, error) {
 			return f.recovered, err
 		}
 	}
+}
+
+// awaitReplacement closes the file until a program that cannot replace it while it is open has done so.
+func (f *File) awaitReplacement() error {
+	if f.HasChange() {
+		return journal.ErrWritten // Only a program that has not waited for the Writing lock can be at work.
+	}
+	f.Drop()
+	return f.await(f.Name, func() (bool, error) { return !safefile.IsBeingReplaced(f.Path), nil })
 }
 
 // takeEach opens the file, and waits for each wanted lock in turn.

@@ -9,33 +9,43 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/windows"
+
+	"amt/internal/base/safefile"
 )
 
 // Open opens a file such that it can still be renamed, replaced and removed.
-func Open(path string, flag int) (*os.File, error) {
-	access, disposition := uint32(windows.GENERIC_READ), uint32(windows.OPEN_EXISTING)
-	if flag&os.O_RDWR != 0 {
-		access |= windows.GENERIC_WRITE
+func Open(path string, flag int) (*os.File, error) { return safefile.OpenFile(path, flag, 0o666) }
+
+// OpenToLock opens a file that may be written, for exclusive locks and for Write. The handle itself only reads,
+// because many programs cannot open a file that another has open for writing.
+func OpenToLock(path string) (*os.File, error) {
+	probe, err := Open(path, os.O_RDWR)
+	if err != nil {
+		return nil, err
 	}
-	if flag&os.O_EXCL != 0 {
-		disposition = windows.CREATE_NEW
-	} else if flag&os.O_CREATE != 0 {
-		disposition = windows.OPEN_ALWAYS
-	}
-	return open(path, access, disposition)
+	_ = probe.Close() // Nothing was written.
+	return Open(path, os.O_RDONLY)
 }
 
-func open(path string, access, disposition uint32) (*os.File, error) {
-	const share = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
-	name, err := windows.UTF16PtrFromString(path)
-	var handle windows.Handle
-	if err == nil {
-		handle, err = windows.CreateFile(name, access, share, nil, disposition, windows.FILE_ATTRIBUTE_NORMAL, 0)
-	}
+// Write hands write a handle that can change a file from OpenToLock, whose path is given.
+func Write(f *os.File, path string, write func(*os.File) error) error {
+	writable, err := Open(path, os.O_RDWR)
 	if err != nil {
-		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
+		return err
 	}
-	return os.NewFile(uintptr(handle), path), nil
+	defer func() { _ = writable.Close() }() // The caller syncs what it writes.
+	locked, err := StampOf(f)
+	if err != nil {
+		return err
+	}
+	opened, err := StampOf(writable)
+	if err != nil {
+		return err
+	}
+	if opened.ID != locked.ID {
+		return errors.New("another program, which takes no locks, has replaced it meanwhile")
+	}
+	return write(writable)
 }
 
 func overlapped(start int64) *windows.Overlapped {
@@ -98,10 +108,16 @@ func StampOf(f *os.File) (Stamp, error) {
 
 // StampAt returns the stamp of the file that a path names.
 func StampAt(path string) (Stamp, error) {
-	f, err := open(path, windows.FILE_READ_ATTRIBUTES, windows.OPEN_EXISTING)
-	if err != nil {
-		return Stamp{}, err
+	const share = windows.FILE_SHARE_READ | windows.FILE_SHARE_WRITE | windows.FILE_SHARE_DELETE
+	name, err := windows.UTF16PtrFromString(path)
+	var handle windows.Handle
+	if err == nil {
+		handle, err = windows.CreateFile(name, windows.FILE_READ_ATTRIBUTES, share, nil, windows.OPEN_EXISTING, 0, 0)
 	}
+	if err != nil {
+		return Stamp{}, &fs.PathError{Op: "stat", Path: path, Err: err}
+	}
+	f := os.NewFile(uintptr(handle), path)
 	defer func() { _ = f.Close() }()
 	return StampOf(f)
 }

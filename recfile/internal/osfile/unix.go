@@ -15,6 +15,12 @@ func Open(path string, flag int) (*os.File, error) {
 	return os.OpenFile(path, flag|unix.O_NONBLOCK, 0o666) // a named pipe must not keep it waiting
 }
 
+// OpenToLock opens a file that may be written, for exclusive locks and for Write.
+func OpenToLock(path string) (*os.File, error) { return Open(path, os.O_RDWR) }
+
+// Write hands write a handle that can change a file from OpenToLock, whose path is given.
+func Write(f *os.File, _ string, write func(*os.File) error) error { return write(f) }
+
 // TryLock locks some bytes, which need not exist, unless someone else's lock is in the way.
 func TryLock(f *os.File, start, length int64, exclusive bool) (bool, error) {
 	lock := unix.Flock_t{Type: unix.F_RDLCK, Start: start, Len: length}

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"time"
+
+	"amt/internal/base/safefile"
 )
 
 // holding is how an id holds its file from OPEN, CREATE or APPEND until CLOSE.
@@ -177,7 +179,7 @@ func (f *File) Append(exclusive bool) error {
 		return err
 	}
 	if !f.Exists() {
-		file, err := os.OpenFile(f.path, os.O_WRONLY|os.O_CREATE, 0o666)
+		file, err := safefile.OpenFile(f.path, os.O_WRONLY|os.O_CREATE, 0o666)
 		if err != nil {
 			return err
 		}

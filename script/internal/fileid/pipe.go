@@ -6,6 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"time"
+
+	"amt/internal/base/safefile"
 )
 
 // drainGrace is how long a cancelled run waits for the reader of its output, so that its files are still closed
@@ -34,9 +36,13 @@ func await[T any](ctx context.Context, grace time.Duration, call func() (T, erro
 	}
 }
 
-// openFile is os.OpenFile that ends with the run, since opening a named pipe waits for its other end.
+// openFile opens a file to write it.
 func (s *Set) openFile(path string, flag int) (*os.File, error) {
-	open := func() (*os.File, error) { return os.OpenFile(path, flag, 0o666) }
+	return openWithin(s, path, func() (*os.File, error) { return safefile.OpenFile(path, flag, 0o666) })
+}
+
+// openWithin makes a call of open end with the run, since opening a named pipe waits for its other end.
+func openWithin[F any](s *Set, path string, open func() (F, error)) (F, error) {
 	info, err := os.Stat(path)
 	if err != nil || !isPipe(info) {
 		return open()

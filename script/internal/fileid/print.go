@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 
+	"amt/internal/base/safefile"
 	"amt/internal/flow/outfile"
 )
 
@@ -47,7 +48,7 @@ func copyContent(out io.Writer, path string) error {
 	if err != nil || !info.Mode().IsRegular() {
 		return unlessMissing(err)
 	}
-	file, err := os.Open(path)
+	file, err := safefile.Open(path)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 
+	"amt/internal/base/safefile"
 	"amt/internal/flow/source"
 	"amt/recfile"
 )
@@ -32,8 +33,8 @@ type input struct {
 // opened is a file that is open for reading.
 type opened struct {
 	stored source.Stored
-	file   *os.File    // nil for standard input
-	info   fs.FileInfo // likewise
+	file   *safefile.Reader // nil for standard input
+	info   fs.FileInfo      // likewise
 }
 
 // openToRead opens a file, a pipe or standard input in such a way that reading it ends with the run.
@@ -42,7 +43,7 @@ func (s *Set) openToRead(path string) (*opened, error) {
 		stdin := pipeReader{&s.host, s.host.Stdin}
 		return &opened{stored: source.Stored{Reader: stdin, Name: "standard input", Size: source.UnknownSize}}, nil
 	}
-	file, err := s.openFile(path, os.O_RDONLY)
+	file, err := openWithin(s, path, func() (*safefile.Reader, error) { return safefile.Open(path) })
 	if err != nil {
 		return nil, err
 	}

@@ -88,7 +88,7 @@ func (r *recordFile) catchUp() error {
 	var all error
 	for _, other := range r.set.files {
 		out := other.output
-		if out != nil && out.file != nil && filepath.Base(other.path) == filepath.Base(r.path) {
+		if out != nil && out.file != nil && strings.EqualFold(filepath.Base(other.path), filepath.Base(r.path)) {
 			all = errors.Join(all, r.file.Commit(), out.writer.Flush())
 		}
 	}

@@ -52,7 +52,7 @@ func sortInto(from, to *File, layout *recfile.Layout, keys []recfile.Key) error 
 		format = in.reader.Format()
 	}
 	return to.set.Replace(to.path, func(out io.Writer) error {
-		// Windows cannot replace a file that is still open.
+		// A file that is closed need not be copied where an open one cannot be replaced.
 		defer from.EndReading()
 		to.appends = true
 		to.clearsOnRead = false

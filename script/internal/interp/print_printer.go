@@ -73,7 +73,7 @@ func (s *printing) newPrinter(id, path string) *printer {
 }
 
 func samePrintFile(a, b string) bool {
-	return a == b || a != "-" && b != "-" && safefile.Canonical(a) == safefile.Canonical(b)
+	return a == b || a != "-" && b != "-" && safefile.SamePath(a, b)
 }
 
 func printerType() *hostType {
