@@ -1,6 +1,7 @@
 package tools
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -23,6 +24,7 @@ type totalOptions struct {
 	order             keyFlags
 	onError           errorFlag
 	where             whereFlag
+	memory            memorySize
 	by, sum, min, max []string
 }
 
@@ -33,6 +35,7 @@ func newTotal(s *session) *cobra.Command {
 		Short: "Count records and add up their fields",
 		Long: `Print control totals: the --by fields, count, and then each sum, lowest and highest value.
 Sums are exact, however large. A field in a table counts once for each occurrence in use.
+Groups that do not fit in --memory go to TMPDIR.
 With --to-layout the totals become records: sum(AMOUNT) goes to the field SUM-AMOUNT, or else to AMOUNT.`,
 		Example: `  amt total examples/accounts.ebcdic -l examples/account.cpy -e cp037 --sum balance
   amt total examples/accounts.txt -l examples/account-new.cpy --by city --sum balance --max opened --where "balance > 0"`,
@@ -45,6 +48,7 @@ With --to-layout the totals become records: sum(AMOUNT) goes to the field SUM-AM
 	o.order.addCollate(cmd)
 	o.onError.add(cmd)
 	addWhere(cmd, &o.where)
+	addMemory(cmd, &o.memory)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&o.by, "by", nil, "a row for each value of `FIELD`; repeatable, or a comma list")
 	flags.StringArrayVar(&o.sum, "sum", nil, "add up `FIELD`; repeatable")
@@ -75,24 +79,28 @@ func (o *totalOptions) run(ctx context.Context, s *session, paths []string) erro
 		}
 		return totalling.Add(ctx, records)
 	})
+	if totalling != nil {
+		defer totalling.Table.Close()
+	}
 	if err != nil {
 		return err
 	}
-	table := totalling.Finish()
-	for _, m := range table.Misordered() {
-		s.warn(fmt.Sprintf("%s(%s) is that of text, in which 9 comes after 10; --%[1]s %[2]s:num compares numbers", m.Function, m.Field))
-	}
-	return s.writeTo(o.rows.output, func(w io.Writer) error {
+	err = s.writeTo(o.rows.output, func(w io.Writer) error {
 		target, err := o.rows.fullTarget(s, w, firstFormat)
 		if err != nil {
 			return err
 		}
-		return o.print(target, table)
+		return o.print(ctx, target, totalling.Table)
 	})
+	for _, m := range totalling.Table.Misordered() {
+		s.warn(fmt.Sprintf("%s(%s) is that of text, in which 9 comes after 10; --%[1]s %[2]s:num compares numbers", m.Function, m.Field))
+	}
+	return err
 }
 
 func (o *totalOptions) start(s *session, first *recfile.Reader, faults *recfile.Faults) (*pipeline.Totalling, error) {
 	query := totals.Query{By: recfile.SplitList(o.by...), Measures: o.measures(), Order: o.order.collation(first), Faults: faults}
+	query.Memory = int64(o.memory)
 	if first.Layout() == nil && len(query.By)+len(query.Measures) > 0 {
 		return nil, errNoLayout
 	}
@@ -120,7 +128,7 @@ func (o *totalOptions) measures() []totals.Measure {
 	return measures
 }
 
-func (o *totalOptions) print(target sink.Target, table *totals.Table) error {
+func (o *totalOptions) print(ctx context.Context, target sink.Target, table *totals.Table) error {
 	var columns []rows.Column
 	for _, key := range table.By {
 		column := sink.FieldColumn(ownName(key.Name(), "by", "count"), key.Field)
@@ -135,21 +143,21 @@ func (o *totalOptions) print(target sink.Target, table *totals.Table) error {
 	}
 	out := target.Rows(columns)
 	e := out.NewEncoder()
-	for _, row := range table.Rows() {
+	err := table.EachRow(func(row *totals.Row) error {
 		for _, value := range row.By {
 			sink.AddValue(e, value)
 		}
 		e.CloseNumber(strconv.AppendInt(e.OpenNumber(), row.Count, 10))
-		for i := range table.Measures {
-			sink.AddValue(e, table.Result(row, i))
+		for _, value := range row.Results {
+			sink.AddValue(e, value)
 		}
-		err := e.EndRow()
-		if err == nil && e.Full() {
-			err = out.Write(e)
-		}
-		if err != nil {
+		if err := e.EndRow(); err != nil || !e.Full() {
 			return err
 		}
+		return cmp.Or(context.Cause(ctx), out.Write(e))
+	})
+	if err != nil {
+		return err
 	}
 	if err := out.Write(e); err != nil {
 		return err

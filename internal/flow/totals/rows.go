@@ -2,76 +2,85 @@ package totals
 
 import (
 	"bytes"
-	"slices"
-	"strings"
+	"errors"
+	"io"
 
-	"amt/internal/record/sum"
+	"amt/internal/base/decimal"
 	"amt/recfile"
 )
 
 // Row is the totals of one group.
 type Row struct {
-	By     []recfile.Value
-	Count  int64
-	totals []total
-	key    string
+	By    []recfile.Value
+	Count int64
+	// Results has a value for each measure. The lowest and highest of no values are no value.
+	Results []recfile.Value
 }
 
-// total is one measure of one group.
-type total struct {
-	sum sum.Sum
-	// best is the lowest or highest value so far.
-	best    recfile.Value
-	sortKey []byte
-}
-
-func (t *total) isBeatenBy(sortKey []byte, function Function) bool {
-	if sortKey == nil || t.sortKey == nil {
-		return sortKey != nil
+// add adds a state to that of its group.
+func (t *Table) add(hash uint32, key, state []byte) error {
+	slot, room := t.store.find(hash, key)
+	if room != nil {
+		t.combined = t.appendCombined(t.combined[:0], room, state)
+		state = t.combined
 	}
-	order := bytes.Compare(sortKey, t.sortKey)
-	return order < 0 && function == Min || order > 0 && function == Max
-}
-
-func (t *Table) insert(row *Row) {
-	t.byKey[row.key] = row
-	t.rows = append(t.rows, row)
-}
-
-// Absorb adds the totals of another table of the same query, which must not be used afterwards.
-func (t *Table) Absorb(other *Table) {
-	other.byKey = nil
-	for i := range t.inputs {
-		t.inputs[i].watch.absorb(other.inputs[i].watch)
+	if len(state) <= len(room) {
+		copy(room, state)
+		return nil
 	}
-	for _, theirs := range other.rows {
-		ours := t.byKey[theirs.key]
-		if ours == nil {
-			t.insert(theirs)
+	t.store.put(slot, hash, key, state)
+	if t.store.isFull() {
+		return t.store.drain(t.sorter.Add)
+	}
+	return nil
+}
+
+// EachRow visits the groups in the order of their values. Without any field to group by there is always one.
+// The row is lent until the visit returns. The table takes no more records afterwards.
+func (t *Table) EachRow(visit func(*Row) error) error {
+	if err := t.store.drain(t.sorter.Add); err != nil {
+		return err
+	}
+	t.store = store{}
+	row := &Row{By: make([]recfile.Value, len(t.By)), Results: make([]recfile.Value, len(t.Measures))}
+	var key, state []byte
+	nextKey, nextState, err := t.sorter.Next()
+	for err == nil {
+		key = append(key[:0], nextKey...)
+		state = append(state[:0], nextState...)
+		nextKey, nextState, err = t.sorter.Next()
+		for err == nil && bytes.Equal(nextKey, key) {
+			t.combined = t.appendCombined(t.combined[:0], state, nextState)
+			state, t.combined = t.combined, state
+			nextKey, nextState, err = t.sorter.Next()
+		}
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err // The group may lack a part.
+		}
+		t.fill(row, key, state)
+		if err := visit(row); err != nil {
+			return err
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+func (t *Table) fill(row *Row, key, state []byte) {
+	r := stateReader{data: state}
+	values := stateReader{data: r.bytes()}
+	for i := range row.By {
+		row.By[i] = values.byValue(key)
+	}
+	row.Count = int64(r.number())
+	for i := range row.Results {
+		if t.Measures[i].Function != Sum {
+			row.Results[i] = r.extreme().Value
 			continue
 		}
-		ours.Count += theirs.Count
-		for i, m := range t.Measures {
-			if m.Function == Sum {
-				ours.totals[i].sum.Absorb(theirs.totals[i].sum)
-			} else if ours.totals[i].isBeatenBy(theirs.totals[i].sortKey, m.Function) {
-				ours.totals[i] = theirs.totals[i]
-			}
-		}
+		zero := decimal.New(0, max(t.fields[i].Scale, 0))
+		row.Results[i] = recfile.Value{Kind: recfile.NumberValue, Text: r.sum().Add(zero).Append(row.Results[i].Text[:0])}
 	}
-}
-
-// Rows returns the groups in the order of their values. Without any field to group by there is always one.
-func (t *Table) Rows() []*Row {
-	slices.SortFunc(t.rows, func(a, b *Row) int { return strings.Compare(a.key, b.key) })
-	return t.rows
-}
-
-// Result returns a measure of one group. The lowest and highest of no values are no value.
-func (t *Table) Result(row *Row, measure int) recfile.Value {
-	if t.Measures[measure].Function != Sum {
-		return row.totals[measure].best
-	}
-	total := row.totals[measure].sum.Value(t.fields[measure].Scale)
-	return recfile.Value{Kind: recfile.NumberValue, Text: total.Append(nil)}
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 
 	"amt/internal/base/decimal"
-	"amt/recfile"
 )
 
 // numberWatch follows the lowest or highest value of a table's column of text, to see whether the numbers that the
@@ -14,17 +13,17 @@ type numberWatch struct {
 }
 
 // note is given each value that is held against the best so far.
-func (w *numberWatch) note(rec *recfile.Record, in *input, best *total) {
+func (w *numberWatch) note(text, sortKey []byte, best *extreme) {
 	if w.sawOtherText {
 		return
 	}
-	value, err := decimal.Parse(rec.Cell(in.Field).Data)
+	value, err := decimal.Parse(text)
 	w.sawOtherText = err != nil
-	if err != nil || w.sawOtherOrder || best.sortKey == nil {
+	if err != nil || w.sawOtherOrder || len(best.sortKey) == 0 {
 		return
 	}
-	rival, err := decimal.Parse(best.best.Text)
-	w.sawOtherOrder = err == nil && value.Cmp(rival)*bytes.Compare(in.sortKey, best.sortKey) < 0
+	rival, err := decimal.Parse(best.Text)
+	w.sawOtherOrder = err == nil && value.Cmp(rival)*bytes.Compare(sortKey, best.sortKey) < 0
 }
 
 func (w *numberWatch) absorb(other numberWatch) {
@@ -33,11 +32,12 @@ func (w *numberWatch) absorb(other numberWatch) {
 }
 
 // Misordered returns the measures of text in which every value spells a number, and the numbers have another order.
+// Its answer is complete only after EachRow.
 func (t *Table) Misordered() []Measure {
 	var measures []Measure
-	for _, in := range t.inputs {
-		if in.watch.sawOtherOrder && !in.watch.sawOtherText {
-			measures = append(measures, t.Measures[in.measure])
+	for i, watch := range t.watches {
+		if watch != nil && watch.sawOtherOrder && !watch.sawOtherText {
+			measures = append(measures, t.Measures[i])
 		}
 	}
 	return measures

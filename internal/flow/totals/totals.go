@@ -1,14 +1,19 @@
 // Package totals counts records and adds up their fields, exactly, as a whole or in groups.
 //
-// A Query names the fields to group by and the Measures to take. A Table gathers them for one goroutine, and absorbs
-// the tables of the others at the end.
+// A Query names the fields to group by and the Measures to take, and a Table holds their totals. Each goroutine has a
+// Gatherer, which adds up a run of records and then delivers that run's groups to the table. The table keeps them in
+// a hash table, the store. At the end, and whenever the store is full, its groups go to an external sort. Parts of one
+// group that were stored at different times come out of the sort side by side, and are added up then.
 package totals
 
 import (
+	"cmp"
 	"fmt"
+	"hash/maphash"
 	"slices"
 	"strings"
 
+	"amt/internal/base/extsort"
 	"amt/recfile"
 )
 
@@ -39,25 +44,30 @@ type Query struct {
 	Measures []Measure
 	Order    *recfile.Collation
 	Faults   *recfile.Faults
+	// Memory is about the most bytes that the groups may take, or 0 for the default. The rest goes to a scratch file.
+	Memory int64
 }
 
-// Table gathers totals. It serves one goroutine.
+// Table holds the totals of a query. It must be closed.
 type Table struct {
 	// By and Measures name the columns of the result.
 	By       []recfile.Key
 	Measures []Measure
 
-	fields  []*recfile.Field // one for each measure
-	view    *recfile.View
-	inputs  []input
-	faults  *recfile.Faults
-	encoder *recfile.KeyEncoder
-	byKey   map[string]*Row
-	// rows are in the order of arrival, which is often nearly sorted.
-	rows []*Row
-	// current is the group of the last record, which the next one often shares.
-	current         *Row
-	key, currentKey []byte
+	layout *recfile.Layout
+	query  Query
+	inputs []input
+	// fields and watches have one element for each measure. Most watches are nil.
+	fields  []*recfile.Field
+	watches []*numberWatch
+	// sums and extremes count the measures of each kind.
+	sums, extremes int
+
+	seed   maphash.Seed
+	store  store
+	sorter *extsort.Sorter
+	// combined is room for the sum of two states.
+	combined []byte
 }
 
 // New returns an empty table. With a nil layout it can only count.
@@ -66,7 +76,10 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{view: view, faults: q.Faults, encoder: recfile.NewKeyEncoder(nil, q.Order), byKey: map[string]*Row{}}
+	// The store and the sort each get three eighths. The rest is for the records in hand, and for garbage.
+	share := cmp.Or(q.Memory, extsort.DefaultMemory) / 8 * 3
+	t := &Table{layout: layout, query: q, seed: maphash.MakeSeed(), store: newStore(share), sorter: extsort.New(share, 0)}
+	t.sorter.ReadsAhead = true
 	for _, name := range q.By {
 		name, asNumber := strings.CutSuffix(name, numberSuffix)
 		from, err := view.Add(name)
@@ -78,25 +91,52 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 		}
 	}
 	for _, m := range q.Measures {
-		if err := t.addMeasure(m); err != nil {
+		if err := t.addMeasure(view, m); err != nil {
 			return nil, err
 		}
 	}
 	t.orderSummedAsNumbers()
 	if len(t.By) == 0 {
-		t.current = &Row{totals: make([]total, len(t.Measures))}
-		t.insert(t.current)
+		// The grand total has a row even if there are no records.
+		empty := t.newRun()
+		empty.add(t.hash(nil), nil)
+		err = t.add(t.hash(nil), nil, t.appendState(nil, &empty, 0))
 	}
-	return t, nil
+	return t, err
 }
 
-func (t *Table) addMeasure(m Measure) error {
+// newView returns a view like the one that New has made. Each goroutine needs its own.
+func (t *Table) newView() (*recfile.View, error) {
+	view, err := recfile.NewView(t.layout, recfile.ViewOptions{})
+	if err != nil {
+		return nil, err
+	}
+	names := slices.Clone(t.query.By)
+	for _, m := range t.query.Measures {
+		names = append(names, m.Field)
+	}
+	for _, name := range names {
+		if _, err := view.Add(strings.TrimSuffix(name, numberSuffix)); err != nil {
+			return nil, err
+		}
+	}
+	return view, nil
+}
+
+func (t *Table) newRun() run { return run{sumsInGroup: t.sums, extremesInGroup: t.extremes} }
+
+func (t *Table) hash(key []byte) uint32 { return uint32(maphash.Bytes(t.seed, key)) }
+
+// Close gives up the scratch file.
+func (t *Table) Close() { t.sorter.Close() }
+
+func (t *Table) addMeasure(view *recfile.View, m Measure) error {
 	m.Field, m.IsNumber = strings.CutSuffix(m.Field, numberSuffix)
-	from, err := t.view.Add(m.Field)
+	from, err := view.Add(m.Field)
 	if err != nil {
 		return err
 	}
-	columns := t.view.Columns[from:]
+	columns := view.Columns[from:]
 	isOtherField := func(c recfile.Column) bool { return c.Field != columns[0].Field }
 	if len(columns) == 0 || slices.ContainsFunc(columns, isOtherField) {
 		return fmt.Errorf("%s is a group: name one of its fields", m.Field)
@@ -105,10 +145,15 @@ func (t *Table) addMeasure(m Measure) error {
 	if m.Function == Sum && !field.IsNumber() && !field.IsColumn() {
 		return fmt.Errorf("%s is %s, not a number, so it has no sum", field.Label(), field.Type())
 	}
+	places := &t.extremes
+	if m.Function == Sum {
+		places = &t.sums
+	}
 	for i, c := range columns {
 		key := recfile.Key{Field: field, Shift: c.Shift, AsNumber: m.IsNumber && !field.IsNumber()}
-		t.inputs = append(t.inputs, input{Key: key, measure: len(t.Measures), column: from + i, isSum: m.Function == Sum})
+		t.inputs = append(t.inputs, input{Key: key, measure: len(t.Measures), column: from + i, place: *places, isSum: m.Function == Sum})
 	}
+	*places++
 	m.IsNumber = m.IsNumber || field.IsNumber()
 	m.Field = field.Label()
 	if len(columns) == 1 {
@@ -116,6 +161,7 @@ func (t *Table) addMeasure(m Measure) error {
 	}
 	t.Measures = append(t.Measures, m)
 	t.fields = append(t.fields, field)
+	t.watches = append(t.watches, nil)
 	return nil
 }
 
@@ -128,6 +174,8 @@ func (t *Table) orderSummedAsNumbers() {
 			in.AsNumber = true
 			t.Measures[in.measure].IsNumber = true
 		}
-		in.isWatched = in.Field.IsColumn() && !t.Measures[in.measure].IsNumber
+		if in.Field.IsColumn() && !t.Measures[in.measure].IsNumber {
+			t.watches[in.measure] = new(numberWatch)
+		}
 	}
 }

@@ -1,5 +1,7 @@
 package tree
 
+import "amt/internal/base/memory"
+
 const (
 	firstSlab   = 16
 	largestSlab = 1 << 16
@@ -18,7 +20,7 @@ func (s *slabs[T]) take(n int) []T {
 		if s.next == len(s.blocks) {
 			size := min(firstSlab<<min(s.next, 16), largestSlab)
 			s.blocks = append(s.blocks, make([]T, max(size, n)))
-			preferHugePages(s.blocks[s.next])
+			memory.PreferHugePages(s.blocks[s.next])
 		}
 		s.free = s.blocks[s.next]
 		s.next++

@@ -1,4 +1,4 @@
-package tree
+package memory
 
 import (
 	"unsafe"
@@ -6,9 +6,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// preferHugePages asks for a block that is about to be filled to be backed by huge pages. Otherwise a third of the
-// time to build a large tree goes to page faults.
-func preferHugePages[T any](block []T) {
+// PreferHugePages asks for a block that is about to be filled to be backed by huge pages. Otherwise a third of the
+// time to fill it can go to page faults.
+func PreferHugePages[T any](block []T) {
 	const hugePage = 2 << 20
 	size := uintptr(len(block)) * unsafe.Sizeof(block[0])
 	if size < 2*hugePage {
