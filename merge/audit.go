@@ -82,6 +82,17 @@ func (a *auditor) add(left, right *recfile.Record) {
 	}
 }
 
+// absorb adds the totals of another auditor of the same comparison.
+func (a *auditor) absorb(other *auditor) {
+	for i, total := range a.totals {
+		for side := range 2 {
+			total.paired[side].Absorb(other.totals[i].paired[side])
+			total.unpaired[side].Absorb(other.totals[i].unpaired[side])
+			total.unreadable[side] += other.totals[i].unreadable[side]
+		}
+	}
+}
+
 func (a *auditor) result() Audit {
 	var audit Audit
 	for _, p := range a.pairs {

@@ -58,7 +58,7 @@ func TestCancellingEndsEveryJob(t *testing.T) {
 
 func TestAnErrorDoesNotWaitForASilentPipe(t *testing.T) {
 	silent, writer := io.Pipe()
-	defer writer.Close()
+	defer func() { _ = writer.Close() }()
 	start := strings.NewReader(strings.Repeat("2\n", 1<<19) + "1\n")
 	err := Check([]Input{textInput(io.MultiReader(start, silent))}, SortOptions{})
 	if _, ok := errors.AsType[*OrderError](err); !ok {

@@ -71,13 +71,20 @@ type Counts struct {
 // Same reports whether nothing differs.
 func (c Counts) Same() bool { return c.Changed+c.LeftOnly+c.RightOnly == 0 }
 
+func (c *Counts) addEqual(pairs int64) {
+	c.Left += pairs
+	c.Right += pairs
+	c.Equal += pairs
+}
+
 // comparison is one run of Compare.
 type comparison struct {
 	CompareOptions
 	differ   *differ
 	readers  [2]*recfile.Reader
 	sides    [2]side
-	lockstep *lockstep // It is nil unless the files qualify for that shortcut.
+	lockstep *lockstep  // It is nil unless the files qualify for that shortcut.
+	taken    *takenKeys // It is nil unless equal pairs were sifted out in key order.
 	cursor   *Cursor
 	group    *group
 	auditor  *auditor
@@ -138,14 +145,7 @@ func (c *comparison) run(inputs [2]Input) error {
 	if c.Sorted || c.ByPosition {
 		return c.walk(left, right)
 	}
-	sorted, err := c.sortSides([2]*stream{left, right}, c.readers)
-	defer sorted[0].sorter.Close()
-	defer sorted[1].sorter.Close()
-	if err != nil {
-		return err
-	}
-	reportProgress(sorted, c.Progress)
-	return c.walk(sorted[0], sorted[1])
+	return c.walkUnsorted(inputs, [2]*stream{left, right})
 }
 
 // matchKeys makes the two sides' keys comparable, value by value.

@@ -81,6 +81,13 @@ func (c *Cursor) findLead() (Lead, error) {
 	return c.lead, nil
 }
 
+func (c *Cursor) leadingKey() []byte {
+	if c.lead == Right {
+		return c.right.key
+	}
+	return c.left.key
+}
+
 func (c *Cursor) advance(p *position, side Lead) error {
 	if p.spent {
 		return nil

@@ -25,8 +25,10 @@ const (
 // differ finds what differs between two records. It serves one goroutine.
 type differ struct {
 	*fields
-	faults  *recfile.Faults
-	encoder *recfile.KeyEncoder
+	faults *recfile.Faults
+	// trialFaults takes the bad values that are not to be counted. It is nil unless bad values become null.
+	trialFaults *recfile.Faults
+	encoder     *recfile.KeyEncoder
 	// readAlike says that both sides have the same fields in the same places, so equal bytes are equal values.
 	readAlike bool
 
@@ -43,6 +45,7 @@ func newDiffer(inputs [2]Input, o CompareOptions) (*differ, error) {
 	d := &differ{fields: f, faults: o.Faults, encoder: recfile.NewKeyEncoder(nil, o.Collation)}
 	if o.policy() == recfile.Null {
 		f.watchKeys()
+		d.trialFaults = &recfile.Faults{Policy: recfile.Null}
 	}
 	d.readAlike = f.layouts[0] == f.layouts[1]
 	for _, p := range f.pairs {
@@ -110,6 +113,24 @@ func (d *differ) diff(left, right *recfile.Record) (changes []Change, exact bool
 		d.diffTails(left, right)
 	}
 	return d.changes, exact && len(d.changes) == 0, nil
+}
+
+// isExact is diff for a caller that will compare the records again unless they are exactly equal. Their bad values are
+// therefore counted only if they are.
+func (d *differ) isExact(left, right *recfile.Record) (bool, error) {
+	if d.trialFaults == nil {
+		_, exact, err := d.diff(left, right)
+		return exact, err
+	}
+	counted := d.faults
+	_, before, _ := d.trialFaults.Passed()
+	d.faults = d.trialFaults
+	_, exact, err := d.diff(left, right)
+	d.faults = counted
+	if _, after, _ := d.trialFaults.Passed(); exact && after > before {
+		_, exact, err = d.diff(left, right)
+	}
+	return exact, err
 }
 
 func isPresent(presence []recfile.Presence, column int) bool {

@@ -6,8 +6,8 @@
 //
 //   - [Sort] passes keys and records through an external sort, in bounded memory.
 //   - [Merge] and [Check] expect the keys in order, and report the first one that is not.
-//   - [Compare] sorts both files unless they are known to be in order, walks them side by side with a [Cursor],
-//     and compares the records of each key field by field.
+//   - [Compare] walks both files side by side with a [Cursor], and compares the records of each key field by field.
+//     Unless the files are known to be in order, it first sifts out the equal pairs and sorts the rest.
 //   - A [Join] walks them in the same way, and hands out every pair of records with equal keys.
 //
 // A [Cursor] also serves alone, as it does for LION's COMPARE statement.

@@ -13,7 +13,7 @@ import (
 // memory: each side is sorted by content, which brings equal records together, and then back into file order.
 type group struct {
 	c         *comparison
-	byContent [2]*sortedSide
+	byContent [2]*storedSide
 	// byNumber holds the left records, each with its equal partner if it has one, and the right ones without.
 	byNumber [2]*extsort.Sorter
 

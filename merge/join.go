@@ -22,8 +22,8 @@ type JoinOptions struct {
 type Join struct {
 	readers [2]*recfile.Reader
 	streams [2]*stream
-	sorted  [2]*sortedSide // They are nil for files that are in order already.
-	sides   [2]storedSide
+	sorted  [2]*storedSide // They are nil for files that are in order already.
+	sides   [2]joinSide
 	cursor  *Cursor
 	cancel  cancelCheck
 
@@ -33,8 +33,8 @@ type Join struct {
 	err       error
 }
 
-// storedSide is a side whose current record can be had in the form that loadRecord reads.
-type storedSide interface {
+// joinSide is a side whose current record can be had in the form that loadRecord reads.
+type joinSide interface {
 	side
 	stored() []byte
 }
@@ -55,14 +55,13 @@ func NewJoin(left, right Input, o JoinOptions) (*Join, error) {
 		j.sides[side] = &streamedSide{stream: j.streams[side]}
 	}
 	if !o.Sorted {
-		var err error
-		j.sorted, err = o.sortSides(j.streams, j.readers)
-		if err != nil {
+		j.sorted = o.newSortedSides(j.readers)
+		if err := sortBoth(j.streams, j.sorted, fillFrom(j.streams)); err != nil {
 			j.Close()
 			return nil, err
 		}
 		reportProgress(j.sorted, o.Progress)
-		j.sides = [2]storedSide{j.sorted[0], j.sorted[1]}
+		j.sides = [2]joinSide{j.sorted[0], j.sorted[1]}
 	}
 	j.cursor = newCheckedCursor(j.sides[0], j.sides[1])
 	_, j.err = j.cursor.Next()
@@ -142,7 +141,7 @@ func (j *Join) pairWithNextPartner(p *Pairs) error {
 	return err
 }
 
-// streamedSide is the storedSide of a file that needs no sort.
+// streamedSide is the joinSide of a file that needs no sort.
 type streamedSide struct {
 	*stream
 	payload []byte
@@ -152,5 +151,3 @@ func (s *streamedSide) stored() []byte {
 	s.payload = appendRecord(s.payload[:0], s.record())
 	return s.payload
 }
-
-func (s *sortedSide) stored() []byte { return s.payload }

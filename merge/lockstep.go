@@ -84,9 +84,7 @@ func (c *comparison) skipIdentical() {
 	if skipped == 0 {
 		return
 	}
-	c.counts.Left += int64(skipped)
-	c.counts.Right += int64(skipped)
-	c.counts.Equal += int64(skipped)
+	c.counts.addEqual(int64(skipped))
 	c.cursor.left.step(key)
 	c.cursor.right.step(key)
 }

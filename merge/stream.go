@@ -1,6 +1,7 @@
 package merge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -30,6 +31,8 @@ type stream struct {
 	ctx        context.Context
 	cancel     context.CancelFunc
 	full, free chan *keyedBatch
+	// stop, once closed, ends the goroutine but leaves the stream open.
+	stop chan struct{}
 	// busy is held by the goroutine for as long as it runs, except while it waits for a pipe.
 	busy sync.Mutex
 
@@ -60,6 +63,7 @@ func (o Options) streamBy(in Input, maker keyMaker) *stream {
 	s := &stream{input: in, maker: maker, faults: o.Faults, batch: new(keyedBatch)}
 	s.ctx, s.cancel = context.WithCancel(o.context())
 	s.full = make(chan *keyedBatch, batchesAhead)
+	s.stop = make(chan struct{})
 	s.free = make(chan *keyedBatch, batchesAhead)
 	for range batchesAhead - 1 {
 		s.free <- new(keyedBatch)
@@ -77,6 +81,8 @@ func (s *stream) produce() {
 		var batch *keyedBatch
 		select {
 		case <-s.ctx.Done():
+			return
+		case <-s.stop:
 			return
 		case batch = <-s.free:
 		}
@@ -170,10 +176,65 @@ func (s *stream) each(visit func(key []byte, rec *recfile.Record) error) error {
 	}
 }
 
+// eachHere is each for a job that keeps all cores busy. It takes over the reading, so that the records need not travel
+// between cores and are loaded only once. A file of unknown size keeps its goroutine, which may have to wait for a pipe.
+func (s *stream) eachHere(visit func(key []byte, rec *recfile.Record) error) error {
+	if s.input.Reader.Size() == 0 {
+		return s.each(visit)
+	}
+	defer s.close()
+	close(s.stop)
+	s.wait()
+	err := s.visitReadAhead(visit)
+	for err == nil {
+		err = s.visitNextBatch(visit)
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+// visitReadAhead visits the records that the goroutine had read when it ended.
+func (s *stream) visitReadAhead(visit func(key []byte, rec *recfile.Record) error) error {
+	for {
+		for s.next < len(s.batch.picks) {
+			key, _ := s.Advance() // It fails only at the end of a batch.
+			if err := visit(key, s.record()); err != nil {
+				return err
+			}
+		}
+		if s.batch.err != nil || len(s.full) == 0 {
+			return s.batch.err
+		}
+		s.batch = <-s.full
+		s.next = 0
+	}
+}
+
+func (s *stream) visitNextBatch(visit func(key []byte, rec *recfile.Record) error) error {
+	if err := cmp.Or(s.ctx.Err(), s.input.Reader.ReadBatch(&s.batch.records)); err != nil {
+		return err
+	}
+	key := s.batch.keys
+	wanted := filter.Filter{Match: s.input.Filter, Faults: s.faults}
+	return wanted.Each(&s.batch.records, &s.current, func(_ int, rec *recfile.Record) (err error) {
+		key, err = s.maker.Append(key[:0], rec)
+		if err != nil && !wanted.Faults.NullsValue(err) {
+			return err
+		}
+		return visit(key, rec)
+	})
+}
+
 // close stops the goroutine and waits for it. One that is waiting for a pipe ends as soon as its read does,
 // without looking at what it got.
 func (s *stream) close() {
 	s.cancel()
+	s.wait()
+}
+
+func (s *stream) wait() {
 	s.busy.Lock()
 	defer s.busy.Unlock()
 }

@@ -19,10 +19,13 @@ func (c *comparison) walk(left, right side) error {
 	for err == nil {
 		lead, err = c.step(lead)
 	}
-	if errors.Is(err, io.EOF) {
-		return nil
+	if !errors.Is(err, io.EOF) {
+		return err
 	}
-	return err
+	if c.taken != nil {
+		return c.noteTakenUpTo(nil)
+	}
+	return nil
 }
 
 // newCheckedCursor returns a cursor for which a record that is out of order is an OrderError.
@@ -37,6 +40,11 @@ func newCheckedCursor(left, right side) *Cursor {
 
 // step reports what lies under the cursor, moves past it, and returns who leads then.
 func (c *comparison) step(lead Lead) (Lead, error) {
+	if c.taken != nil {
+		if err := c.noteTakenUpTo(c.cursor.leadingKey()); err != nil {
+			return lead, err
+		}
+	}
 	c.noteDuplicates()
 	var err error
 	switch lead {
@@ -55,7 +63,7 @@ func (c *comparison) step(lead Lead) (Lead, error) {
 
 // stepPair is step for two records with the same key.
 func (c *comparison) stepPair(left, right *recfile.Record) (Lead, error) {
-	_, exact, err := c.differ.diff(left, right)
+	exact, err := c.differ.isExact(left, right)
 	if err != nil {
 		return Both, err
 	}
@@ -114,7 +122,7 @@ func (c *comparison) report(status Status, left, right *recfile.Record, changes 
 	switch status {
 	case Equal:
 		c.counts.Equal++
-		if len(c.differ.hidden) > 0 && c.differsInHiddenBranch(left, right) {
+		if c.differ.differsInHiddenBranch(left, right) {
 			c.hiddenChanges++
 		}
 		if !c.ReportEqual {
@@ -134,7 +142,9 @@ func (c *comparison) report(status Status, left, right *recfile.Record, changes 
 	return c.Report(&c.outcome)
 }
 
-func (c *comparison) differsInHiddenBranch(left, right *recfile.Record) bool {
-	return !left.SameAs(right) && left.IsEncodedLike(right) &&
-		slices.ContainsFunc(c.differ.hidden, func(columns *recfile.Field) bool { return !left.SameField(right, columns, 0) })
+func (d *differ) differsInHiddenBranch(left, right *recfile.Record) bool {
+	if len(d.hidden) == 0 || left.SameAs(right) || !left.IsEncodedLike(right) {
+		return false
+	}
+	return slices.ContainsFunc(d.hidden, func(columns *recfile.Field) bool { return !left.SameField(right, columns, 0) })
 }

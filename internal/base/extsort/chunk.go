@@ -10,8 +10,14 @@ import (
 
 // An item is stored as the lengths of its key and payload, as varints, and then their bytes.
 func appendItem(dst, key, payload []byte) []byte {
-	dst = binary.AppendUvarint(binary.AppendUvarint(dst, uint64(len(key))), uint64(len(payload)))
-	return append(append(dst, key...), payload...)
+	dst = appendLengths(dst, len(key), len(payload))
+	dst = append(dst, key...)
+	return append(dst, payload...)
+}
+
+func appendLengths(dst []byte, key, payload int) []byte {
+	dst = binary.AppendUvarint(dst, uint64(key))
+	return binary.AppendUvarint(dst, uint64(payload))
 }
 
 // itemAt returns where the key and payload of the item that data starts with begin, and where it ends.

@@ -1,16 +1,12 @@
 // Package extsort is a stable sort of any number of items, each a key and a payload, in bounded memory.
 //
 // Items gather in a chunk, which another goroutine sorts into a run while the next fills. Runs stay in memory
-// while they fit, and otherwise go to one scratch file that has no name, so that nothing can be left behind.
+// while they fit, and otherwise go to one scratch file. [Piles] keeps items in the same way, without sorting them.
 package extsort
 
 import (
 	"errors"
 	"io"
-	"os"
-
-	"amt/internal/base/remedy"
-	"amt/internal/base/safefile"
 )
 
 // DefaultMemory is the cap where the user gives none.
@@ -42,8 +38,7 @@ type Sorter struct {
 	runs     []*run
 	held     int64 // the bytes of runs in memory
 	spilling bool
-	scratch  *os.File
-	written  int64
+	scratch  scratchFile
 	slab     []byte   // what is left for runs in memory
 	spare    [][]byte // memory of runs that went to disk
 
@@ -115,7 +110,7 @@ func (s *Sorter) store(c *chunk) error {
 		return nil
 	}
 	// The runs that fit stay in memory, unless so many follow that their buffers need the room.
-	if s.written > s.memory && s.runs[0].file == nil {
+	if s.scratch.size > s.memory && s.runs[0].file == nil {
 		return s.spill(s.runs)
 	}
 	return s.spill(s.runs[len(s.runs)-1:])
@@ -127,12 +122,12 @@ func (s *Sorter) spill(runs []*run) error {
 		if r.file != nil {
 			continue
 		}
-		offset := s.written
-		if err := s.write(r.data); err != nil {
+		offset := s.scratch.size
+		if err := s.scratch.append(r.data); err != nil {
 			return err
 		}
 		s.spare = append(s.spare, r.data)
-		*r = run{file: s.scratch, offset: offset, left: s.written - offset}
+		*r = run{file: s.scratch.file, offset: offset, left: s.scratch.size - offset}
 	}
 	return nil
 }
@@ -153,20 +148,6 @@ func (s *Sorter) allocate(size int) []byte {
 	room := s.slab[:0:size]
 	s.slab = s.slab[size:]
 	return room
-}
-
-func (s *Sorter) write(data []byte) (err error) {
-	if s.scratch == nil {
-		s.scratch, err = safefile.Scratch()
-	}
-	if err == nil {
-		_, err = s.scratch.WriteAt(data, s.written)
-	}
-	s.written += int64(len(data))
-	if err != nil {
-		return remedy.Errorf("the sort needs scratch space in %s (set TMPDIR, or raise %s): %w", os.TempDir(), remedy.Memory, err)
-	}
-	return nil
 }
 
 // Finish ends the adding and does the work that must come before the first item. Next calls it if need be.
@@ -221,14 +202,13 @@ func (s *Sorter) open(runs []*run) *Merger[*run] {
 func (s *Sorter) mergeRound(most int) error {
 	runs := s.runs
 	old := s.scratch
-	defer func() { _ = old.Close() }()
+	defer old.close()
 	s.runs = nil
-	s.scratch = nil
-	s.written = 0
+	s.scratch = scratchFile{}
 	out := make([]byte, 0, 2*largestBuffer)
 	for ; len(runs) > 0; runs = runs[min(most, len(runs)):] {
 		merger := s.open(runs[:min(most, len(runs))])
-		offset := s.written
+		offset := s.scratch.size
 		for spent := false; !spent; {
 			r, key, err := merger.Next()
 			spent = errors.Is(err, io.EOF)
@@ -238,13 +218,13 @@ func (s *Sorter) mergeRound(most int) error {
 				return err
 			}
 			if spent || len(out) >= largestBuffer {
-				if err := s.write(out); err != nil {
+				if err := s.scratch.append(out); err != nil {
 					return err
 				}
 				out = out[:0]
 			}
 		}
-		s.runs = append(s.runs, &run{file: s.scratch, offset: offset, left: s.written - offset})
+		s.runs = append(s.runs, &run{file: s.scratch.file, offset: offset, left: s.scratch.size - offset})
 	}
 	return nil
 }
@@ -278,9 +258,7 @@ func (s *Sorter) Close() {
 	if s.ahead != nil {
 		s.ahead.close()
 	}
-	if s.scratch != nil {
-		_ = s.scratch.Close()
-	}
+	s.scratch.close()
 	s.filling.data = s.filling.data[:0]
 	s.filling.entries = s.filling.entries[:0]
 	*s = Sorter{memory: s.memory, chunkSize: s.chunkSize, filling: s.filling, sorting: s.sorting}

@@ -1,7 +1,6 @@
 package extsort
 
 import (
-	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -61,10 +60,10 @@ func (r *run) refill(size int) error {
 	r.warm = 0
 	n := int(min(int64(cap(r.data)-kept), r.left))
 	r.data = r.data[:kept+n]
-	if got, err := r.file.ReadAt(r.data[kept:], r.offset); got < n {
-		return fmt.Errorf("reading the sort's scratch file: %v", err) //nolint:errorlint // an io.EOF here must not pass for the run's end
+	if err := readScratch(r.file, r.data[kept:], r.offset); err != nil {
+		return err
 	}
-	r.offset = r.offset + int64(n)
-	r.left = r.left - int64(n)
+	r.offset += int64(n)
+	r.left -= int64(n)
 	return nil
 }
