@@ -11,18 +11,21 @@ import (
 // SortOptions are the options of Sort, Merge and Check.
 type SortOptions struct {
 	Options
-	// Unique keeps only the first record of each key.
+	// Unique keeps only the first record of each key. It drops no record whose key is bad or in a branch that it lacks.
 	Unique bool
 	// Duplicates, if set, gets the records that Unique drops, and is flushed. It must have the format of the output.
 	Duplicates *recfile.Writer
 }
 
-// drop disposes of a record that repeats a key.
-func (o SortOptions) drop(raw []byte) error {
-	if o.Duplicates == nil {
-		return nil
+// write writes a record to the output or, if it is dropped, to the duplicates.
+func (o SortOptions) write(out *recfile.Writer, raw []byte, isDropped bool) error {
+	switch {
+	case !isDropped:
+		return out.WriteBytes(raw)
+	case o.Duplicates != nil:
+		return o.Duplicates.WriteBytes(raw)
 	}
-	return o.Duplicates.WriteBytes(raw)
+	return nil
 }
 
 // Sort writes the records of all inputs in key order, and flushes. Equal keys keep their order. Nothing is
@@ -36,36 +39,56 @@ func Sort(out *recfile.Writer, inputs []Input, o SortOptions) error {
 	defer sorter.Close()
 	sorter.Progress = o.Progress
 	for _, in := range inputs {
-		err := o.stream(in).each(func(key []byte, rec *recfile.Record) error {
-			raw, err := out.Bytes(rec)
-			if err != nil {
-				return err
-			}
-			return sorter.Add(key, raw)
-		})
-		if err != nil {
+		if err := o.addAll(sorter, o.uniqueStream(in), out); err != nil {
 			return err
 		}
 	}
-	var last lastKey
+	var keys repeats
 	cancel := cancelCheck{ctx: o.context()}
 	for {
 		if err := cancel.check(); err != nil {
 			return err
 		}
 		key, raw, err := sorter.Next()
-		switch {
-		case err != nil:
-			return o.finish(out, err)
-		case o.Unique && last.step(key) == 0:
-			err = o.drop(raw)
-		default:
-			err = out.WriteBytes(raw)
-		}
 		if err != nil {
+			return o.finish(out, err)
+		}
+		isRepeat := false
+		if o.Unique {
+			_, isRepeat = keys.step(key, raw[0] == wholeKey)
+			raw = raw[1:]
+		}
+		if err := o.write(out, raw, isRepeat); err != nil {
 			return err
 		}
 	}
+}
+
+// In a sort for unique keys, one of these stands before the bytes of each record.
+const (
+	partialKey = iota
+	wholeKey
+)
+
+// addAll adds the records of a stream to a sorter, as out will write them.
+func (o SortOptions) addAll(sorter *extsort.Sorter, from uniqueStream, out *recfile.Writer) error {
+	var marked []byte
+	return from.each(func(key []byte, rec *recfile.Record) error {
+		raw, err := out.Bytes(rec)
+		if err != nil {
+			return err
+		}
+		if !o.Unique {
+			return sorter.Add(key, raw)
+		}
+		mark := byte(partialKey)
+		if from.isKeyWhole() {
+			mark = wholeKey
+		}
+		marked = append(marked[:0], mark)
+		marked = append(marked, raw...)
+		return sorter.Add(key, marked)
+	})
 }
 
 // finish flushes the outputs if err says that the input has ended.
@@ -84,36 +107,31 @@ func (o SortOptions) finish(out *recfile.Writer, err error) error {
 // Merge writes the records of inputs that are each in key order as one such file, and flushes. Among equal keys,
 // earlier inputs go first. The first record out of order is an OrderError.
 func Merge(out *recfile.Writer, inputs []Input, o SortOptions) error {
-	streams := make([]*stream, len(inputs))
+	streams := make([]uniqueStream, len(inputs))
 	for i, in := range inputs {
-		streams[i] = o.stream(in)
+		streams[i] = o.uniqueStream(in)
 		defer streams[i].close()
 	}
 	merger := extsort.NewMerger(streams)
-	var last lastKey
+	var keys repeats
 	for {
 		s, key, err := merger.Next()
 		if err != nil {
 			return o.finish(out, err)
 		}
 		// A key that drops in its own file is at once the lowest of all, so one check covers every input.
-		order := last.step(key)
+		order, isDropped := keys.step(key, o.Unique && s.isKeyWhole())
 		if order < 0 {
 			return &OrderError{File: s.input.Reader.Name(), Record: s.record().Number}
 		}
-		isDropped := order == 0 && o.Unique
 		if isDropped && o.Duplicates == nil {
 			continue
 		}
 		raw, err := out.Bytes(s.record())
-		switch {
-		case err != nil:
-		case isDropped:
-			err = o.drop(raw)
-		default:
-			err = out.WriteBytes(raw)
-		}
 		if err != nil {
+			return err
+		}
+		if err := o.write(out, raw, isDropped); err != nil {
 			return err
 		}
 	}
@@ -121,11 +139,13 @@ func Merge(out *recfile.Writer, inputs []Input, o SortOptions) error {
 
 // Check returns an OrderError unless the inputs, one after another, are as Sort would leave them.
 func Check(inputs []Input, o SortOptions) error {
-	var last lastKey
+	var keys repeats
 	for _, in := range inputs {
-		err := o.stream(in).each(func(key []byte, rec *recfile.Record) error {
-			if order := last.step(key); order < 0 || order == 0 && o.Unique {
-				return &OrderError{File: rec.File(), Record: rec.Number, Repeated: order == 0}
+		s := o.uniqueStream(in)
+		err := s.each(func(key []byte, rec *recfile.Record) error {
+			order, isRepeat := keys.step(key, o.Unique && s.isKeyWhole())
+			if order < 0 || isRepeat {
+				return &OrderError{File: rec.File(), Record: rec.Number, Repeated: isRepeat}
 			}
 			return nil
 		})

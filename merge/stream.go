@@ -49,7 +49,11 @@ type keyedBatch struct {
 }
 
 // pick is a record that passed the filter, and where its key lies.
-type pick struct{ record, keyStart, keyEnd uint32 }
+type pick struct {
+	record, keyStart, keyEnd uint32
+	// isKeyBad says that a part of the key could not be read, and was taken for null.
+	isKeyBad bool
+}
 
 func (b *keyedBatch) key(p pick) []byte { return b.keys[p.keyStart:p.keyEnd] }
 
@@ -125,7 +129,7 @@ func (s *stream) fill(b *keyedBatch, rec *recfile.Record) error {
 		if err != nil && !wanted.Faults.NullsValue(err) {
 			return err
 		}
-		picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys))})
+		picks = append(picks, pick{uint32(i), uint32(start), uint32(len(keys)), err != nil})
 		return nil
 	})
 }
