@@ -83,6 +83,9 @@ func (s *Sum) addSlowly(t *Term) {
 	s.scale = t.scale
 }
 
+// Absorb adds another total.
+func (s *Sum) Absorb(other Sum) { s.large = s.large.Add(other.Value(0)) }
+
 // Value returns the total, with at least so many decimals.
 func (s Sum) Value(decimals int) decimal.Decimal {
 	if s.large == (decimal.Decimal{}) && s.scale >= max(decimals, 0) {
