@@ -88,6 +88,15 @@ func (b *Batch) AddRow(row Row) {
 	b.EndRow()
 }
 
+// AddRows appends the rows of another batch, without their lines. Neither batch may have a row in the making.
+func (b *Batch) AddRows(other *Batch) {
+	start := len(b.data)
+	b.data = append(b.data, other.data...)
+	for _, end := range other.ends {
+		b.ends = append(b.ends, start+end)
+	}
+}
+
 // EndRowAt is EndRow for the rows of a text, all of which have a line.
 func (b *Batch) EndRowAt(line int64) {
 	b.EndRow()

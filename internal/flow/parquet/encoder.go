@@ -3,15 +3,11 @@ package parquet
 import (
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
-
-	pq "github.com/parquet-go/parquet-go"
 
 	"amt/internal/base/table"
 )
-
-// groupBytes is about how much data a row group holds. The library keeps a whole group in memory, compressed.
-const groupBytes = 32 << 20
 
 // NewEncoder starts a Parquet file of those columns. Closing the encoder leaves w open.
 func NewEncoder(w io.Writer, columns []table.Column) (table.Encoder, error) {
@@ -28,58 +24,100 @@ func NewEncoder(w io.Writer, columns []table.Column) (table.Encoder, error) {
 	return newEncoder(w, columns), nil
 }
 
-// encoder writes columns whose types are known.
+// encoder writes columns whose types are known. It collects rows in a part, and has a goroutine turn each full part
+// into pages while the next part fills. So a value that does not fit its column may be reported by a later call.
 type encoder struct {
-	file    *pq.GenericWriter[struct{}]
-	columns []columnEncoder
+	file    *fileWriter
+	columns []table.Column
 	rows    int64
-	// pending is the size of the rows that are not yet in a row group.
-	pending int
+	// parts is a ring. The one after filling is the oldest of those that are being encoded.
+	parts   []part
+	filling int
+	// partBytes is the size at which a part is full.
+	partBytes int
+}
+
+// part is the rows that make one page of each column.
+type part struct {
+	rows     table.Batch
+	firstRow int64
+	pages    []page
+	// encoded yields the outcome of the encoding, and is nil unless that has been started.
+	encoded chan error
 }
 
 func newEncoder(w io.Writer, columns []table.Column) *encoder {
-	config := pq.DefaultWriterConfig()
-	config.Schema = schemaOf(columns)
-	config.CreatedBy = "amt"
-	config.Compression = &pq.Snappy
-	config.DataPageVersion = 1 // Every reader knows the first version.
-	config.DataPageStatistics = false
-	e := &encoder{file: pq.NewGenericWriter[struct{}](w, config)}
-	for i, writer := range e.file.ColumnWriters() {
-		e.columns = append(e.columns, columnEncoder{Column: columns[i], index: i, writer: writer})
+	// A part should stay in the processor's cache, but not at the price of tiny pages.
+	const smallestPart, smallestPage, largestPart, mostParts = 256 << 10, 4 << 10, 4 << 20, 6
+	return &encoder{
+		file: newFileWriter(w, columns), columns: columns,
+		parts:     make([]part, min(runtime.GOMAXPROCS(0)+2, mostParts)),
+		partBytes: min(max(len(columns)*smallestPage, smallestPart), largestPart),
 	}
-	return e
 }
 
 func (e *encoder) Write(batch *table.Batch) error {
-	for i := range batch.Len() {
-		e.rows++
-		if err := e.addRow(batch.Row(i)); err != nil {
-			return err
-		}
-	}
-	for i := range e.columns {
-		if err := e.columns[i].flush(); err != nil {
-			return err
-		}
-	}
-	if e.pending < groupBytes {
+	p := &e.parts[e.filling]
+	p.rows.AddRows(batch)
+	if len(p.rows.Bytes())+p.rows.Len() < e.partBytes {
 		return nil
 	}
-	e.pending = 0
-	return e.file.Flush()
+	return e.turn()
 }
 
-func (e *encoder) addRow(row table.Row) error {
-	e.pending += len(row)
-	for i := range e.columns {
-		var cell table.Cell
-		cell, row = row.Next()
-		if err := e.columns[i].add(cell); err != nil {
-			return fmt.Errorf("row %d of the Parquet output, column %s: %w", e.rows, e.columns[i].Name, err)
+// turn starts to encode the part that was being filled, and makes the oldest part free to be filled.
+func (e *encoder) turn() error {
+	if p := &e.parts[e.filling]; p.rows.Len() > 0 {
+		p.firstRow = e.rows + 1
+		e.rows += int64(p.rows.Len())
+		encoded := make(chan error, 1)
+		p.encoded = encoded
+		go func() { encoded <- p.encode(e.columns) }()
+	}
+	e.filling = (e.filling + 1) % len(e.parts)
+	oldest := &e.parts[e.filling]
+	if oldest.encoded == nil {
+		return nil
+	}
+	err := <-oldest.encoded
+	oldest.encoded = nil
+	oldest.rows.Reset()
+	if err != nil {
+		return err
+	}
+	return e.file.add(oldest.pages)
+}
+
+func (p *part) encode(columns []table.Column) error {
+	if p.pages == nil {
+		p.pages = make([]page, len(columns))
+	}
+	for i := range p.pages {
+		p.pages[i].reset(&columns[i])
+	}
+	for i := range p.rows.Len() {
+		row := p.rows.Row(i)
+		for j := range p.pages {
+			var cell table.Cell
+			cell, row = row.Next()
+			if err := p.pages[j].add(cell); err != nil {
+				return fmt.Errorf("row %d of the Parquet output, column %s: %w", p.firstRow+int64(i), columns[j].Name, err)
+			}
+		}
+	}
+	for i := range p.pages {
+		if err := p.pages[i].finish(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (e *encoder) Close() error { return e.file.Close() }
+func (e *encoder) Close() error {
+	for range e.parts {
+		if err := e.turn(); err != nil {
+			return err
+		}
+	}
+	return e.file.close()
+}

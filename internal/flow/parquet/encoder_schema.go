@@ -1,7 +1,9 @@
 package parquet
 
 import (
-	pq "github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
 
 	"amt/internal/base/decimal"
 	"amt/internal/base/table"
@@ -13,34 +15,46 @@ const (
 	wideBytes   = 16
 )
 
-// orderedGroup keeps its columns in the order in which they were added. The library's Group sorts them by name.
-type orderedGroup struct {
-	pq.Group
-	fields []pq.Field
-}
-
-func (g orderedGroup) Fields() []pq.Field { return g.fields }
-
-func schemaOf(columns []table.Column) *pq.Schema {
-	root := orderedGroup{Group: pq.Group{}}
-	for _, column := range columns {
-		node := pq.Optional(nodeOf(column))
-		root.Group[column.Name] = node
-		root.fields = append(root.fields, pq.Group{column.Name: node}.Fields()...)
-	}
-	return pq.NewSchema("records", root)
-}
-
-func nodeOf(column table.Column) pq.Node {
+// storageOf returns the physical type of a column.
+func storageOf(column *table.Column) format.Type {
 	switch {
 	case column.Kind == table.Bool:
-		return pq.Leaf(pq.BooleanType)
+		return format.Boolean
 	case column.Kind == table.Text:
-		return pq.Encoded(pq.String(), &pq.Plain)
+		return format.ByteArray
 	case column.Digits <= int32Digits:
-		return pq.Decimal(column.Scale, column.Digits, pq.Int32Type)
+		return format.Int32
 	case column.Digits <= decimal.SmallDigits:
-		return pq.Decimal(column.Scale, column.Digits, pq.Int64Type)
+		return format.Int64
 	}
-	return pq.Decimal(column.Scale, column.Digits, pq.FixedLenByteArrayType(wideBytes))
+	return format.FixedLenByteArray
+}
+
+func schemaOf(columns []table.Column) []format.SchemaElement {
+	schema := []format.SchemaElement{{Name: "records", NumChildren: thrift.New(int32(len(columns)))}}
+	for i := range columns {
+		schema = append(schema, elementOf(&columns[i]))
+	}
+	return schema
+}
+
+// elementOf states a type both as a logical type and as a converted type, which is all that older readers know.
+func elementOf(column *table.Column) format.SchemaElement {
+	storage := storageOf(column)
+	element := format.SchemaElement{Name: column.Name, Type: thrift.New(storage), RepetitionType: thrift.New(format.Optional)}
+	if storage == format.FixedLenByteArray {
+		element.TypeLength.Set(wideBytes)
+	}
+	switch column.Kind {
+	case table.Text:
+		element.LogicalType.Value = new(format.StringType)
+		element.ConvertedType.Set(deprecated.UTF8)
+	case table.Number:
+		element.LogicalType.Value = &format.DecimalType{Scale: int32(column.Scale), Precision: int32(column.Digits)}
+		element.ConvertedType.Set(deprecated.Decimal)
+		element.Scale.Set(int32(column.Scale))
+		element.Precision.Set(int32(column.Digits))
+	case table.Bool, table.Null:
+	}
+	return element
 }

@@ -11,6 +11,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -30,6 +32,12 @@ func encode(columns []table.Column, rows [][]string) ([]byte, error) {
 	}
 	var batch table.Batch
 	for _, row := range rows {
+		if batch.Len() == 100 {
+			if err := out.Write(&batch); err != nil {
+				return nil, err
+			}
+			batch.Reset()
+		}
 		for i, value := range row {
 			if value == null {
 				batch.Add(table.Null, nil)
@@ -191,6 +199,47 @@ func TestDuckDBReadsAndRewritesOurFile(t *testing.T) {
 		if err != nil || !reflect.DeepEqual(gotColumns, columns) || !reflect.DeepEqual(gotRows, rows) {
 			t.Errorf("DuckDB's file with %s reads otherwise: %v", options, err)
 		}
+	}
+}
+
+// A reader skips a row group whose bounds rule it out, so wrong bounds would lose rows without a word.
+func TestBoundsHoldInEveryRowGroup(t *testing.T) {
+	columns := []table.Column{
+		{Name: "long", Kind: table.Text}, {Name: "text", Kind: table.Text}, {Name: "small", Kind: table.Number, Digits: 9, Scale: 2},
+		{Name: "medium", Kind: table.Number, Digits: 18}, {Name: "wide", Kind: table.Number, Digits: 19}, {Name: "none", Kind: table.Text},
+	}
+	random := rand.New(rand.NewPCG(17, 1))
+	long := strings.Repeat("x", groupBytes/2000)
+	var rows [][]string
+	for range 5000 {
+		text := "same start " + string(rune(0x21+random.IntN(0x3000)))
+		wide := fmt.Sprint(random.Int64N(2e18) - 1e18)
+		rows = append(rows, []string{long, text, randomValue(random, columns[2]), randomValue(random, columns[3]), wide, null})
+	}
+	rows[4999][4] = "9999999999999999999"
+	path := filepath.Join(t.TempDir(), "ours.parquet")
+	if err := os.WriteFile(path, testenv.Must(encode(columns, rows)), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	stated := duckDB(t, fmt.Sprintf("select path_in_schema, num_values, stats_min_value, stats_max_value, stats_null_count from parquet_metadata('%s')", path))
+	if len(stated) != 3*len(columns) {
+		t.Fatalf("the file has %d column chunks", len(stated))
+	}
+	first := 0
+	for group := range slices.Chunk(stated, len(columns)) {
+		end := first + testenv.Must(strconv.Atoi(group[0][1]))
+		for _, got := range group {
+			query := `select '%s', count(*), min("%[1]s"), max("%[1]s"), count(*) - count("%[1]s") from read_parquet('%s', file_row_number = true)
+				where file_row_number between %d and %d`
+			want := duckDB(t, fmt.Sprintf(query, got[0], path, first, end-1))[0]
+			if got[0] == "long" || got[0] == "wide" && end == len(rows) {
+				want[2], want[3] = null, null
+			}
+			if !slices.Equal(got, want) {
+				t.Errorf("from row %d the file states %q, want %q", first, got, want)
+			}
+		}
+		first = end
 	}
 }
 
