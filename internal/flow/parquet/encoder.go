@@ -11,26 +11,47 @@ import (
 
 // NewEncoder starts a Parquet file of those columns. Closing the encoder leaves w open.
 func NewEncoder(w io.Writer, columns []table.Column) (table.Encoder, error) {
+	if err := checkNames(columns); err != nil {
+		return nil, err
+	}
+	if !HaveFixedTypes(columns) {
+		return newMeasurer(w, columns)
+	}
+	return newWriter(w, columns), nil
+}
+
+// HaveFixedTypes reports whether the Parquet types of all columns are known before their values are.
+func HaveFixedTypes(columns []table.Column) bool { return !slices.ContainsFunc(columns, isOpen) }
+
+// NewWriter is NewEncoder for columns that have fixed types.
+func NewWriter(w io.Writer, columns []table.Column) (*Writer, error) {
+	if err := checkNames(columns); err != nil {
+		return nil, err
+	}
+	return newWriter(w, columns), nil
+}
+
+func checkNames(columns []table.Column) error {
 	seen := map[string]bool{}
 	for _, column := range columns {
 		if seen[column.Name] {
-			return nil, fmt.Errorf("a Parquet file cannot have two columns named %s", column.Name)
+			return fmt.Errorf("a Parquet file cannot have two columns named %s", column.Name)
 		}
 		seen[column.Name] = true
 	}
-	if slices.ContainsFunc(columns, isOpen) {
-		return newMeasurer(w, columns)
-	}
-	return newEncoder(w, columns), nil
+	return nil
 }
 
-// encoder writes columns whose types are known. It collects rows in a part, and has a goroutine turn each full part
-// into pages while the next part fills. So a value that does not fit its column may be reported by a later call.
-type encoder struct {
+// Writer writes columns that have fixed types. It takes its rows either all with Write or all with WritePages.
+//
+// It collects them in a part, and has a goroutine finish the pages of each full part while the next part fills.
+// So a value that does not fit its column may be reported by a later call.
+type Writer struct {
 	file    *fileWriter
 	columns []table.Column
-	rows    int64
-	// parts is a ring. The one after filling is the oldest of those that are being encoded.
+	// rows counts those that Write has passed on.
+	rows int64
+	// parts is a ring. The one after filling is the oldest of those that are being finished.
 	parts   []part
 	filling int
 	// partBytes is the size at which a part is full.
@@ -39,70 +60,73 @@ type encoder struct {
 
 // part is the rows that make one page of each column.
 type part struct {
-	rows     table.Batch
+	*Pages
+	// batch holds the rows that have yet to be added to the pages, and firstRow is the number of the first.
+	batch    table.Batch
 	firstRow int64
-	pages    []page
-	// encoded yields the outcome of the encoding, and is nil unless that has been started.
-	encoded chan error
+	// finished yields the outcome of finish, and is nil unless that has been started.
+	finished chan error
 }
 
-func newEncoder(w io.Writer, columns []table.Column) *encoder {
+func newWriter(out io.Writer, columns []table.Column) *Writer {
 	// A part should stay in the processor's cache, but not at the price of tiny pages.
-	const smallestPart, smallestPage, largestPart, mostParts = 256 << 10, 4 << 10, 4 << 20, 6
-	return &encoder{
-		file: newFileWriter(w, columns), columns: columns,
-		parts:     make([]part, min(runtime.GOMAXPROCS(0)+2, mostParts)),
-		partBytes: min(max(len(columns)*smallestPage, smallestPart), largestPart),
+	const smallestPart, smallestPage, largestPart, mostParts = 128 << 10, 4 << 10, 4 << 20, 6
+	w := &Writer{file: newFileWriter(out, columns), columns: columns}
+	w.partBytes = min(max(len(columns)*smallestPage, smallestPart), largestPart)
+	for range min(runtime.GOMAXPROCS(0)+2, mostParts) {
+		w.parts = append(w.parts, part{Pages: w.NewPages()})
 	}
+	return w
 }
 
-func (e *encoder) Write(batch *table.Batch) error {
-	p := &e.parts[e.filling]
-	p.rows.AddRows(batch)
-	if len(p.rows.Bytes())+p.rows.Len() < e.partBytes {
+// Write takes the rows of a batch.
+func (w *Writer) Write(batch *table.Batch) error {
+	p := &w.parts[w.filling]
+	p.batch.AddRows(batch)
+	if len(p.batch.Bytes())+p.batch.Len() < w.partBytes {
 		return nil
 	}
-	return e.turn()
+	return w.turn()
 }
 
-// turn starts to encode the part that was being filled, and makes the oldest part free to be filled.
-func (e *encoder) turn() error {
-	if p := &e.parts[e.filling]; p.rows.Len() > 0 {
-		p.firstRow = e.rows + 1
-		e.rows += int64(p.rows.Len())
-		encoded := make(chan error, 1)
-		p.encoded = encoded
-		go func() { encoded <- p.encode(e.columns) }()
-	}
-	e.filling = (e.filling + 1) % len(e.parts)
-	oldest := &e.parts[e.filling]
-	if oldest.encoded == nil {
+// WritePages takes the rows of pages, and leaves them empty.
+func (w *Writer) WritePages(pages *Pages) error {
+	p := &w.parts[w.filling]
+	p.take(pages)
+	if p.size() < w.partBytes {
 		return nil
 	}
-	err := <-oldest.encoded
-	oldest.encoded = nil
-	oldest.rows.Reset()
-	if err != nil {
-		return err
-	}
-	return e.file.add(oldest.pages)
+	return w.turn()
 }
 
-func (p *part) encode(columns []table.Column) error {
-	if p.pages == nil {
-		p.pages = make([]page, len(columns))
+// turn starts to finish the part that was being filled, and makes the oldest part free to be filled.
+func (w *Writer) turn() error {
+	if p := &w.parts[w.filling]; p.batch.Len()+p.rows() > 0 {
+		p.firstRow = w.rows + 1
+		w.rows += int64(p.batch.Len())
+		finished := make(chan error, 1)
+		p.finished = finished
+		go func() { finished <- p.finish() }()
 	}
-	for i := range p.pages {
-		p.pages[i].reset(&columns[i])
+	w.filling = (w.filling + 1) % len(w.parts)
+	oldest := &w.parts[w.filling]
+	if oldest.finished == nil {
+		return nil
 	}
-	for i := range p.rows.Len() {
-		row := p.rows.Row(i)
-		for j := range p.pages {
-			var cell table.Cell
-			cell, row = row.Next()
-			if err := p.pages[j].add(cell); err != nil {
-				return fmt.Errorf("row %d of the Parquet output, column %s: %w", p.firstRow+int64(i), columns[j].Name, err)
-			}
+	err := <-oldest.finished
+	oldest.finished = nil
+	if err == nil {
+		err = w.file.add(oldest.pages)
+	}
+	oldest.batch.Reset()
+	oldest.reset()
+	return err
+}
+
+func (p *part) finish() error {
+	for i := range p.batch.Len() {
+		if err := p.addRow(p.batch.Row(i)); err != nil {
+			return fmt.Errorf("row %d of the Parquet output, %w", p.firstRow+int64(i), err)
 		}
 	}
 	for i := range p.pages {
@@ -113,11 +137,12 @@ func (p *part) encode(columns []table.Column) error {
 	return nil
 }
 
-func (e *encoder) Close() error {
-	for range e.parts {
-		if err := e.turn(); err != nil {
+// Close writes the last rows and the file's description. It leaves the io.Writer open.
+func (w *Writer) Close() error {
+	for range w.parts {
+		if err := w.turn(); err != nil {
 			return err
 		}
 	}
-	return e.file.close()
+	return w.file.close()
 }

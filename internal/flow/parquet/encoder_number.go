@@ -11,6 +11,17 @@ import (
 	"amt/internal/base/table"
 )
 
+// addCoefficient is add for a number that has the column's decimals.
+func (p *page) addCoefficient(coefficient int64) error {
+	if number := decimal.New(coefficient, p.column.Scale); !number.Fits(p.column.Digits) {
+		return p.add(table.Cell{Kind: table.Number, Data: number.Append(nil)}) // This has the words for the error.
+	}
+	p.rows++
+	p.values = appendCoefficient(p.values, coefficient, p.storage)
+	p.bounds.addNumber(coefficient)
+	return nil
+}
+
 func (p *page) addNumber(text []byte) error {
 	coefficient, isPlain := plainCoefficient(text, p.column)
 	if !isPlain {

@@ -22,7 +22,7 @@ type page struct {
 	rows    int
 	// nullRows lists the rows, from 0, that have no value.
 	nullRows []int
-	// values starts with levelsRoom unused bytes.
+	// values starts with levelsRoom unused bytes. Until the page is finished, a boolean takes a byte.
 	values []byte
 	bounds bounds
 
@@ -34,9 +34,7 @@ type page struct {
 // levelsRoom is enough for the definition levels of a page without nulls, which then need no copy of the values.
 const levelsRoom = 16
 
-func (p *page) reset(column *table.Column) {
-	p.column = column
-	p.storage = storageOf(column)
+func (p *page) reset() {
 	p.rows = 0
 	p.nullRows = p.nullRows[:0]
 	p.values = slices.Grow(p.values[:0], levelsRoom)[:levelsRoom]
@@ -53,22 +51,34 @@ func (p *page) add(cell table.Cell) error {
 		p.bounds.addText(cell.Data)
 	case cell.Kind != p.column.Kind:
 		return fmt.Errorf("%.60q is not of the column's type", cell.Data)
+	case p.storage == format.Boolean && string(cell.Data) == "true":
+		p.values = append(p.values, 1)
 	case p.storage == format.Boolean:
-		p.addBool(string(cell.Data) == "true")
+		p.values = append(p.values, 0)
 	default:
 		return p.addNumber(cell.Data)
 	}
 	return nil
 }
 
-func (p *page) addBool(value bool) {
-	bit := (p.rows - len(p.nullRows) - 1) % 8
-	if bit == 0 {
-		p.values = append(p.values, 0)
+// absorb appends the rows of another page of the same column.
+func (p *page) absorb(other *page) {
+	for _, row := range other.nullRows {
+		p.nullRows = append(p.nullRows, p.rows+row)
 	}
-	if value {
-		p.values[len(p.values)-1] |= 1 << bit
+	p.rows += other.rows
+	p.values = append(p.values, other.values[levelsRoom:]...)
+	p.bounds.absorb(&other.bounds)
+}
+
+// packBits turns the bytes of booleans into a bit each.
+func (p *page) packBits() {
+	bools := p.values[levelsRoom:]
+	for i, value := range bools {
+		bools[i] = 0
+		bools[i/8] |= value << (i % 8)
 	}
+	p.values = p.values[:levelsRoom+(len(bools)+7)/8]
 }
 
 // appendLevels appends the definition levels, which say which rows have a value: their length, and then one run.
@@ -94,6 +104,9 @@ func (p *page) appendLevels(dst []byte) []byte {
 
 // plain returns the levels and the values as one slice.
 func (p *page) plain() []byte {
+	if p.storage == format.Boolean {
+		p.packBits()
+	}
 	levels := p.appendLevels(nil)
 	if len(levels) > levelsRoom {
 		p.values = slices.Replace(p.values, 0, levelsRoom, levels...)

@@ -120,14 +120,14 @@ func (m *measurer) Close() error {
 	if _, err := m.scratch.Seek(0, io.SeekStart); err != nil {
 		return scratchFailure(err)
 	}
-	out := newEncoder(m.out, m.columns)
+	out := newWriter(m.out, m.columns)
 	if err := m.replay(out); err != nil {
 		return err
 	}
 	return out.Close()
 }
 
-func (m *measurer) replay(out *encoder) error {
+func (m *measurer) replay(out *Writer) error {
 	in := bufio.NewReaderSize(m.scratch, 1<<20)
 	var batch table.Batch
 	var row table.Row

@@ -38,7 +38,7 @@ var formats = []format{
 	{name: string(rows.JSONL), isRows: true, open: openRows},
 	{name: string(rows.JSON), isRows: true, open: openRows},
 	{name: string(rows.XML), isRows: true, open: openRows},
-	{name: Parquet, isRows: true, open: openRows},
+	{name: Parquet, isRows: true, open: openParquet},
 	{name: Records, open: openRecords},
 }
 
