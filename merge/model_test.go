@@ -98,7 +98,11 @@ func sorted(rows []row, keys []modelKey) []row {
 func eachCase(t *testing.T, test func(t *testing.T, random *rand.Rand, spread int64, o Options)) {
 	scratch := t.TempDir()
 	t.Setenv("TMPDIR", scratch)
-	for seed := range uint64(150) {
+	cases := uint64(150)
+	if testing.Short() {
+		cases = 25
+	}
+	for seed := range cases {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 0))
 			test(t, random, []int64{1, 5, 300, 1e8}[random.IntN(4)], Options{Memory: []int64{0, 4 << 10, 64 << 10}[random.IntN(3)]})

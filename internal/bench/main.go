@@ -21,6 +21,7 @@ var programs embed.FS
 type options struct {
 	lines, runs int
 	only        string
+	binary      string
 	alone       bool
 }
 
@@ -30,6 +31,7 @@ func main() {
 	flag.IntVar(&o.runs, "runs", 5, "how often each command is timed")
 	flag.StringVar(&o.only, "only", "", "run only the jobs that match this regular expression")
 	flag.BoolVar(&o.alone, "alone", false, "time amt without its peers")
+	flag.StringVar(&o.binary, "amt", "", "time this binary, such as an earlier release (default: build one)")
 	dir := flag.String("dir", "", "keep the data in this folder, and use what is there (default: a temporary one)")
 	flag.Parse()
 	if err := o.runIn(*dir, os.Stdout); err != nil {
@@ -52,10 +54,8 @@ func (o options) runIn(dir string, out io.Writer) error {
 	if dir, err = filepath.Abs(dir); err != nil {
 		return err
 	}
-	build := exec.Command("go", "build", "-o", filepath.Join(dir, "amt"), "amt/cmd/amt")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0") // static, as released
-	if output, err := build.CombinedOutput(); err != nil {
-		return fmt.Errorf("building amt: %w\n%s", err, output)
+	if err := o.install(filepath.Join(dir, "amt")); err != nil {
+		return err
 	}
 	if _, err := os.Stat(filepath.Join(dir, "programs")); err != nil {
 		if err := prepare(dir, o.lines); err != nil {
@@ -76,6 +76,19 @@ func (o options) runIn(dir string, out io.Writer) error {
 			return fmt.Errorf("%s: %w", j.name, err)
 		}
 		_, _ = fmt.Fprintln(out, row)
+	}
+	return nil
+}
+
+// install puts the binary that is to be timed at a path.
+func (o options) install(path string) error {
+	command := exec.Command("cp", "-f", o.binary, path)
+	if o.binary == "" {
+		command = exec.Command("go", "build", "-o", path, "amt/cmd/amt")
+		command.Env = append(os.Environ(), "CGO_ENABLED=0") // static, as released
+	}
+	if output, err := command.CombinedOutput(); err != nil {
+		return fmt.Errorf("%s: %w\n%s", command, err, output)
 	}
 	return nil
 }
