@@ -47,7 +47,8 @@ func newAuditor(f *fields) *auditor {
 	totals := map[[2]*recfile.Field]*runningTotal{}
 	for i, p := range f.pairs {
 		both := [2]*recfile.Field{p.keys[0].Field, p.keys[1].Field}
-		if p.onlyIfBad || !p.hasNumber() || p.isTranslated() {
+		spellNumbers := p.tolerant && p.keys[0].AsNumber && p.keys[1].AsNumber
+		if p.onlyIfBad || !p.hasNumber() && !spellNumbers || p.isTranslated() {
 			continue
 		}
 		if totals[both] == nil {

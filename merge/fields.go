@@ -24,6 +24,8 @@ type pair struct {
 	onlyIfBad bool
 	// nullIsZero lets a table's null equal zero.
 	nullIsZero bool
+	// isAlwaysNull marks the side whose table has no column for this occurrence.
+	isAlwaysNull [2]bool
 }
 
 // noColumn is the column of a pair that is in no view.
@@ -167,6 +169,7 @@ func (f *fields) pairUp(inputs [2]Input, m Matching) error {
 		}
 	}
 	f.pairLoosely(whole, taken)
+	f.pairWithNulls(whole, taken)
 	slices.SortStableFunc(f.pairs, func(a, b pair) int {
 		return a.keys[0].Field.Offset + a.keys[0].Shift - b.keys[0].Field.Offset - b.keys[0].Shift
 	})

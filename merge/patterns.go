@@ -51,7 +51,7 @@ type cover struct {
 
 // includes goes by the left layout for a name that both layouts have.
 func (c cover) includes(p pair) bool {
-	if len(c.places[0]) > 0 && !c.isPattern {
+	if len(c.places[0]) > 0 && !c.isPattern && !p.isAlwaysNull[0] {
 		return c.places[0][placeOf(p.keys[0])]
 	}
 	return c.places[0][placeOf(p.keys[0])] || c.places[1][placeOf(p.keys[1])]

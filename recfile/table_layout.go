@@ -161,6 +161,15 @@ func (v *View) addColumns(reference string) (from int, err error) {
 	return from, nil
 }
 
+// AddNull adds to the view of a table a column that is null in every row, and returns its position.
+func (v *View) AddNull(name string) int {
+	f := columnField(table.Column{Name: name})
+	f.Offset = v.layout.Size
+	f.Parent = v.layout.Root
+	v.Shapes = v.addWithin(v.Shapes, f, nil, 0)
+	return len(v.Columns) - 1
+}
+
 func errRowsAreNoRecords() error {
 	const toLayout remedy.Setting = "to layout"
 	return remedy.Errorf("%w: name one with %s", errors.New("the rows of a table need a layout to become records"), toLayout)

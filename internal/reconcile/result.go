@@ -4,6 +4,7 @@ import (
 	"amt/internal/base/decimal"
 	"amt/internal/reconcile/explain"
 	"amt/merge"
+	"amt/recfile"
 )
 
 // Result is all that is known once a comparison has ended. It holds no open file and borrows no memory.
@@ -67,6 +68,7 @@ func (t Total) Difference() decimal.Decimal { return t.Sum(1).Sub(t.Sum(0)) }
 
 func totalsOf(audit merge.Audit) []Total {
 	var totals []Total
+	positions := map[string]int{}
 	for _, audited := range audit.Totals {
 		total := Total{Fields: audited.Fields, Unreadable: audited.Unreadable}
 		for side := range 2 {
@@ -74,7 +76,24 @@ func totalsOf(audit merge.Audit) []Total {
 			total.Paired[side], _ = decimal.Parse(audited.Paired[side])
 			total.Unpaired[side], _ = decimal.Parse(audited.Unpaired[side])
 		}
+		// A table has a column for each occurrence, and these share one total as those of a layout do.
+		total.Fields = [2]string{withoutSubscripts(total.Fields[0]), withoutSubscripts(total.Fields[1])}
+		isOccurrence := total.Fields != audited.Fields
+		name := recfile.FoldName(total.Fields[0])
+		if at, isKnown := positions[name]; isKnown && isOccurrence {
+			totals[at].add(total)
+			continue
+		}
+		positions[name] = len(totals)
 		totals = append(totals, total)
 	}
 	return totals
+}
+
+func (t *Total) add(other Total) {
+	for side := range 2 {
+		t.Paired[side] = t.Paired[side].Add(other.Paired[side])
+		t.Unpaired[side] = t.Unpaired[side].Add(other.Unpaired[side])
+		t.Unreadable[side] += other.Unreadable[side]
+	}
 }
