@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"slices"
 	"strings"
@@ -20,9 +21,9 @@ func (r *reconciliation) load() error {
 	}
 	r.hideSecrets(file)
 	r.outcome.Title = file.Title
-	r.outcome.EntriesFile = r.accept
+	r.outcome.EntriesFile.Name = r.accept
 	if r.accept == "" && file.Accept.Line > 0 {
-		r.outcome.EntriesFile = file.Accept.Values[0]
+		r.outcome.EntriesFile.Name = file.Accept.Values[0]
 	}
 	r.pairs = planPairs(file)
 	if err := r.checkPaths(file); err != nil {
@@ -33,7 +34,7 @@ func (r *reconciliation) load() error {
 		return err
 	}
 	r.pairs = slices.DeleteFunc(r.pairs, func(pair *plannedPair) bool { return slices.Contains(r.outcome.LeftOut, pair.Name) })
-	err = r.loadEntries(r.outcome.EntriesFile)
+	err = r.loadEntries(r.outcome.EntriesFile.Name)
 	if err == nil || r.accept != "" {
 		return err
 	}
@@ -41,7 +42,7 @@ func (r *reconciliation) load() error {
 	return file.Mistakes.Err()
 }
 
-func (r *reconciliation) readRunFile() (*runfile.File, error) {
+func (r *reconciliation) readRunFile() (file *runfile.File, _ error) {
 	variables := map[string]string{}
 	for _, item := range r.variables {
 		name, value, ok := strings.Cut(item, "=")
@@ -55,7 +56,11 @@ func (r *reconciliation) readRunFile() (*runfile.File, error) {
 		return nil, err
 	}
 	defer in.close()
-	return runfile.Read(in, r.path, variables)
+	err = r.outcome.RunFile.Read(r.path, in, func(content io.Reader) error {
+		file, err = runfile.Read(content, r.path, variables)
+		return err
+	})
+	return file, err
 }
 
 // hideSecrets takes each --var that may be a password out of the command line that the pages show.
@@ -79,7 +84,7 @@ func (r *reconciliation) hideSecrets(file *runfile.File) {
 func (r *reconciliation) checkPaths(file *runfile.File) error {
 	// Only a draft may replace the accepted differences.
 	draftErr := file.CheckOutput(r.writeAccept)
-	file.NoteInput(r.outcome.EntriesFile)
+	file.NoteInput(r.outcome.EntriesFile.Name)
 	file.SpareInputs()
 	return cmp.Or(file.Mistakes.Err(), draftErr, file.CheckOutput(r.html), file.CheckOutput(r.junit), file.CheckOutput(r.output))
 }
@@ -96,6 +101,8 @@ func (r *reconciliation) loadEntries(path string) error {
 		return err
 	}
 	defer in.close()
-	r.outcome.Entries, err = reconcile.ReadEntries(in, path)
-	return err
+	return r.outcome.EntriesFile.Read(path, in, func(content io.Reader) error {
+		r.outcome.Entries, err = reconcile.ReadEntries(content, path)
+		return err
+	})
 }

@@ -34,6 +34,22 @@ func (c *checksum) Read(data []byte) (int, error) {
 	return n, err
 }
 
+// Read names the file, and hands use its content. It takes the checksum of that if use reads all of it.
+func (f *File) Read(name string, content io.Reader, use func(io.Reader) error) error {
+	sum := &checksum{from: content, sum: sha256.New()}
+	err := use(sum)
+	f.Name = name
+	sum.describe(f)
+	return err
+}
+
+func (c *checksum) describe(file *File) {
+	file.Bytes = c.size
+	if c.complete {
+		file.SHA256 = hex.EncodeToString(c.sum.Sum(nil))
+	}
+}
+
 // opener returns the host's opener, which takes the checksum of one side's file if the job wants evidence.
 func (r *run) opener(side int) source.Opener {
 	opener := r.host.Opener
@@ -56,12 +72,8 @@ func (r *run) opener(side int) source.Opener {
 // noteChecksums is called once the files are closed.
 func (r *run) noteChecksums() {
 	for side, sum := range r.checksums {
-		if sum == nil {
-			continue
-		}
-		r.result.Files[side].Bytes = sum.size
-		if sum.complete {
-			r.result.Files[side].SHA256 = hex.EncodeToString(sum.sum.Sum(nil))
+		if sum != nil {
+			sum.describe(&r.result.Files[side])
 		}
 	}
 }

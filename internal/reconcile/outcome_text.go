@@ -50,7 +50,7 @@ func (n Narrator) End(outcome *Outcome) error {
 	var text strings.Builder
 	unmatched, _ := outcome.SplitEntries()
 	if len(unmatched) > 0 {
-		fmt.Fprintf(&text, "\n%s has entries that matched nothing:\n", visible.String(outcome.EntriesFile))
+		fmt.Fprintf(&text, "\n%s has entries that matched nothing:\n", visible.String(outcome.EntriesFile.Name))
 	}
 	for _, entry := range unmatched[:min(len(unmatched), mostShown)] {
 		fmt.Fprintf(&text, "    line %d: %s\n", entry.Line, visible.String(entry.String()))

@@ -63,9 +63,10 @@ type Outcome struct {
 	// Pairs are in the order of the run file. LeftOut names those of its pairs that were not asked for.
 	Pairs   []*Pair
 	LeftOut []string
-	// Entries are those of the file of accepted differences, which has the name EntriesFile.
-	Entries     []*Entry
-	EntriesFile string
+	// Entries are those of the file of accepted differences.
+	Entries []*Entry
+	// RunFile and EntriesFile have a name and a checksum, if they were read.
+	RunFile, EntriesFile File
 }
 
 // Verdict returns that of the worst pair.

@@ -18,7 +18,7 @@ func (r *runPage) writeAccepted() {
 	if all == 0 {
 		return
 	}
-	r.printf(`<section id="accepted"><h2>Accepted differences</h2><p>These are listed in <code>%s</code>.</p>`+"\n", phrase.Clip(r.EntriesFile, longestNote))
+	r.printf(`<section id="accepted"><h2>Accepted differences</h2><p>These are listed in <code>%s</code>.</p>`+"\n", phrase.Clip(r.EntriesFile.Name, longestNote))
 	r.beginEntries("Count")
 	shown := 0
 	for i, pair := range r.pairs {
@@ -37,7 +37,7 @@ func (r *runPage) writeUnmatched() {
 	if len(unmatched) == 0 {
 		return
 	}
-	r.printf(`<section id="unmatched"><h2>Entries that matched nothing</h2><p>These are listed in <code>%s</code>, `, phrase.Clip(r.EntriesFile, longestNote))
+	r.printf(`<section id="unmatched"><h2>Entries that matched nothing</h2><p>These are listed in <code>%s</code>, `, phrase.Clip(r.EntriesFile.Name, longestNote))
 	r.printf("but the run has no such difference. Either it has gone, or its values have changed.</p>\n")
 	r.beginEntries("Line")
 	for _, entry := range unmatched[:min(len(unmatched), mostEntries)] {

@@ -37,11 +37,11 @@ type comparison struct {
 
 func (c *comparison) writeFindings() {
 	c.writeCounts()
-	c.writeFiles()
-	c.writeScope()
 	c.writeFields()
 	c.writePatterns()
 	c.writeTotals()
+	c.writeScope()
+	c.writeFiles()
 }
 
 func (c *comparison) writeVerdict() {
@@ -52,7 +52,8 @@ func (c *comparison) writeVerdict() {
 		c.printf(`<p class="verdict accepted"><b>All differences are accepted.</b> `)
 	case !counts.Same():
 		c.printf(`<p class="verdict differ"><b>The files differ.</b> `)
-		c.printf("Changed or without a partner: %s of the %ss. ", grouped(c.OpenRecords()), c.Unit.Noun())
+		open := c.OpenRecords()
+		c.printf("%s of %s %s. ", grouped(open), counted(sumOf(c.slices()), c.Unit.Noun()), oneOrMany(open, "differs or has no partner", "differ or have no partner"))
 	case counts.Equal == 0:
 		c.printf(`<p class="verdict limited"><b>No %ss were compared.</b> `, c.Unit.Noun())
 	case isLimited:
@@ -61,12 +62,12 @@ func (c *comparison) writeVerdict() {
 		c.printf(`<p class="verdict same"><b>The files are the same.</b> `)
 	}
 	if n := c.Accepted.Differences; n > 0 && c.anchor != "" {
-		c.printf(`Accepted, and <a href="#accepted">listed apart</a>: %s. `, grouped(n))
+		c.printf(`%s %s <a href="#accepted">listed apart</a>. `, counted(n, "accepted difference"), oneOrMany(n, "is", "are"))
 	} else if n > 0 {
-		c.printf("Accepted, and listed on the page of the whole run: %s. ", grouped(n))
+		c.printf("The page of the whole run lists %s. ", counted(n, "accepted difference"))
 	}
 	if isLimited {
-		c.printf(`Mind the <a href="#%sscope">limits of this comparison</a>.`, c.anchor)
+		c.printf(`This comparison has <a href="#%sscope">limits</a>.`, c.anchor)
 	}
 	c.printf("</p>\n")
 }

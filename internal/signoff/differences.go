@@ -21,7 +21,7 @@ func (c *comparison) writeFields() {
 		return
 	}
 	c.printf(`<section><h2>Fields that differ</h2><table class="fields"><thead><tr><th>Field</th><td></td>`+
-		`<th class="n">%s</th><th class="n">Of all pairs</th></tr></thead>`+"\n", c.units())
+		`<th class="n">%s</th><th class="n">Of those paired</th></tr></thead>`+"\n", c.units())
 	for _, field := range fields {
 		c.printf(`<tr><th scope="row"><a href="#%sdifferences" data-show="%d">%s</a></th>`, c.anchor, field.ID, phrase.Clip(field.Name, longestName))
 		c.printf(`<td><i style="width:%d%%"></i></td>`, field.Count*100/fields[0].Count)

@@ -43,3 +43,13 @@ func share(n, all int64) string {
 		return strconv.FormatFloat(percent, 'f', 2, 64) + "%"
 	}
 }
+
+// counted returns "1 record" or "1,200 records".
+func counted(n int64, noun string) string { return grouped(n) + " " + oneOrMany(n, noun, noun+"s") }
+
+func oneOrMany(n int64, one, many string) string {
+	if n == 1 {
+		return one
+	}
+	return many
+}

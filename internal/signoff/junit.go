@@ -39,7 +39,7 @@ func WriteJUnit(w io.Writer, outcome *reconcile.Outcome, origin Origin) error {
 	if unmatched, _ := outcome.SplitEntries(); len(unmatched) > 0 {
 		var lines []string
 		for _, entry := range unmatched[:min(len(unmatched), mostInJUnit)] {
-			lines = append(lines, fmt.Sprintf("%s: line %d matched nothing: %s", outcome.EntriesFile, entry.Line, entry))
+			lines = append(lines, fmt.Sprintf("%s: line %d matched nothing: %s", outcome.EntriesFile.Name, entry.Line, entry))
 		}
 		p.writeLines("    <system-out>", lines, "</system-out>")
 	}

@@ -5,10 +5,12 @@ import (
 	_ "embed"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"amt/internal/base/phrase"
 	"amt/internal/reconcile"
+	"amt/internal/reconcile/explain"
 )
 
 var (
@@ -36,6 +38,7 @@ func WriteRunPage(w io.Writer, outcome *reconcile.Outcome, origin Origin) error 
 	r.writePairs()
 	r.writeAccepted()
 	r.writeUnmatched()
+	r.writeBasis()
 	r.writeSignatures()
 	r.printf(`<div id="printed"></div>` + "\n")
 	r.end(origin)
@@ -58,19 +61,23 @@ func titleOf(verdict reconcile.Verdict) string {
 func (r *runPage) writeVerdict() {
 	verdict := r.Verdict()
 	all := phrase.Count(len(r.Pairs), "pair")
+	different := int64(r.Count(reconcile.Different))
 	r.printf(`<p class="verdict %s"><b>`, verdict)
 	switch verdict {
 	case reconcile.Failed:
 		r.printf("The run is incomplete.</b> %d of %s could not be compared. ", r.Count(verdict), all)
 	case reconcile.Different:
-		r.printf("The run has differences.</b> %d of %s came out different. ", r.Count(verdict), all)
+		r.printf("The run has differences.</b> ")
 	case reconcile.AllAccepted:
 		r.printf(`All differences are accepted.</b> See <a href="#accepted">their reasons</a>. `)
 	case reconcile.Same:
 		r.printf("No differences in what was compared.</b> ")
 	}
+	if different > 0 {
+		r.printf("%d of %s %s differences that are not accepted. ", different, all, oneOrMany(different, "has", "have"))
+	}
 	if unmatched, _ := r.SplitEntries(); len(unmatched) > 0 {
-		r.printf(`Accepted differences that <a href="#unmatched">matched nothing</a>: %s. `, grouped(int64(len(unmatched))))
+		r.printf(`%s <a href="#unmatched">matched nothing</a>. `, counted(int64(len(unmatched)), "accepted difference"))
 	}
 	r.printf("</p>\n")
 	if len(r.LeftOut) > 0 {
@@ -107,7 +114,7 @@ func (r *runPage) writePair(i int, pair *reconcile.Pair) {
 	r.printf(`<details id="pair%d" data-verdict="%s"><summary class="row"><span class="name">%s</span>`, i, verdict, phrase.Clip(pair.Name, longestName))
 	r.printf(`<span><span class="badge %s">%s</span>`, verdict, verdict)
 	if len(pair.Limits) > 0 {
-		r.printf(` <small title="Rules or warnings limit this comparison">limits</small>`)
+		r.printf(` <small title="Rules or warnings limit this comparison">with limits</small>`)
 	}
 	r.printf("</span>")
 	if verdict == reconcile.Failed {
@@ -123,6 +130,9 @@ func (r *runPage) writePair(i int, pair *reconcile.Pair) {
 			r.printf(`<span class="n">%s</span>`, grouped(n))
 		}
 	}
+	if verdict == reconcile.Different {
+		r.printf(`<small class="cause">%s</small>`, phrase.Clip(causeOf(pair), longestName))
+	}
 	if len(pair.Limits) > 0 {
 		r.printf(`<small class="on-paper">%s</small>`, phrase.Clip(strings.Join(pair.Limits, ". "), longestNote))
 	}
@@ -131,6 +141,44 @@ func (r *runPage) writePair(i int, pair *reconcile.Pair) {
 	c.writeFindings()
 	c.writeDifferences()
 	r.printf("</div></details>\n")
+}
+
+// causeOf names a pair's most frequent differences, so that a long list of pairs can be sorted out without opening each.
+func causeOf(pair *reconcile.Pair) string {
+	const mostFields = 3
+	var causes []string
+	for _, field := range pair.Sample.Fields[:min(len(pair.Sample.Fields), mostFields)] {
+		cause := fmt.Sprintf("%s differs in %s", field.Name, counted(field.Count, pair.Unit.Noun()))
+		explainsAll := func(p explain.Pattern) bool { return p.Field == field.Name && p.Count == p.Of }
+		if at := slices.IndexFunc(pair.Patterns, explainsAll); at >= 0 {
+			cause += ": " + pair.Patterns[at].Claim
+		}
+		causes = append(causes, cause)
+	}
+	if more := len(pair.Sample.Fields) - mostFields; more > 0 {
+		causes = append(causes, phrase.Count(more, "more field"))
+	}
+	for side, unpaired := range pair.Sample.Unpaired {
+		if unpaired.Count > 0 {
+			causes = append(causes, fmt.Sprintf("%s only in %c", grouped(unpaired.Count), "AB"[side]))
+		}
+	}
+	return strings.Join(causes, " · ")
+}
+
+// writeBasis names the files that said what to compare and what to accept, since the signature vouches for those too.
+func (r *runPage) writeBasis() {
+	r.printf(`<section class="basis"><h2>Basis of this run</h2><table class="scope">` + "\n")
+	for _, basis := range []struct {
+		title string
+		file  reconcile.File
+	}{{"Run file", r.RunFile}, {"Accepted", r.EntriesFile}} {
+		if basis.file.SHA256 != "" {
+			r.printf(`<tr><th scope="row">%s</th><td>%s <small>SHA-256 <code>%s</code></small></td></tr>`+"\n",
+				basis.title, phrase.Clip(basis.file.Name, longestNote), basis.file.SHA256)
+		}
+	}
+	r.printf("</table></section>\n")
 }
 
 func (r *runPage) writeFailure(pair *reconcile.Pair) {

@@ -8,6 +8,7 @@ import (
 	"amt/internal/base/decimal"
 	"amt/internal/base/phrase"
 	"amt/internal/reconcile"
+	"amt/recfile"
 )
 
 func (c *comparison) writeTotals() {
@@ -29,7 +30,7 @@ func (c *comparison) writeTotals() {
 	})
 	for _, total := range totals[:min(len(totals), room)] {
 		name := total.Fields[0]
-		if !strings.EqualFold(name, total.Fields[1]) {
+		if recfile.FoldName(name) != recfile.FoldName(total.Fields[1]) {
 			name += " → " + total.Fields[1]
 		}
 		c.writeTotal(name, total)
