@@ -17,13 +17,15 @@ import (
 
 // posting is a record that every kind of pair can spell.
 type posting struct {
-	id, cents int64
-	name      string
-	day       int // of March 2024
-	isOpen    bool
+	id, cents  int64
+	name       string
+	day, month int
+	isOpen     bool
 }
 
 func (p posting) amount() string { return decimal.New(p.cents, 2).String() }
+
+func (p posting) dayAndMonth() string { return fmt.Sprintf("%02d.%02d", p.day, p.month) }
 
 // plant spoils the posting at an index in one way.
 type plant struct {
@@ -44,10 +46,15 @@ func plants() []plant {
 		change("cut", func(p *posting) { p.name = p.name[:len(p.name)-1] }),
 		change("accent", func(p *posting) { p.name = strings.ReplaceAll(p.name, "é", "e") }),
 		change("day", func(p *posting) { p.day++ }),
+		change("swap", func(p *posting) { p.day, p.month = p.month, p.day }),
+		change("rounding", func(p *posting) { p.cents -= p.cents % 100 }),
+		change("blank", func(p *posting) { p.name = "" }),
 		change("code", func(p *posting) { p.isOpen = !p.isOpen }),
 		{"lost", func(all []posting, i int) []posting { return slices.Delete(all, i, i+1) }, merge.LeftOnly},
 		{"twice", func(all []posting, i int) []posting { return slices.Insert(all, i, all[i]) }, merge.RightOnly},
-		{"added", func(all []posting, i int) []posting { return slices.Insert(all, i, posting{999, 1, "Zoé", 1, true}) }, merge.RightOnly},
+		{"added", func(all []posting, i int) []posting {
+			return slices.Insert(all, i, posting{999, 1, "Zoé", 1, 1, true})
+		}, merge.RightOnly},
 	}
 }
 
@@ -60,6 +67,8 @@ type pairKind struct {
 type spelledFile struct {
 	extension, head, foot string
 	line                  func(posting) string
+	// convert, if set, stores the written file in another form, and returns how a run file names that.
+	convert func(t *testing.T, path string) string
 }
 
 func pairKinds() []pairKind {
@@ -67,16 +76,35 @@ func pairKinds() []pairKind {
 		"date = 'day=CCYYMMDD'\ndate2 = 'day=DD.MM.CCYY'\nvalues = 'open=Y:true,N:false'\n"
 	const tolerant = rules + "tolerance = 'amount=0.01'\n"
 	records := spelledFile{extension: "dat", line: func(p posting) string {
-		return fmt.Sprintf("%03d%-8s%-9s202403%02d%s", p.id, strings.ToUpper(p.name), p.amount(), p.day, map[bool]string{true: "Y", false: "N"}[p.isOpen])
+		return fmt.Sprintf("%03d%-8s%-9s2024%02d%02d%s", p.id, strings.ToUpper(p.name), p.amount(), p.month, p.day, map[bool]string{true: "Y", false: "N"}[p.isOpen])
 	}}
 	spell := func(extension, head, format, foot string) spelledFile {
-		return spelledFile{extension, head, foot, func(p posting) string { return fmt.Sprintf(format, p.id, p.name, p.amount(), p.day, p.isOpen) }}
+		return spelledFile{extension: extension, head: head, foot: foot, line: func(p posting) string {
+			return fmt.Sprintf(format, p.id, p.name, p.amount(), p.dayAndMonth(), p.isOpen)
+		}}
 	}
-	text := spell("txt", "", "%03d%-8s%-9s%02d.03.2024%t", "")
-	csv := spell("csv", "id,name,amount,day,open\n", "%d,%s,%s,%02d.03.2024,%t", "")
-	jsonl := spell("jsonl", "", `{"id":%d,"name":%q,"amount":%s,"day":"%02d.03.2024","open":%t}`, "")
-	const reportLine = "%03d  %-8s %9s  %02d MAR  %t"
+	text := spell("txt", "", "%03d%-8s%-9s%s.2024%t", "")
+	csv := spell("csv", "id,name,amount,day,open\n", "%d,%s,%s,%s.2024,%t", "")
+	jsonl := spell("jsonl", "", `{"id":%d,"name":%q,"amount":%s,"day":"%s.2024","open":%t}`, "")
+	const reportLine = "%03d  %-8s %9s  %s  %t"
+	ebcdic, parquet, sqlite := records, jsonl, jsonl
+	ebcdic.convert = func(t *testing.T, path string) string {
+		run(t, "", "read", path, "-l", "id:n3,name:a8,rest:a18", "--to", "records", "--to-encoding", "cp037", "-o", path+".gz")
+		return path + ".gz"
+	}
+	parquet.convert = func(t *testing.T, path string) string {
+		run(t, "", "read", path, "-o", path+".parquet")
+		return path + ".parquet"
+	}
+	sqlite.convert = func(t *testing.T, path string) string {
+		run(t, "", "read", path, "--into", "sqlite:"+path+".db", "--into-table", "postings")
+		return "sqlite:" + path + ".db"
+	}
+	elements := spell("xml", "<all>", `<p id="%d"><name>%s</name><amount>%s</amount><day>%s</day><open>%t</open></p>`, "</all>")
 	return []pairKind{
+		{"parquet", tolerant + "key = 'id'\nencoding = 'cp037'", [2]spelledFile{ebcdic, parquet}},
+		{"database", tolerant + "key = 'id'\ntable2 = 'postings'", [2]spelledFile{records, sqlite}},
+		{"ordered-xml", "xml = true", [2]spelledFile{elements, elements}},
 		{"records", rules + "key = 'id'\nlayout2 = 'id:n3,name:a8,amount:a9,day:a10,open:a5'", [2]spelledFile{records, text}},
 		{"csv", tolerant + "key = 'id'", [2]spelledFile{records, csv}},
 		{"json", tolerant + "key = 'id'\nmemory = '64K'", [2]spelledFile{records, jsonl}},
@@ -85,13 +113,14 @@ func pairKinds() []pairKind {
 		{"position", tolerant + "by-position = true", [2]spelledFile{records, csv}},
 		{"report", "report = true\nmask = '\\d\\d:\\d\\d'", [2]spelledFile{spell("rpt", "RUN 10:00\n", reportLine, ""), spell("rpt", "RUN 23:59\n", reportLine, "")}},
 		{"xml", "xml = true\nkey = 'p=@id'", [2]spelledFile{
-			spell("xml", "<all>", `<p id="%d"><name>%s</name><amount>%s</amount><when day="%d" open="%t"/></p>`, "</all>"),
-			spell("xml", "<all>\n", `  <p id='%d'> <name>%s</name> <amount>%s</amount> <when open='%[5]t' day='%[4]d'></when> </p>`, "</all>"),
+			spell("xml", "<all>", `<p id="%d"><name>%s</name><amount>%s</amount><when day="%s" open="%t"/></p>`, "</all>"),
+			spell("xml", "<all>\n", `  <p id='%d'> <name>%s</name> <amount>%s</amount> <when open='%[5]t' day='%[4]s'></when> </p>`, "</all>"),
 		}},
 	}
 }
 
-func (f spelledFile) write(t *testing.T, path string, postings []posting) {
+// write returns how a run file names the file.
+func (f spelledFile) write(t *testing.T, path string, postings []posting) string {
 	text := f.head
 	for _, p := range postings {
 		text += f.line(p) + "\n"
@@ -99,6 +128,10 @@ func (f spelledFile) write(t *testing.T, path string, postings []posting) {
 	if err := os.WriteFile(path, []byte(text+f.foot), 0o666); err != nil {
 		t.Fatal(err)
 	}
+	if f.convert != nil {
+		return f.convert(t, path)
+	}
+	return path
 }
 
 type judgedPair struct {
@@ -127,7 +160,8 @@ func TestReconcileFindsEveryPlantedDifference(t *testing.T) {
 	var postings []posting
 	for id := range int64(40) {
 		name := fmt.Sprintf("René %c", 'a'+random.IntN(26))
-		postings = append(postings, posting{id + 1, (1 + random.Int64N(99999)) * (1 - 2*random.Int64N(2)), name, 1 + random.IntN(28), id%3 == 0})
+		cents := (100*random.Int64N(999) + 2 + random.Int64N(98)) * (1 - 2*random.Int64N(2))
+		postings = append(postings, posting{id + 1, cents, name, 1 + random.IntN(6), 7 + random.IntN(6), id%3 == 0})
 	}
 	folder := t.TempDir()
 	var runFile strings.Builder
@@ -136,8 +170,8 @@ func TestReconcileFindsEveryPlantedDifference(t *testing.T) {
 		for _, plant := range append(plants(), plant{"clean", func(all []posting, _ int) []posting { return all }, merge.Equal}) {
 			name := kind.name + "-" + plant.name
 			files := [2]string{name + "-a." + kind.sides[0].extension, name + "-b." + kind.sides[1].extension}
-			kind.sides[0].write(t, filepath.Join(folder, files[0]), postings)
-			kind.sides[1].write(t, filepath.Join(folder, files[1]), plant.spoil(slices.Clone(postings), random.IntN(len(postings))))
+			files[0] = kind.sides[0].write(t, filepath.Join(folder, files[0]), postings)
+			files[1] = kind.sides[1].write(t, filepath.Join(folder, files[1]), plant.spoil(slices.Clone(postings), random.IntN(len(postings))))
 			fmt.Fprintf(&runFile, "[[pair]]\nname = %q\nleft = %q\nright = %q\n%s\n", name, files[0], files[1], kind.settings)
 			wanted = append(wanted, plant.found)
 		}
