@@ -59,6 +59,12 @@ func (f *extractFlags) create(outputs *outfile.Set) ([]reconcile.Extract, error)
 }
 
 func (o *compareOptions) run(ctx context.Context, s *session, paths [2]string) error {
+	if areFolders(paths[:]) {
+		return errTwoFolders
+	}
+	if o.documents.kind() == "" && o.record[0].layout == "" && isNamedXML(paths[0]) && isNamedXML(paths[1]) {
+		s.warn("these files are compared as lines; --xml compares them by meaning")
+	}
 	job, err := o.job(paths)
 	if err != nil {
 		return err

@@ -3,6 +3,7 @@ package tools
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -63,19 +64,28 @@ func refuseInputAsExtract(flag, path string, inputs []string) error {
 func (s *session) warnOfExtension(cmd *cobra.Command, _ []string) {
 	flags := cmd.Flags()
 	to, output := flags.Lookup("to"), flags.Lookup("output")
-	if to == nil || output == nil || to.Changed || flags.Changed("summary") {
+	if to == nil || output == nil || to.Changed || flags.Changed("summary") || flags.Changed("to-layout") {
 		return
 	}
 	formats, isChoice := to.Value.(choice)
-	named := source.FormatByName(output.Value.String())
-	if !isChoice || !slices.Contains(formats.allowed, "table") || !slices.Contains(formats.allowed, named) {
+	if !isChoice || !slices.Contains(formats.allowed, "table") {
 		return
 	}
+	path := output.Value.String()
+	named := source.FormatByName(path)
+	if isNamedXML(path) {
+		named = string(rows.XML)
+	}
+	usual := "TSV"
+	if slices.Contains(formats.allowed, "text") {
+		usual = "text"
+	}
 	switch {
-	case named == source.Parquet:
-	case slices.Contains(formats.allowed, "text"):
-		s.warn(fmt.Sprintf("%s is written as text; add --to %s for what its name says", output.Value, named))
-	case named != string(rows.TSV):
-		s.warn(fmt.Sprintf("%s is written as TSV; add --to %s for what its name says", output.Value, named))
+	case source.RefuseSpreadsheet(path) != nil:
+		s.warn(fmt.Sprintf("%s is written as %s; amt writes no spreadsheets, but they open what --to csv gives", path, usual))
+	case slices.Contains(formats.allowed, named) && named != source.Parquet && !strings.EqualFold(named, usual):
+		s.warn(fmt.Sprintf("%s is written as %s; add --to %s for what its name says", path, usual, named))
 	}
 }
+
+func isNamedXML(path string) bool { return strings.EqualFold(filepath.Ext(path), ".xml") }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -42,6 +43,9 @@ Exits with 0 if all are same or accepted, with 2 if any failed, and otherwise wi
 			if o.init {
 				return cobra.ExactArgs(2)(cmd, args)
 			}
+			if len(args) == 2 && areFolders(args) {
+				return errTwoFolders
+			}
 			return cobra.ExactArgs(1)(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -62,6 +66,17 @@ Exits with 0 if all are same or accepted, with 2 if any failed, and otherwise wi
 	addChoice(cmd, &o.to, "to", "what to print", "text", "json")
 	flags.StringVarP(&o.output, "output", "o", "", "write to `FILE`")
 	return cmd
+}
+
+var errTwoFolders = errors.New("two folders are compared through a run file, which amt reconcile --init OLD NEW drafts")
+
+func areFolders(paths []string) bool {
+	for _, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			return false
+		}
+	}
+	return true
 }
 
 func (o *reconcileOptions) draftRunFile(s *session, folders [2]string) error {

@@ -90,6 +90,9 @@ func (o *totalOptions) run(ctx context.Context, s *session, paths []string) erro
 		if err != nil {
 			return err
 		}
+		if target.Reshaping != nil {
+			target.Reshaping.Unasked = "count"
+		}
 		return o.print(ctx, target, totalling.Table)
 	})
 	for _, m := range totalling.Table.Misordered() {

@@ -2,6 +2,8 @@ package rows
 
 import (
 	"bytes"
+	"errors"
+	"strings"
 
 	"amt/internal/base/remedy"
 	"amt/internal/base/table"
@@ -17,6 +19,9 @@ func (d *Decoder) startDelimited(o DecodeOptions) error {
 	}
 	if len(header) > 0 && o.HeaderLine == 0 && looksLikeNumber([]byte(header[0])) {
 		text.warn(remedy.Errorf("taken as the header, though it starts with a number; add a header, or confirm this one with %s", HeaderLine.To(text.rowLine)))
+	}
+	if text.tabs && len(header) == 1 && strings.ContainsAny(header[0], ",;") {
+		text.warn(errors.New("the header has no tab, so it names one column; is this CSV?"))
 	}
 	for _, name := range header {
 		d.columns = append(d.columns, table.Column{Name: name, Kind: table.Text})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"amt/internal/base/remedy"
 	"amt/internal/base/safefile"
@@ -27,11 +28,13 @@ type Reshaping struct {
 	NullIsZero bool
 	// HoldsBack writes nothing until all records have fitted. It is for a writer that cannot take back what it got.
 	HoldsBack bool
+	// Unasked is a column that the job adds of its own accord. The new layout need not have a place for it.
+	Unasked string
 }
 
 func openReshaped(target Target, selection Selection) (*Output, error) {
 	if selection.Numbered {
-		return nil, errors.New("a record file has no place for record numbers")
+		return openNumbered(target, selection)
 	}
 	held := new(safefile.Spool)
 	writer := target.Writer
@@ -64,6 +67,14 @@ func openReshaped(target Target, selection Selection) (*Output, error) {
 		return err
 	}
 	return &Output{NewPrinter: func() Printer { return r }, Close: finish}, nil
+}
+
+// openNumbered makes rows first, in which a record's number is one more column.
+func openNumbered(target Target, selection Selection) (*Output, error) {
+	if !slices.ContainsFunc(target.Reshaping.Map, func(names [2]string) bool { return names[0] == "#" }) {
+		return nil, remedy.Errorf("the record numbers need a field of the new layout: name it with %s", remedy.Map.To("#=FIELD"))
+	}
+	return openRows(target, selection)
 }
 
 // reshaper prints records as records of another layout.

@@ -79,6 +79,7 @@ func planMoves(selection Selection, reshaping *Reshaping, builder *recfile.Build
 		return nil, remedy.Errorf("the new layout has no field with the name of one in the input: pair them with %s", remedy.Map.To("OLD=NEW"))
 	}
 	p.noteUnpaired(offered, wanted.Columns)
+	p.leftOut = slices.DeleteFunc(p.leftOut, func(name string) bool { return name == reshaping.Unasked })
 	return &p.plan, nil
 }
 

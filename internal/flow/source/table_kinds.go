@@ -144,7 +144,8 @@ func (s *Stream) bearsOut(format string, d Description) (bool, error) {
 	if slices.ContainsFunc(names, options.Known) {
 		return true, nil
 	}
-	hasColumns := len(names) > 1 || rows.Format(format).Nested()
+	hasOtherSeparator := len(names) == 1 && strings.ContainsAny(names[0], ",;")
+	hasColumns := len(names) > 1 || hasOtherSeparator || rows.Format(format).Nested()
 	return d.Table.SharesLayout && hasColumns && !d.fitsFirstRecord(start), nil
 }
 

@@ -9,7 +9,7 @@ import (
 
 // codeGuesses returns the guess that a few values of A each stand for one value of B.
 func codeGuesses(sample []*change) []*guess {
-	const mostCodes, longestCode = 8, 40
+	const mostCodes, longestCode = 8, 20
 	type use struct {
 		right     string
 		count     int
@@ -59,12 +59,29 @@ func codeGuesses(sample []*change) []*guess {
 	}}
 }
 
-// mayBeCodes is false for the values that a rule cannot spell: null, and text with blanks around it.
+// mayBeCodes is false for two times, and for the values that a rule cannot spell: null, and text with blanks around it.
 func (c *change) mayBeCodes() bool {
+	if _, areTimes := timeBetween(c); areTimes {
+		return false
+	}
 	for side, value := range c.values {
 		if c.isNull(side) || len(bytes.TrimSpace(value.Text)) < len(value.Text) {
 			return false
 		}
 	}
 	return true
+}
+
+// constantGuesses returns the guesses that B has one value, such as a default or the time of a run, in place of many.
+func constantGuesses(sample []*change) (guesses []*guess) {
+	const longest = 40
+	for _, seed := range seeds(sample) {
+		value := seed.text(1)
+		if value == "" || len(value) > longest {
+			continue
+		}
+		holds := func(c *change) bool { return string(c.bytes(1)) == value }
+		guesses = append(guesses, &guess{claim: fmt.Sprintf("B is '%s'", value), rule: ignoreRule, holds: holds})
+	}
+	return guesses
 }

@@ -148,9 +148,9 @@ func guessesFor(sample []*change) []*guess {
 	case f.Kind == Line:
 		return slices.Concat(maskGuesses(sample), inOneNumber(numberGuesses(sample)), textGuesses(sample))
 	case f.isDate():
-		return slices.Concat(dateGuesses(sample), textGuesses(sample), codeGuesses(sample))
+		return slices.Concat(dateGuesses(sample), textGuesses(sample), codeGuesses(sample), constantGuesses(sample))
 	}
-	return slices.Concat(nullGuesses(), dateGuesses(sample), numberGuesses(sample), textGuesses(sample), codeGuesses(sample))
+	return slices.Concat(nullGuesses(), dateGuesses(sample), numberGuesses(sample), textGuesses(sample), codeGuesses(sample), constantGuesses(sample))
 }
 
 // bestGuess returns the guess that holds most often. Of equally good ones it takes the first, which claims the most.

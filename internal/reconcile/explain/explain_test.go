@@ -41,6 +41,7 @@ func TestPatterns(t *testing.T) {
 		{"Y>true|N>false|Y>true", "all 3 differences, 'N' is replaced by 'false', 'Y' by 'true'; rule: --values f=N:false,Y:true"},
 		{"1>2|1>2", "both differences, '1' is replaced by '2'; rule: --values f=1:2"},
 		{"a>A|b>B|c>C|d>x", "3 of 4 differences, only the letter case differs; rule: --ignore-case f"},
+		{"2024-01-01 10:00>2024-06-01 02:00|2024-01-01 10:00>2024-06-01 02:00|2024-03-01 11:00>2024-06-01 02:00", "all 3 differences, B is '2024-06-01 02:00'; rule: --ignore f"},
 		{"a>A", ""},
 		{"a>A|b>B|d>x", ""},
 		{"Y>1|Y>2|Y>1|Y>3", ""},

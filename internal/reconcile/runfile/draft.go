@@ -70,7 +70,11 @@ func (d *draft) writePair(pair [2]*found) {
 	}
 	d.writeEncodings(pair)
 	if kinds[0] == reportFile || kinds[1] == reportFile {
-		d.WriteString("report = true\n# mask = ['\\d\\d:\\d\\d:\\d\\d']\n")
+		d.WriteString("report = true\n")
+		if pair[0].hasCarriageControl() || pair[1].hasCarriageControl() {
+			d.WriteString("asa = true\n")
+		}
+		d.WriteString("# mask = ['\\d\\d:\\d\\d:\\d\\d']\n")
 		return
 	}
 	d.writeLayouts(pair, kinds)

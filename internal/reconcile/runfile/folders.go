@@ -1,6 +1,7 @@
 package runfile
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"io/fs"
@@ -33,9 +34,10 @@ const (
 )
 
 func (f *found) kind() kind {
-	switch path.Ext(f.name) {
-	case ".csv", ".tsv", ".json", ".jsonl", ".ndjson", ".parquet":
+	if source.FormatByName(f.name) != "" {
 		return tableFile
+	}
+	switch path.Ext(f.name) {
 	case ".rpt", ".lst", ".lis", ".prn":
 		return reportFile
 	case ".xml":
@@ -46,15 +48,32 @@ func (f *found) kind() kind {
 	return recordFile
 }
 
-// looksEBCDIC is false for a file that cannot be read. The run will say why.
-func (f *found) looksEBCDIC() bool {
+// start returns nothing of a file that cannot be read. The run will say why.
+func (f *found) start() []byte {
 	stream, err := source.Opener{}.Open(f.path)
 	if err != nil {
-		return false
+		return nil
 	}
 	defer stream.Close()
 	sample, _ := io.ReadAll(io.LimitReader(stream, 64<<10))
-	return f.kind() != tableFile && charset.LooksEBCDIC(sample)
+	return sample
+}
+
+func (f *found) looksEBCDIC() bool { return f.kind() != tableFile && charset.LooksEBCDIC(f.start()) }
+
+// hasCarriageControl reports whether a report starts with the ASA control for a new page, and goes on with such controls.
+func (f *found) hasCarriageControl() bool {
+	const ebcdicOne = 0xF1
+	start := f.start()
+	if charset.LooksEBCDIC(start) {
+		return start[0] == ebcdicOne
+	}
+	for line := range bytes.Lines(start) {
+		if strings.IndexByte(" 0-+1\r\n", line[0]) < 0 {
+			return false
+		}
+	}
+	return bytes.HasPrefix(start, []byte("1"))
 }
 
 type listing struct{ data, layouts []*found }
