@@ -51,8 +51,14 @@ func parseCopybook(path, source, record string, dialect Dialect) (*Layout, error
 	if fault != nil {
 		return nil, fault
 	}
-	if longest := longestInDescription(entries, choice.records[0][0], dialect); longest > layout.Size {
+	first := choice.records[0][0]
+	longest := longestInDescription(entries, first.Description, dialect)
+	switch {
+	case longest <= layout.Size:
+	case first.Description != nil:
 		layout.fileRecordSize = longest
+	default:
+		layout.longestRecordSize = longest
 	}
 	return layout, nil
 }

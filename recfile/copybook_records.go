@@ -108,10 +108,17 @@ func (b *copybookBuilder) checkOverlaidTables(layout *Layout) *copybook.Error {
 	return nil
 }
 
-// longestInDescription returns the size of the longest record of the file description (FD) that an entry lies in.
-func longestInDescription(entries []*copybook.Entry, member *copybook.Entry, dialect Dialect) (size int) {
-	for _, record := range recordsOf(entries) {
-		if member.Description == 0 || record[0].Description != member.Description {
+// longestInDescription returns the size of the longest record of a file description (FD), or with nil of those that lie in none.
+func longestInDescription(entries []*copybook.Entry, description *copybook.FileDescription, dialect Dialect) (size int) {
+	if description != nil {
+		size = min(description.RecordSize, MaxRecordSize)
+	}
+	records := recordsOf(entries)
+	if len(records) == 1 {
+		return size
+	}
+	for _, record := range records {
+		if record[0].Description != description {
 			continue
 		}
 		// A fault in a record that was not asked for does not count.

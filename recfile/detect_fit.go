@@ -25,6 +25,8 @@ type fit struct {
 	shifted int
 	// exact counts the records that end just where the layout does.
 	exact int
+	// blank counts the records that hold nothing but padding.
+	blank int
 }
 
 func (f fit) isClean() bool       { return f.cuts.Fault == nil && f.bad == 0 }
@@ -71,6 +73,7 @@ func (r *Reader) try(format Format, body []byte) fit {
 		total.garbled += max(one.garbled, one.bad)
 		total.shifted += one.shifted
 		total.exact += one.exact
+		total.blank += one.blank
 		if total.records == trialRecords {
 			break
 		}
@@ -89,6 +92,9 @@ func judge(d *decoder, rec *Record, raw []byte, headerSize int) (one fit) {
 	}
 	if len(rec.cells) == d.size && rec.stored >= end {
 		one.exact = 1
+	}
+	if rec.usedColumns() == 0 {
+		one.blank = 1
 	}
 	tried := 0
 	for f := range d.layout.Fields() {

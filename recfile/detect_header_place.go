@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -19,6 +20,16 @@ func (r *Reader) headerDoubt(chosen HeaderPlace) error {
 	}
 	return remedy.Errorf("%s: the layout may or may not describe each record's header, and %s: say which with %s or %s",
 		r.name, how, headerSetting.To(HeaderInLayout), headerSetting.To(HeaderApart))
+}
+
+// doubtBlockHeader warns of a layout that describes the header of a block, which no record holds.
+func (r *Reader) doubtBlockHeader() {
+	if r.layout.isPartialOrNil() || !r.format.Framing.framed().HasBlocks() {
+		return
+	}
+	if first := r.layout.firstField(); slices.Contains(first.nameWords(), "BDW") {
+		r.doubt(fmt.Errorf("%s: %s seems to be the block descriptor word, which is no part of a record: %w", r.name, first.Label(), remedy.ErrWrongLayout))
+	}
 }
 
 func (r *Reader) isHeaderInLayout(framing Framing, body []byte) bool {
@@ -49,7 +60,9 @@ func (r *Reader) placeOfHeader(framing Framing, body []byte) (inLayout, isSure b
 	case isNamed:
 		return true, inside.exact > apart.exact
 	}
-	return false, inside.exact == apart.exact
+	// A filler that is just as long as the header is most likely there to pass over it.
+	first := r.layout.firstField()
+	return false, inside.exact == apart.exact && (!first.isFiller() || first.Size != size || apart.exact > 0)
 }
 
 // mayHoldHeader reports whether binary or short text fields fill just the layout's first columns.
@@ -79,7 +92,7 @@ func (l *Layout) startsRaw() bool {
 // isNamedLikeHeader reports whether a short field or its group has a name that programmers give to a record's header.
 func (f *Field) isNamedLikeHeader() bool {
 	for ; f != nil && f.Size <= headerSize; f = f.Parent {
-		words := strings.FieldsFunc(strings.ToUpper(f.Name), func(r rune) bool { return r == '-' || r == '_' })
+		words := f.nameWords()
 		for i, word := range words {
 			isRecordLength := (word == "LEN" || word == "LENGTH") && (i == 0 || words[i-1] == "REC" || words[i-1] == "RECORD")
 			if slices.Contains([]string{"RDW", "LL", "ZZ", "LLZZ", "LLBB", "RECLEN", "LRECL"}, word) || isRecordLength && f.Kind == Binary {
@@ -88,4 +101,8 @@ func (f *Field) isNamedLikeHeader() bool {
 		}
 	}
 	return false
+}
+
+func (f *Field) nameWords() []string {
+	return strings.FieldsFunc(strings.ToUpper(f.Name), func(r rune) bool { return r == '-' || r == '_' })
 }

@@ -33,6 +33,12 @@ func (c chain) isWeak() bool { return c.framing.framed().HeaderSize() < headerSi
 
 func (c chain) isBareLength() bool { return c.isWeak() || c.framing == Len4 || c.framing == Len4LE }
 
+// isOfBlocks reports whether what chained as records are blocks. Their own chain breaks where a spanned record lacks a segment.
+func (c chain) isOfBlocks(body []byte) bool {
+	isNoBlock := func(s frame.Span) bool { return !frame.IsBlock(s.In(body)) }
+	return c.framing == RDW && len(c.cuts.Spans) > 0 && !c.cuts.AnySpanned && !slices.ContainsFunc(c.cuts.Spans, isNoBlock)
+}
+
 // detectHeaders returns the framing whose headers lead from one to the next, or "". A chain that breaks after a good
 // start still counts, so that the fault is reported where it is.
 func (r *Reader) detectHeaders(body []byte) Framing {
@@ -47,6 +53,9 @@ func (r *Reader) detectHeaders(body []byte) Framing {
 		if r.isBelievable(c, body) && (best.framing == "" || r.compareChains(c, best) > 0) {
 			best = c
 		}
+	}
+	if best.isOfBlocks(body) {
+		return BDW
 	}
 	if best.framing == "" || r.prefersFixed(best, body) || r.isChance(best, body) {
 		return ""
@@ -232,6 +241,7 @@ func (r *Reader) settleHeaders(body []byte) {
 	}
 	f.sawHeaders = true
 	f.pastIBMLimit = c.Longest+headerSize > frame.MaxBlockSize
+	r.doubtBlockHeader()
 	if f.Header != "" {
 		return
 	}

@@ -16,7 +16,10 @@ func (r *Reader) doubt(warning error) { r.doubts = append(r.doubts, warning) }
 // tellDoubts gives the warnings of detection, and those about the records' length.
 func (r *Reader) tellDoubts(body []byte) {
 	if len(r.doubts) == 0 && !r.layout.isPartialOrNil() && !r.format.MixedLayouts && !r.format.anyLengths {
-		r.doubtLength(body)
+		r.doubtUnknownHeaders(body)
+		if len(r.doubts) == 0 {
+			r.doubtLength(body)
+		}
 	}
 	for _, warning := range r.doubts {
 		r.warn(warning)
@@ -31,6 +34,7 @@ func (r *Reader) doubtLength(body []byte) {
 	case r.format.isMeasured() || r.layout.shrinks || r.layout.overlaysRecords || r.cutter.ByStride:
 	case r.format.Framing == Fixed && r.format.RecordLength == 0:
 		r.doubtFixedLength(body)
+		r.doubtLongerRecord(body)
 	case r.format.Framing != Fixed:
 		r.doubtEvenLength(body)
 	}
@@ -54,30 +58,32 @@ func (r *Reader) doubtFixedLength(body []byte) {
 
 // doubtEvenLength is for lines or variable records that all have one length, which is not the layout's.
 func (r *Reader) doubtEvenLength(body []byte) {
-	length, isPadded := r.commonLength(body)
+	length, used := r.commonLength(body)
 	size := r.layout.Size
+	isPadded := used < length && used <= size
 	if length == 0 || length == size || length == r.layout.fileRecordSize || length > size && !isPadded {
 		return // Text past the layout's end has its own warning.
 	}
 	trial := r.try(r.format, body)
 	last := r.layout.lastField()
 	// A filler at the end is there to make up the record's length, and a line that keeps its blanks has not been trimmed.
+	// Lines that are much longer may only have been padded on their way, unless their data runs on into the filler.
 	const nearMiss = 8
-	missesInFiller := last.isFiller() && isPadded && length > last.Offset && max(length-size, size-length) <= nearMiss
+	missesInFiller := last.isFiller() && isPadded && length > last.Offset && (length-size <= nearMiss || used > last.Offset)
 	if (trial.bad+trial.shifted)*2 > trial.records || missesInFiller && r.layout.Root.contains((*Field).IsNumber) {
-		r.doubt(fmt.Errorf("%s: the records have %d columns, but the layout has %d, so fields may be read from the wrong place: %s", r.name, length, size, cureLayout))
+		r.doubt(fmt.Errorf("%s: the records have %d columns, but the layout has %d, so fields may be read from the wrong place: %w",
+			r.name, length, size, remedy.ErrWrongLayout))
 	}
 }
 
-// commonLength returns the columns that all the first records have, or 0, and whether they all end in padding.
-func (r *Reader) commonLength(body []byte) (length int, isPadded bool) {
+// commonLength returns the columns that all the first records have, or 0, and the most that any uses before its padding.
+func (r *Reader) commonLength(body []byte) (length, used int) {
 	format := r.format
 	format.Framing = LF
 	text := newDecoder(r.name, nil, format, r.set)
 	text.codec = r.decoder.Load().codec
 	text.direct = r.decoder.Load().direct
 	data, c := r.sampleRecords(r.cutter, body)
-	isPadded = true
 	var rec Record
 	for _, s := range c.Spans[:min(len(c.Spans), trialRecords)] {
 		raw := s.In(data)
@@ -88,11 +94,11 @@ func (r *Reader) commonLength(body []byte) (length int, isPadded bool) {
 			length = rec.columnCount()
 		}
 		if rec.columnCount() != length || length == r.layout.Size {
-			return 0, false
+			return 0, 0
 		}
-		isPadded = isPadded && rec.usedColumns() <= min(length-1, r.layout.Size)
+		used = max(used, rec.usedColumns())
 	}
-	return length, isPadded
+	return length, used
 }
 
 func (l *Layout) lastField() *Field {
@@ -129,6 +135,24 @@ func (r *Reader) takeFileRecordSize(body []byte) bool {
 	}
 	r.format = longest
 	return true
+}
+
+// doubtLongerRecord is for one of several 01 levels that lie in no file description. The program that copies them may
+// well put them in one, and its records then have the length of the longest.
+func (r *Reader) doubtLongerRecord(body []byte) {
+	longer := r.format
+	longer.RecordLength = r.layout.longestRecordSize
+	if longer.RecordLength == 0 || len(body) == 0 || len(r.doubts) > 0 || !r.try(longer, body).isClean() {
+		return
+	}
+	own := r.try(r.format, body)
+	isProvenByNumbers := r.layout.Root.contains((*Field).IsNumber) && own.isClean() && own.garbled == 0
+	period := guessRecordLength(body, -1)
+	if own.blank == 0 && (isProvenByNumbers || period > 0 && r.layout.Size%period == 0) {
+		return
+	}
+	r.doubt(remedy.Errorf("%s is cut into records of %d, though %d, the length of the copybook's longest record, would fit too: say which with %s",
+		r.name, r.layout.Size, longer.RecordLength, remedy.RecordLength))
 }
 
 // doubtOneLine warns that a file which is cut into fixed records ends in a line end, and so might be one long line.

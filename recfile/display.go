@@ -73,8 +73,8 @@ func (r *Record) readZoned(t *typedNumber, f *Field, start int) (ok bool) {
 			ok = t.addDigit(punched&0xF) && t.addSign(punched&negativeDigit != 0) && (isFirst || !f.signLeading)
 			t.closed = !f.signLeading
 		case character == 0:
-			// NULs are padding only after a number. Before it or alone, they are a sign of binary data.
-			ok = len(t.digits) > 0
+			// NULs may pad a number, but alone they are no zero. Those before it make it doubtful.
+			ok = len(t.digits) > 0 || i < f.Size-1 && r.cells[start+f.Size-1] != c.blank
 			t.endDigits()
 		case character == ' ':
 			ok = true

@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"sync"
@@ -27,6 +28,7 @@ const (
 	pastPicture
 	minusInUnsigned
 	unusualSign
+	leadingNULs
 )
 
 // doubtLog is shared by the fields of a layout. Records travel through sorts and indexes far from their reader, so
@@ -127,8 +129,10 @@ func (r *Record) doubtOf(f *Field, shift int, value decimal.Decimal) doubt {
 	cells := r.cells[f.Offset+shift:][:f.Size]
 	hasZoneSign := f.Kind == Zoned && r.codec.ebcdic && !f.signSeparate
 	switch {
-	case f.Kind == Binary && r.isBlankBinary(cells):
+	case (f.Kind == Binary || f.Kind == Float && f.exponentForm == "") && r.isBlankBinary(cells):
 		return blankBinary
+	case f.Kind == Zoned && bytes.HasPrefix(bytes.TrimLeft(cells, string([]byte{r.codec.blank})), []byte{0}):
+		return leadingNULs
 	case f.Kind == Packed && !f.noSignNibble && !number.IsUsualSign(cells[len(cells)-1]):
 		return unusualSign
 	case (f.Kind == Binary || f.Kind == Packed) && !f.FullRange && !value.Shift(f.Scale).Fits(f.Digits):
@@ -173,6 +177,8 @@ func (r *Record) doubtError(kind doubt, f *Field, shift int, value decimal.Decim
 	case minusInUnsigned:
 		cause = fmt.Sprintf("the unsigned field holds a minus sign, and is read as %s", value)
 		advice = errors.New("if that is right, declare the field signed")
+	case leadingNULs:
+		cause = fmt.Sprintf("the digits of %s follow NULs, which may be a part of a binary number", value)
 	case unusualSign:
 		cause = fmt.Sprintf("%s has a sign that compilers do not write", value)
 		advice = errors.New(cureLayout + " and that the file was transferred as binary")

@@ -60,8 +60,8 @@ func extend(file *os.File, out io.Writer, layout *Layout, given Format) (*Writer
 		return nil, fmt.Errorf("%s: no record can be added to a file with a trailer", file.Name())
 	}
 	given.anyLengths = given.Framing == Fixed && given.RecordLength == 0 && !given.hasLengthRule()
-	if layout != nil && layout.shrinks && given.RecordLength == layout.Size {
-		// The layout's size is only the most that a record takes if its tables turn out to be stored short.
+	if !layout.isPartialOrNil() && given.RecordLength == layout.Size && (layout.shrinks || given.Framing == "") {
+		// The layout's own size must not rule out that the file has record headers, or tables that are stored short.
 		given.RecordLength = 0
 	}
 	r, err := NewReader(Source{Reader: io.NewSectionReader(file, 0, info.Size()), Name: file.Name(), Size: info.Size()}, layout, given)

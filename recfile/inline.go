@@ -61,13 +61,17 @@ func parseInlineField(entry string) (*Field, error) {
 			return nil, errors.New("@ takes a column, counted from 1")
 		}
 	}
+	description, isUnsigned := strings.CutSuffix(strings.TrimSpace(description), " unsigned")
 	length := strings.TrimLeftFunc(description, unicode.IsLetter)
 	word := description[:len(description)-len(length)]
 	var words []string
 	for _, t := range inlineTypes {
 		if word == t.word || word == t.letter {
 			f.Kind = t.kind
-			f.Signed = t.signed
+			f.Signed = t.signed && !isUnsigned
+			if isUnsigned && f.Kind != Packed && f.Kind != Binary {
+				return nil, errors.New("only packed and binary can be unsigned; digits without a sign are numeric")
+			}
 			return f, setLength(f, strings.TrimSpace(length))
 		}
 		words = append(words, t.word)
@@ -88,7 +92,7 @@ func setLength(f *Field, length string) error {
 	case f.Kind == Boolean:
 		return errors.New("a boolean takes no length")
 	case n < 1:
-		return errors.New("the type needs a length above zero, as in a30 or s11.2")
+		return fmt.Errorf("the type needs a length from 1 to %d, as in a30 or s11.2", MaxRecordSize)
 	case f.Kind == Text && hasDecimals:
 		return errors.New("text has no decimals")
 	case f.Kind == Text:

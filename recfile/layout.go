@@ -32,9 +32,11 @@ type Layout struct {
 	overlaysRecords bool
 	// fileRecordSize is that of the longest record of the same file description (FD), if that is longer than Size.
 	fileRecordSize int
-	doubts         *doubtLog
-	renames        []*Field
-	badRenames     map[string]error
+	// longestRecordSize is the same among the 01 levels of a copybook that lie in no file description.
+	longestRecordSize int
+	doubts            *doubtLog
+	renames           []*Field
+	badRenames        map[string]error
 }
 
 // placementError is a field that cannot be placed, for the reader of its source to locate.
@@ -64,7 +66,7 @@ func NewLayout(name string, fields []*Field) (*Layout, error) {
 	l.Size = l.Root.Size
 	for f := range l.Root.each {
 		l.partial = l.partial || f.At > 0
-		if f.Kind == Zoned || f.Kind == Packed || f.Kind == Binary {
+		if f.IsNumber() && f.Kind != Edited {
 			f.doubts = &fieldDoubts{log: l.doubts}
 		}
 		l.hasRaw = l.hasRaw || f.isRaw()

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"amt/internal/base/charset"
+	"amt/recfile"
 )
 
 // entry is what every way to a file must see of one record. The number is 0 where a way cannot tell it.
@@ -36,7 +37,8 @@ func choose[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(cho
 
 func newOddFile(seed uint64) *oddFile {
 	f := &oddFile{Rand: rand.New(rand.NewPCG(seed, 0))}
-	f.framing = choose(f.Rand, "lf", "lf", "crlf", "mixed", "cr", "nl", "fixed", "fixed", "rdw", "rdw-excl", "rdw-le", "rdw-le-excl", "bdw")
+	framings := append(recfile.FramingNames()[1:], "lf", "mixed", "fixed")
+	f.framing = framings[seed%uint64(len(framings))]
 	f.encoding = choose(f.Rand, "utf-8", "cp1252", "cp037")
 	f.table = choose(f.Rand, "", "", "full", "short")
 	f.declared = f.framing != "mixed" && f.IntN(2) == 0
@@ -47,7 +49,11 @@ func newOddFile(seed uint64) *oddFile {
 		f.encoding = "utf-8"
 	}
 	f.addRecord()
-	for range 2 + f.IntN(9) {
+	places := 2 + f.IntN(9)
+	if seed < 42 && seed%7 == 0 {
+		places = 12_000 // This reaches past the sample that guesses go by, and past the first batch.
+	}
+	for range places {
 		f.addPlace()
 	}
 	f.addRecord()
@@ -67,7 +73,7 @@ func (f *oddFile) copybook() string {
 	if f.table != "" {
 		table = "05 N PIC 9.\n05 T PIC 99 OCCURS 0 TO 3 DEPENDING ON N.\n"
 	}
-	return "01 R.\n05 ID PIC 9(4).\n05 NAME PIC X(6).\n" + table + "05 AMOUNT PIC 9(4).\n05 NOTE PIC X(4).\n"
+	return "01 R.\n05 ID PIC 9(7).\n05 NAME PIC X(6).\n" + table + "05 AMOUNT PIC 9(4).\n05 NOTE PIC X(4).\n"
 }
 
 // flags describes the file to a command.
@@ -103,7 +109,7 @@ func (f *oddFile) addPlace() {
 func (f *oddFile) newEntry() entry {
 	number := f.places + 1
 	name := choose(f.Rand, "Ada", "Bo", "Zoë", "Müller", "Jansen", "É")
-	return entry{number: number, id: 100*f.IntN(100) + number, amount: f.IntN(9000), name: name}
+	return entry{number: number, id: 100_000*f.IntN(100) + number, amount: f.IntN(9000), name: name}
 }
 
 func (f *oddFile) addRecord() {
@@ -130,7 +136,7 @@ func (f *oddFile) text(e entry, used int) string {
 	if f.table == "full" {
 		table += strings.Repeat("00", 3-used)
 	}
-	return fmt.Sprintf("%04d%-6s%s%04d    ", e.id, e.name, table, e.amount)
+	return fmt.Sprintf("%07d%-6s%s%04d    ", e.id, e.name, table, e.amount)
 }
 
 func (f *oddFile) encode(text string) []byte {
@@ -158,6 +164,17 @@ func (f *oddFile) frame(record []byte) {
 	case "bdw":
 		before = append(binary.BigEndian.AppendUint16(before, size+4), 0, 0)
 		before = append(binary.BigEndian.AppendUint16(before, size), 0, 0)
+	case "spanned":
+		f.addSegments(record)
+		return
+	case "len4":
+		before = binary.BigEndian.AppendUint32(before, uint32(len(record)))
+	case "len4-le":
+		before = binary.LittleEndian.AppendUint32(before, uint32(len(record)))
+	case "len2":
+		before = binary.BigEndian.AppendUint16(before, uint16(len(record)))
+	case "len2-le":
+		before = binary.LittleEndian.AppendUint16(before, uint16(len(record)))
 	case "rdw", "rdw-excl":
 		before = append(binary.BigEndian.AppendUint16(before, size), 0, 0)
 	case "rdw-le", "rdw-le-excl":
@@ -167,7 +184,18 @@ func (f *oddFile) frame(record []byte) {
 	default:
 		after = map[string]string{"lf": "\n", "crlf": "\r\n", "cr": "\r", "nl": "\x15"}[f.framing]
 	}
-	f.content = slices.Concat(f.content, before, record, []byte(after))
+	f.content = append(f.content, slices.Concat(before, record, []byte(after))...)
+}
+
+// addSegments adds a record in three segments, each in a block of its own.
+func (f *oddFile) addSegments(record []byte) {
+	const first, last, middle = 1, 2, 3
+	cuts := []int{0, 1 + f.IntN(5), 7 + f.IntN(5), len(record)}
+	for i, code := range []byte{first, middle, last} {
+		segment := record[cuts[i]:cuts[i+1]]
+		f.content = append(f.content, 0, byte(len(segment)+8), 0, 0, 0, byte(len(segment)+4), code, 0)
+		f.content = append(f.content, segment...)
+	}
 }
 
 // finish gives the file one of the odd ends that transfers and editors leave.

@@ -14,12 +14,15 @@ import (
 	"testing"
 )
 
-var allWaysFiles = flag.Uint64("files", 60, "how many files TestAllWaysSeeTheSameRecords tries")
+var (
+	allWaysFiles = flag.Uint64("files", 108, "how many files TestAllWaysSeeTheSameRecords tries")
+	allWaysFirst = flag.Uint64("files.first", 0, "the seed of the first of them")
+)
 
 // TestAllWaysSeeTheSameRecords holds every command and LION statement that reads a file to one model of it,
 // before and after each of two changes.
 func TestAllWaysSeeTheSameRecords(t *testing.T) {
-	for seed := range *allWaysFiles {
+	for seed := *allWaysFirst; seed < *allWaysFirst+*allWaysFiles; seed++ {
 		f := newOddFile(seed)
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Chdir(t.TempDir())
@@ -28,7 +31,7 @@ func TestAllWaysSeeTheSameRecords(t *testing.T) {
 			trial.write("empty", nil)
 			trial.write("f", f.content)
 			trial.checkAllWays()
-			for changes := 0; changes < 2 && !t.Failed(); changes++ {
+			for range 2 {
 				trial.change()
 				trial.checkAllWays()
 			}
@@ -51,7 +54,7 @@ func (w *waysTrial) write(path string, content []byte) {
 
 func (w *waysTrial) fail(format string, args ...any) {
 	content, _ := os.ReadFile("f")
-	w.t.Errorf("%s\nflags %s, table %q, %s\nthe file was %q\nand is now   %q",
+	w.t.Fatalf("%s\nflags %s, table %q, %s\nthe file was %.600q\nand is now   %.600q",
 		fmt.Sprintf(format, args...), w.flags(), w.table, w.history, w.content, content)
 }
 
@@ -89,11 +92,13 @@ func (w *waysTrial) checkAllWays() {
 	w.expect("read", w.entries, "#inA", w.command(nil, "read f -n"+columns))
 	w.expect("read from a pipe", w.entries, "#inA", w.command(content, "read -n"+columns))
 	w.expect("read of gzip", w.entries, "#inA", w.command(nil, "read f.gz -n"+columns))
+	_, secondPart, _ := strings.Cut(w.command(nil, "read f --part 2/2 -n"+columns), "\n")
+	w.expect("read in two parts", w.entries, "#inA", w.command(nil, "read f --part 1/2 -n"+columns)+secondPart)
 	w.expect("total", byID, "in.A", w.command(nil, "total f --by id,name --sum amount --to tsv"))
 	w.expect("sort", byID, "inA", w.command([]byte(w.command(nil, "sort f -k id")), "read"+columns, w.occursFlag()...))
 	w.expect("compare", byID, "#inA", leftRecords(w.command(nil, "compare f empty -k id --to jsonl")))
 	w.expect("locate by key", byID, "#inA", w.command(nil, "locate f -k id -n"+columns, ">= 0"))
-	w.expect("locate by position", w.entries, "#inA", w.command(nil, "locate f --position 1 --count 99 -n"+columns))
+	w.expect("locate by position", w.entries, "#inA", w.command(nil, "locate f --position 1 --count 99999 -n"+columns))
 	w.expect("updaterec", w.entries, ".#.A.", w.command(nil, "updaterec f amount=9999 --dry-run --to tsv --where id>=0"))
 	w.expect("READFILE", w.entries, "#inA", w.lion("sme ('title'); loop readfile (f, r); "+show+"; endloop"))
 	w.expect("READ", w.entries, "#inA", w.lion("sme ('title'); f.open (); loop; f.read (r); if f.eof then break; "+show+"; endloop"))
@@ -124,7 +129,7 @@ func (w *waysTrial) expect(way string, entries []entry, columns, output string) 
 		}
 	}
 	if !slices.Equal(got, want) {
-		w.fail("%s sees\n%s\nwant\n%s", way, got, want)
+		w.fail("%s sees\n%.600s\nwant\n%.600s", way, fmt.Sprint(got), fmt.Sprint(want))
 	}
 }
 
@@ -156,7 +161,7 @@ func (w *waysTrial) change() {
 	if strings.EqualFold(way, "deleterec") && (!w.canDelete() || len(w.entries) < 3) {
 		way = "updaterec"
 	}
-	if w.framing == "bdw" && w.encoding == "utf-8" {
+	if (w.framing == "bdw" || w.framing == "spanned") && w.encoding == "utf-8" {
 		added.name = target.name // A record in a block cannot change its length.
 	}
 	fill := fmt.Sprintf("r.id := %d; r.name := '%s'; r.amount := %d; ", added.id, added.name, added.amount)

@@ -54,6 +54,9 @@ func (o *inspectOptions) run(ctx context.Context, s *session, path string) error
 		return err
 	}
 	report := newInspection(found)
+	if o.record.layout == "" && format != "" {
+		report.Notes = append(report.Notes, "by its name this is a table ("+format+"), which commands read with no layout or flags; amt check shows its columns")
+	}
 	if o.to == "json" {
 		return json.NewEncoder(s.stdout).Encode(report)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +23,8 @@ type readOptions struct {
 	start, count int64
 	hex          bool
 	part         partFlag
+	// skipped is the header and trailer of a file that the output replaces, or nil.
+	skipped *recfile.Skipped
 }
 
 func newRead(s *session) *cobra.Command {
@@ -82,6 +85,8 @@ func (o *readOptions) run(ctx context.Context, s *session, paths []string) error
 	if len(o.where) == 0 && len(paths) == 1 && o.count > 0 && o.part.Count == 0 {
 		description.Table.Text.RowLimit = o.start - 1 + o.count
 	}
+	o.skipped = o.keepSkipped(s, paths)
+	description.Skipped = o.skipped
 	files := o.onError.files(s)
 	defer files.close()
 	return s.writeTo(o.print.output, func(w io.Writer) error {
@@ -129,5 +134,27 @@ func (o *readOptions) openOutput(s *session, w io.Writer, first *recfile.Reader,
 	case o.hex:
 		return sink.OpenHex(o.print.target(w), o.print.selection(first.Layout(), faults))
 	}
-	return o.print.openSink(s, w, first.Layout(), first.Format(), faults)
+	target, err := o.print.fullTarget(s, w, first.Format())
+	if err != nil {
+		return nil, err
+	}
+	target.Around = o.skipped
+	return sink.Open(target, o.print.selection(first.Layout(), faults))
+}
+
+// keepSkipped returns a place for the header and trailer of a file that is replaced by its own records. Where the
+// output cannot hold them, it warns that they are lost.
+func (o *readOptions) keepSkipped(s *session, paths []string) *recfile.Skipped {
+	replacesInput := slices.ContainsFunc(paths, func(path string) bool { return path != "-" && sameFile(path, o.print.output) })
+	if !replacesInput || !o.record.skips() {
+		return nil
+	}
+	stored := o.print.stored
+	isStoredAlike := o.print.to == sink.Records && stored.layout == "" && stored.encoding == "" && stored.framing == ""
+	readsAll := len(paths) == 1 && o.count == pipeline.NoLimit && o.part.Count == 0
+	if isStoredAlike && readsAll {
+		return new(recfile.Skipped)
+	}
+	s.warn(o.print.output + " is replaced by its records alone, without the header or trailer that was skipped")
+	return nil
 }

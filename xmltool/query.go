@@ -23,7 +23,7 @@ type Names struct {
 // Query is a compiled XPath 1.0 expression. It serves one goroutine at a time.
 type Query struct {
 	source string
-	names  Names
+	names  *Names
 	expr   *xpath.Expr
 	// batchNodes is 0 when the query must not be streamed.
 	batchNodes int
@@ -37,7 +37,7 @@ func Compile(expression string, names Names) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Query{source: expression, names: names, expr: x, batchNodes: tree.BatchNodes}, nil
+	return &Query{source: expression, names: &names, expr: x, batchNodes: tree.BatchNodes}, nil
 }
 
 // givesNodes reports whether the result is a node set, and not a number, text or boolean.

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"amt/internal/base/remedy"
@@ -56,35 +58,49 @@ func Survey(ctx context.Context, opener source.Opener, path string, description 
 	return found, nil
 }
 
-// open does what each of the reader's refusals suggests, and starts over.
+// open does what each of the reader's refusals and warnings suggests, and starts over.
 func (f *Findings) open(stream *source.Stream, description source.Description) (*recfile.Reader, error) {
-	return stream.RecordsWithRetries(description, func(format *recfile.Format, refusal error) error {
-		f.Notes = nil
-		if errors.Is(refusal, recfile.ErrLooksEBCDIC) && format.Encoding == "" {
-			format.Encoding = "cp037"
-			return nil
-		}
-		if format.RecordLength > 0 {
-			return refusal
-		}
-		format.RecordLength = suggestedLength(refusal)
-		if format.RecordLength > 0 {
-			if layout := description.Layout; layout != nil && !layout.IsPartial() {
-				f.LayoutLength = layout.Size
-			}
-			return nil
+	rewind, forget, err := stream.Remember(description)
+	if err != nil {
+		return nil, err
+	}
+	defer forget()
+	for {
+		reader, refusal := stream.Records(description)
+		if f.amend(&description, errors.Join(refusal, errors.Join(f.Notes...))) {
+			f.Notes = nil
+			rewind()
+			continue
 		}
 		if _, isUnseparated := errors.AsType[*recfile.LengthError](refusal); isUnseparated && description.Layout == nil {
-			return remedy.Errorf("%s: the file is %s with no line ends or record headers, and no record length stands out; try it with its layout (%s)",
-				stream.Name(), cmp.Or(format.Encoding, "text"), remedy.Layout)
+			return nil, remedy.Errorf("%s: the file is %s with no line ends or record headers, and no record length stands out; try it with its layout (%s)",
+				stream.Name(), cmp.Or(description.Format.Encoding, "text"), remedy.Layout)
 		}
-		return refusal
-	})
+		return reader, refusal
+	}
 }
 
-// suggestedLength returns the record length that a refusal suggests, or 0.
-func suggestedLength(refusal error) int {
-	for _, choice := range remedy.Choices(refusal) {
+// amend gives a description the encoding or the record length that a complaint suggests, and reports whether it did.
+func (f *Findings) amend(description *source.Description, complaint error) bool {
+	format := &description.Format
+	if errors.Is(complaint, recfile.ErrLooksEBCDIC) && format.Encoding == "" {
+		format.Encoding = "cp037"
+		return true
+	}
+	length := suggestedLength(complaint)
+	if length == 0 || format.RecordLength > 0 {
+		return false
+	}
+	format.RecordLength = length
+	if layout := description.Layout; layout != nil && !layout.IsPartial() {
+		f.LayoutLength = layout.Size
+	}
+	return true
+}
+
+// suggestedLength returns the record length that a complaint suggests, or 0.
+func suggestedLength(complaint error) int {
+	for _, choice := range remedy.Choices(complaint) {
 		length, err := strconv.Atoi(choice.Value)
 		if choice.Setting == remedy.RecordLength && err == nil {
 			return length
@@ -102,9 +118,20 @@ func (f *Findings) Misfits() []string {
 	for _, shift := range f.Shifts {
 		reasons = append(reasons, shift.String())
 	}
+	// A shift says more than the reader's warning of the same misfit.
+	isMisfit := func(note error) bool { return errors.Is(note, remedy.ErrWrongLayout) }
+	if i := slices.IndexFunc(f.Notes, isMisfit); i >= 0 && len(reasons) == 0 {
+		reasons = append(reasons, strings.TrimPrefix(f.Notes[i].Error(), f.Name+": "))
+	}
 	// One or two records prove nothing about a layout.
-	if len(reasons) == 0 && f.Format.Table() == nil && f.BadRecords > 2 && f.BadRecords*2 > f.Records {
+	if len(reasons) == 0 && f.Format.Table() == nil && f.BadRecords > 2 && f.BadRecords*2 > f.Records && !f.lacksVariants() {
 		reasons = append(reasons, fmt.Sprintf("%d of the %d records have a bad value", f.BadRecords, f.Records))
 	}
 	return reasons
+}
+
+// lacksVariants reports whether the first bad value lies in a REDEFINES branch that its record may not use.
+func (f *Findings) lacksVariants() bool {
+	fault := f.FirstFault()
+	return fault != nil && slices.Contains(remedy.Choices(fault), remedy.Choice{Setting: remedy.Variant})
 }

@@ -10,6 +10,7 @@ package remedy
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -41,6 +42,9 @@ const (
 	Where        Setting = "where"
 	Width        Setting = "width"
 )
+
+// ErrWrongLayout ends a warning whose cure is no setting, but another layout. A check counts such a warning as a misfit.
+var ErrWrongLayout = errors.New("check that the layout is this file's")
 
 // Choice is a setting with the value that is suggested for it. An empty Value leaves that to the user.
 type Choice struct {

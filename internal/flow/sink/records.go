@@ -25,7 +25,12 @@ func openRecords(target Target, selection Selection) (*Output, error) {
 			target.Advise(remedy.Errorf("%s is not written, because the layout has no such field; %s names a layout that has", f.Label(), toLayoutSetting))
 		}
 	}
-	return &Output{NewPrinter: func() Printer { return copier{out} }, Close: out.Flush}, nil
+	output := &Output{NewPrinter: func() Printer { return copier{out} }, Close: out.Flush}
+	if target.Around == nil {
+		return output, nil
+	}
+	output.Close = func() error { return out.WriteTrailer(target.Around) }
+	return output, out.WriteHeader(target.Around)
 }
 
 // copier prints records as records.

@@ -42,15 +42,6 @@ var formats = []format{
 	{name: Records, open: openRecords},
 }
 
-// Formats returns the names of the formats that Open takes.
-func Formats() []string {
-	var names []string
-	for _, f := range formats {
-		names = append(names, f.name)
-	}
-	return names
-}
-
 // RowFormats returns the names of the formats that Target.Rows takes.
 func RowFormats() []string {
 	var names []string
@@ -65,12 +56,14 @@ func RowFormats() []string {
 // Target says where output goes and what it looks like.
 type Target struct {
 	Writer io.Writer
-	// Format is one of Formats.
+	// Format is one of RowFormats, or Records.
 	Format string
 	// Options tune the formats of package rows.
 	Options rows.Options
 	// Storage is the encoding and framing of the format Records.
 	Storage recfile.Format
+	// Around, if set, is a header and a trailer that the format Records puts around its records.
+	Around *recfile.Skipped
 	// Reshaping, if set, gives the format Records a layout of its own.
 	Reshaping *Reshaping
 	// Into, if set, takes the rows in place of the writer.

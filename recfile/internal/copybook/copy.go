@@ -36,12 +36,21 @@ func (x *expander) expand(tokens []token, outer [][]replacement) *Error {
 	p := &parser{tokens: tokens}
 	start := 0
 	for p.more() {
-		if !p.peek().is("COPY") {
+		isInclude := startsInclude(tokens[p.next:])
+		if !p.peek().is("COPY") && !isInclude {
 			p.next++
 			continue
 		}
 		if err := x.add(tokens[start:p.next], outer); err != nil {
 			return err
+		}
+		if isInclude {
+			if err := x.include(tokens[p.next:], outer); err != nil {
+				return err
+			}
+			p.next += includeLength
+			start = p.next
+			continue
 		}
 		statement := p.parseCopy()
 		if p.err != nil {

@@ -11,8 +11,8 @@ type Entry struct {
 	Position
 	Level int
 	Name  string // empty for a filler
-	// Description numbers the file description (FD) that the entry lies in, or is 0.
-	Description int
+	// Description is the one that the entry lies in, or nil.
+	Description *FileDescription
 
 	Picture, Usage, Redefines Word
 	Occurs                    int
@@ -25,6 +25,12 @@ type Entry struct {
 	Conditions []*Entry
 	Children   []*Entry
 	Renames    []Renames // They belong to the outermost entry before them.
+}
+
+// FileDescription is an FD entry. The records that follow it are those of one file.
+type FileDescription struct {
+	// RecordSize is what RECORD CONTAINS says of fixed records, or 0.
+	RecordSize int
 }
 
 // Renames is a level 66 entry: another name for an item, or for the storage from First through Last.
@@ -105,8 +111,8 @@ type parser struct {
 	outermost  []*Entry
 	open       []*Entry // the last entry and its groups
 	constants  map[string]string
-	// description numbers the file description (FD) that is being read, and is 0 outside one.
-	description, descriptions int
+	// description is the one that is being read, or nil.
+	description *FileDescription
 }
 
 func (p *parser) more() bool { return p.err == nil && p.next < len(p.tokens) }
@@ -153,7 +159,9 @@ func (p *parser) parseAll() {
 	for p.more() {
 		switch t := p.peek(); {
 		case p.accept("."):
-		case t.is("FD", "SD", "DATA", "FILE", "WORKING-STORAGE", "LINKAGE", "LOCAL-STORAGE", "TITLE"):
+		case p.accept("FD", "SD"):
+			p.parseFileDescription()
+		case t.is("DATA", "FILE", "WORKING-STORAGE", "LINKAGE", "LOCAL-STORAGE", "TITLE"):
 			p.skipHeading()
 		case t.is("EXEC"):
 			for p.more() && !p.accept("END-EXEC") {
@@ -177,16 +185,32 @@ func (p *parser) parseAll() {
 
 func (p *parser) skipHeading() {
 	first := p.take()
-	if first.is("FD", "SD") {
-		p.descriptions++
-		p.description = p.descriptions
-	} else if !first.is("TITLE") {
-		p.description = 0
-	}
-	if !first.is("FD", "SD", "TITLE") && !p.peek().is("DIVISION", "SECTION") {
-		p.fail(first.Errorf("expected a level number, found %q", first.text))
+	if !first.is("TITLE") {
+		p.description = nil
+		if !p.peek().is("DIVISION", "SECTION") {
+			p.fail(first.Errorf("expected a level number, found %q", first.text))
+		}
 	}
 	p.skipSentence()
+}
+
+// parseFileDescription passes over all clauses but RECORD CONTAINS with a single length.
+func (p *parser) parseFileDescription() {
+	p.description = new(FileDescription)
+	for p.more() && !p.accept(".") {
+		if !p.take().is("RECORD") {
+			continue
+		}
+		p.accept("CONTAINS")
+		size, err := strconv.Atoi(p.peek().text)
+		if err != nil {
+			continue
+		}
+		p.next++
+		if !p.peek().is("TO") {
+			p.description.RecordSize = size
+		}
+	}
 }
 
 func (p *parser) parseEntry() {

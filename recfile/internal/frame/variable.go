@@ -147,3 +147,13 @@ func (w *walker) finishSpanned(first piece, join bool) (piece, error) {
 	}
 	return whole, nil
 }
+
+// IsBlock reports whether data is just what a block holds: records or segments of records, each behind its descriptor word.
+func IsBlock(data []byte) bool {
+	w := walker{data: data, header: RDW.header()}
+	for {
+		if _, err := w.next(); err != nil {
+			return w.pieces > 0 && w.at == len(data)
+		}
+	}
+}
