@@ -11,7 +11,7 @@ import (
 
 // On small data, every job still runs and gives its peer's answer.
 func TestAnswersAgree(t *testing.T) {
-	for _, peer := range []string{"cobc", "duckdb", "lua5.4", "mawk", "shuf", "sqlite3", "xmlstarlet"} {
+	for _, peer := range []string{"cobc", "duckdb", "lua5.4", "mawk", "psql", "shuf", "sqlite3", "xmlstarlet"} {
 		testenv.Need(t, peer)
 	}
 	var table strings.Builder

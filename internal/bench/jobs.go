@@ -10,7 +10,9 @@ type job struct {
 	goal         float64 // the highest ratio that we accept
 	memory       int64   // the most megabytes that we accept, if there is such a goal
 	needs        string  // a program without which the row is skipped
+	goPeer       string  // the package of a peer that must be built
 	setup        string
+	teardown     string    // after the last run, however that went
 	reset        [2]string // before each run of ours and of theirs
 	ours, theirs string
 	agree        string // if empty, the answers must be the same bytes
@@ -44,7 +46,7 @@ func xmlstarlet(template string) string {
 	return "xmlstarlet sel -T -t " + template + " orders.xml >theirs.out"
 }
 
-var jobs = slices.Concat(unixJobs, duckDBJobs)
+var jobs = slices.Concat(unixJobs, duckDBJobs, databaseJobs)
 
 // unixJobs have the common tools of a Unix system as their peers.
 var unixJobs = []job{

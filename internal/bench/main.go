@@ -93,6 +93,19 @@ func (o options) install(path string) error {
 	return nil
 }
 
+// buildPeer puts a peer that is written in Go in the folder.
+func (f folder) buildPeer(pkg string) error {
+	if pkg == "" {
+		return nil
+	}
+	command := exec.Command("go", "build", "-o", string(f)+"/", pkg)
+	command.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if output, err := command.CombinedOutput(); err != nil {
+		return fmt.Errorf("%s: %w\n%s", command, err, output)
+	}
+	return nil
+}
+
 func isInstalled(program string) bool {
 	_, err := exec.LookPath(program)
 	return err == nil

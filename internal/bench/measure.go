@@ -47,6 +47,10 @@ func (o options) measure(f folder, j job) (string, error) {
 	if o.alone {
 		commands = commands[:1]
 	}
+	if err := f.buildPeer(j.goPeer); err != nil {
+		return "", err
+	}
+	defer func() { _, _ = f.run(j.teardown) }() // Its failure would not change the row.
 	if _, err := f.run(j.setup); err != nil {
 		return "", err
 	}

@@ -1,0 +1,125 @@
+// Plainsql is the peer of the benchmark's rows on LION's tables. It does what programs/table_loop.lion and
+// programs/table_post.lion do, with prepared statements on the same drivers and with amounts in whole cents.
+//
+//	plainsql loop|post ADDRESS
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+)
+
+// A LION query holds a whole record, so these statements fetch every column too.
+const (
+	selectAll = "select id, name, city, amount, day, ref, lionrecno from account order by lionrecno"
+	selectOne = "select id, name, city, amount, day, ref, lionrecno from account where id = $1"
+	updateOne = "update account set amount = $1 where lionrecno = $2"
+)
+
+// The places of the columns that the jobs use.
+const (
+	cityColumn   = 2
+	amountColumn = 3
+	numberColumn = 6
+)
+
+type database interface {
+	exec(sql string) error
+	// each passes over all rows.
+	each(visit func(city, amount []byte)) error
+	// change stores what newAmount makes of an account's amount, if there is such an account.
+	change(id int64, newAmount func(old []byte) []byte) error
+}
+
+// tally is what both jobs print.
+type tally struct{ rows, cents int64 }
+
+func main() {
+	if err := run(os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "plainsql:", err)
+		os.Exit(2)
+	}
+}
+
+func run(args []string) error {
+	jobs := map[string]func(database, *tally) error{"loop": loop, "post": post}
+	if len(args) != 2 || jobs[args[0]] == nil {
+		return errors.New("usage: plainsql loop|post ADDRESS")
+	}
+	db, err := open(args[1])
+	if err != nil {
+		return err
+	}
+	var t tally
+	if err := jobs[args[0]](db, &t); err != nil {
+		return err
+	}
+	_, err = fmt.Printf("%d %s\n", t.rows, appendCents(nil, t.cents))
+	return err
+}
+
+func open(address string) (database, error) {
+	if path, isSQLite := strings.CutPrefix(address, "sqlite:"); isSQLite {
+		return openSQLite(path)
+	}
+	return openPostgres(address)
+}
+
+func loop(db database, t *tally) error {
+	return db.each(func(city, amount []byte) {
+		if string(city) == "DELFT" {
+			t.rows++
+			t.cents += parseCents(amount)
+		}
+	})
+}
+
+func post(db database, t *tally) error {
+	keys, err := os.Open("account.keys")
+	if err != nil {
+		return err
+	}
+	if err := db.exec("begin"); err != nil {
+		return err
+	}
+	var text []byte
+	add := func(old []byte) []byte {
+		cents := parseCents(old) + 125
+		t.rows++
+		t.cents += cents
+		text = appendCents(text[:0], cents)
+		return text
+	}
+	lines := bufio.NewScanner(keys)
+	for lines.Scan() {
+		id, err := strconv.ParseInt(lines.Text(), 10, 64)
+		if err != nil {
+			return err
+		}
+		if err := db.change(id, add); err != nil {
+			return err
+		}
+	}
+	return errors.Join(lines.Err(), db.exec("commit"))
+}
+
+// parseCents reads an amount with two decimals and no sign.
+func parseCents(amount []byte) (cents int64) {
+	whole, decimals, _ := bytes.Cut(amount, []byte("."))
+	for _, digits := range [...][]byte{whole, decimals} {
+		for _, digit := range digits {
+			cents = cents*10 + int64(digit-'0')
+		}
+	}
+	return cents
+}
+
+func appendCents(dst []byte, cents int64) []byte {
+	dst = strconv.AppendInt(dst, cents/100, 10)
+	return append(dst, '.', byte('0'+cents/10%10), byte('0'+cents%10))
+}
