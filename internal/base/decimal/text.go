@@ -23,6 +23,9 @@ var (
 // Parse reads an optional sign, digits with an optional point, and an optional exponent (1.5e3).
 // The result has the decimals that the text shows.
 func Parse[Text string | []byte](text Text) (Decimal, error) {
+	if d, ok := parseShort(text); ok {
+		return d, nil
+	}
 	i := 0
 	negative := false
 	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
@@ -52,6 +55,32 @@ func Parse[Text string | []byte](text Text) (Decimal, error) {
 		exponent -= len(digits) - point
 	}
 	return FromDigits(digits, negative).Shift(exponent), nil
+}
+
+// parseShort is the quick way for the usual number, which has only digits, a point and a minus, and fits 64 bits.
+func parseShort[Text string | []byte](text Text) (_ Decimal, ok bool) {
+	if len(text) == 0 || len(text) > SmallDigits {
+		return Decimal{}, false
+	}
+	first := 0
+	if text[0] == '-' {
+		first = 1
+	}
+	var d Decimal
+	for i := first; i < len(text); i++ {
+		switch digit := text[i] - '0'; {
+		case digit <= 9:
+			d.coef = d.coef*10 + int64(digit)
+		case text[i] == '.' && d.scale == 0 && i < len(text)-1:
+			d.scale = len(text) - 1 - i
+		default:
+			return Decimal{}, false
+		}
+	}
+	if first == 1 {
+		d.coef = -d.coef
+	}
+	return d, first < len(text)
 }
 
 func parseExponent(text string) (int, error) {

@@ -14,18 +14,10 @@ import (
 	"strings"
 )
 
-// A LION query holds a whole record, so these statements fetch every column too.
 const (
-	selectAll = "select id, name, city, amount, day, ref, lionrecno from account order by lionrecno"
-	selectOne = "select id, name, city, amount, day, ref, lionrecno from account where id = $1"
+	selectAll = "select city, amount from account order by lionrecno"
+	selectOne = "select amount, lionrecno from account where id = $1"
 	updateOne = "update account set amount = $1 where lionrecno = $2"
-)
-
-// The places of the columns that the jobs use.
-const (
-	cityColumn   = 2
-	amountColumn = 3
-	numberColumn = 6
 )
 
 type database interface {

@@ -31,7 +31,7 @@ func (db *postgres) exec(sql string) error { return db.conn.Exec(context.Backgro
 func (db *postgres) each(visit func(city, amount []byte)) error {
 	rows := db.conn.ExecParams(context.Background(), selectAll, nil, nil, nil, nil)
 	for rows.NextRow() {
-		visit(rows.Values()[cityColumn], rows.Values()[amountColumn])
+		visit(rows.Values()[0], rows.Values()[1])
 	}
 	_, err := rows.Close()
 	return err
@@ -44,6 +44,6 @@ func (db *postgres) change(id int64, newAmount func(old []byte) []byte) error {
 		return found.Err
 	}
 	row := found.Rows[0]
-	_, err := db.conn.ExecStatement(ctx, db.update, [][]byte{newAmount(row[amountColumn]), row[numberColumn]}, nil, nil).Close()
+	_, err := db.conn.ExecStatement(ctx, db.update, [][]byte{newAmount(row[0]), row[1]}, nil, nil).Close()
 	return err
 }

@@ -38,7 +38,7 @@ func (db *sqlite) each(visit func(city, amount []byte)) error {
 		return err
 	}
 	for all.Step() {
-		visit(all.ColumnRawText(cityColumn), all.ColumnRawText(amountColumn))
+		visit(all.ColumnRawText(0), all.ColumnRawText(1))
 	}
 	return all.Close()
 }
@@ -50,7 +50,7 @@ func (db *sqlite) change(id int64, newAmount func(old []byte) []byte) error {
 	if !db.read.Step() {
 		return db.read.Reset()
 	}
-	amount := newAmount(db.read.ColumnRawText(amountColumn))
-	number := db.read.ColumnInt64(numberColumn)
+	amount := newAmount(db.read.ColumnRawText(0))
+	number := db.read.ColumnInt64(1)
 	return errors.Join(db.read.Reset(), db.update.BindRawText(1, amount), db.update.BindInt64(2, number), db.update.Exec())
 }

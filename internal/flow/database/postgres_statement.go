@@ -1,7 +1,6 @@
 package database
 
 import (
-	"bytes"
 	"io"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -83,7 +82,7 @@ func (s *postgresStatement) cellOf(i int, value []byte) table.Cell {
 		return boolCell(string(value) == "t")
 	case column.Kind != table.Number:
 		return table.Cell{Kind: table.Text, Data: value}
-	case bytes.ContainsAny(value, "NI"): // NaN and Infinity
+	case len(value) > 0 && value[len(value)-1] > '9': // NaN and Infinity
 		return table.Cell{Kind: table.Text, Data: value}
 	case column.storage != exact:
 		number, _ := decimal.Parse(value) // a finite float is always a number

@@ -58,7 +58,7 @@ func (c *sqliteConn) open(path string, flags sqlite3.OpenFlag, firstStatements s
 		return c.fail(err)
 	}
 	db.SetInterrupt(c.ctx)
-	err = errors.Join(db.BusyTimeout(sqliteWait), db.CreateCollation(decimalCollation, compareDecimals))
+	err = errors.Join(db.BusyTimeout(sqliteWait), db.CreateCollation(decimalCollation, compareDecimals), defineExactFunctions(db))
 	if err == nil {
 		err = db.Exec(firstStatements)
 	}

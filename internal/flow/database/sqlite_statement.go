@@ -99,12 +99,18 @@ func (s *sqliteStatement) appendValue(dst []byte, i int) ([]byte, table.Kind) {
 		if column.Kind == table.Bool && (whole == 0 || whole == 1) {
 			return strconv.AppendBool(dst, whole == 1), table.Bool
 		}
+		if column.Scale == 0 {
+			return strconv.AppendInt(dst, whole, 10), table.Number
+		}
 		return appendScaled(dst, decimal.FromInt(whole), column.Scale), table.Number
 	case sqlite3.FLOAT:
 		return appendFloat(dst, s.compiled.ColumnFloat(i), column.Scale)
 	case sqlite3.TEXT:
 		text := s.compiled.ColumnRawText(i)
 		if column.Kind == table.Number {
+			if isPlainDecimal(text, column.Scale) {
+				return append(dst, text...), table.Number
+			}
 			if number, err := decimal.Parse(text); err == nil {
 				return appendScaled(dst, number, column.Scale), table.Number
 			}
@@ -115,6 +121,23 @@ func (s *sqliteStatement) appendValue(dst []byte, i int) ([]byte, table.Kind) {
 		return hex.AppendEncode(dst, s.compiled.ColumnRawBlob(i)), table.Text
 	}
 	return dst, table.Null
+}
+
+// isPlainDecimal reports whether a text is already what appendScaled would make of it. It may miss some that are.
+func isPlainDecimal(text []byte, scale int) bool {
+	if len(text) > 0 && text[0] == '-' {
+		text = text[1:]
+	}
+	point := len(text) - 1 - scale
+	if scale == 0 || point < 1 || text[point] != '.' || text[0] == '0' {
+		return false
+	}
+	for i, c := range text {
+		if c-'0' > 9 && i != point {
+			return false
+		}
+	}
+	return true
 }
 
 // appendScaled appends a number with at least the decimals of its column.

@@ -35,7 +35,7 @@ func (c *compiler) copyNamesakes(targets, sources []namedField) []stmt {
 	for _, target := range targets {
 		source, found := c.namesake(target, to, from)
 		// The members of two groups pair up by themselves.
-		if !found || target.key == "lionrecno" || target.isGroup() && source.isGroup() {
+		if !found || target.isSetByDatabase() || target.isGroup() && source.isGroup() {
 			continue
 		}
 		// Another view of positions that are already filled would add nothing, and may not suit the data.

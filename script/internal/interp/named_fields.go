@@ -19,6 +19,10 @@ type namedField struct {
 
 func (f namedField) isGroup() bool { return f.value.typ.kind == kindStructure || f.value.loose != nil }
 
+func (f namedField) isSetByDatabase() bool {
+	return f.key == "lionrecno" || f.value.place != nil && f.value.place.readOnly == keptByTheRun
+}
+
 // member returns what the field is in its record, or nil if it lies in none.
 func (f namedField) member() *member {
 	if f.value.place == nil || f.value.place.field == nil {

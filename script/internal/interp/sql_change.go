@@ -2,9 +2,7 @@ package interp
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"time"
 
 	cells "amt/internal/base/table"
 	"amt/script/internal/syntax"
@@ -13,7 +11,7 @@ import (
 func changingFunctions() []builtin {
 	return []builtin{{
 		name: "clear", signature: "query.CLEAR ()",
-		help:    "Makes the fields blank, zero or false, and leaves the query without a current record.",
+		help:    "Gives the fields their VALUE or else blank, zero or false, and leaves the query without a current record.",
 		compile: onQuery(func(*call, *queryInfo) func(*sqlQuery) { return (*sqlQuery).empty }, "tablequery", "cursorquery", "view"),
 	}, {
 		name: "insert", signature: "query.INSERT ([other query [, CLEAR]])", max: 2,
@@ -70,18 +68,6 @@ func (c *call) fieldValues(t *tableInfo, places []int) func() ([]cells.Cell, err
 	}
 }
 
-// checkTime refuses a date or time that is neither blank nor written in the database's way.
-func (f *tableField) checkTime(text []byte) error {
-	if f.timeLayout == "" || len(text) == 0 {
-		return nil
-	}
-	if _, err := time.Parse(f.timeLayout, string(text)); err != nil || len(text) < len(f.timeLayout) {
-		example := time.Date(2026, 12, 31, 23, 59, 0, 0, time.UTC).Format(f.timeLayout)
-		return fmt.Errorf("%s holds %s, which is no date or time such as '%s'", f.name.Text, quote(text), example)
-	}
-	return nil
-}
-
 func (t *tableInfo) allPlaces() (places []int) {
 	for place := range t.fields {
 		places = append(places, place)
@@ -91,7 +77,9 @@ func (t *tableInfo) allPlaces() (places []int) {
 
 func compileInsert(c *call, info *queryInfo) func(*sqlQuery) {
 	values := c.fieldValues(info.table, info.table.allPlaces())
+	stamp := info.table.stamping(stampIfBlank, stampOnInsert, stampOnChange)
 	insert := c.changing(func(q *sqlQuery) error {
+		stamp(q)
 		row, err := values()
 		if err == nil {
 			err = q.Insert(row)
@@ -124,7 +112,9 @@ func compileInsert(c *call, info *queryInfo) func(*sqlQuery) {
 func compileUpdate(c *call, info *queryInfo) func(*sqlQuery) {
 	places := c.updatedPlaces(info.table)
 	values := c.fieldValues(info.table, places)
+	stamp := info.table.stamping(stampOnChange)
 	update := c.changing(func(q *sqlQuery) error {
+		stamp(q)
 		row, err := values()
 		if err != nil {
 			return err
@@ -142,10 +132,9 @@ func (c *call) updatedPlaces(t *tableInfo) (places []int) {
 		if _, isAll := arg.(*syntax.Star); isAll {
 			return t.allPlaces()
 		}
-		if place := c.tableField(t, arg); place >= 0 {
-			places = append(places, place)
-		}
+		places = append(places, c.tablePlaces(t, arg)...)
 	}
+	places = append(places, t.placesWith(stampOnChange)...)
 	slices.Sort(places)
 	return slices.Compact(places)
 }

@@ -1,34 +1,22 @@
 package interp
 
 import (
-	"cmp"
 	"slices"
 
-	"amt/internal/base/decimal"
 	"amt/internal/base/suggest"
-	cells "amt/internal/base/table"
 	"amt/internal/flow/database"
 	"amt/script/internal/sqltable"
 	"amt/script/internal/syntax"
 )
-
-// maxTableFields is PostgreSQL's limit of columns, less one for LIONRECNO.
-const maxTableFields = 1599
 
 // tableInfo is the definition of a SQL table.
 type tableInfo struct {
 	*sqltable.Table
 	at     syntax.Pos
 	fields []tableField
+	arrays []*tableArray
 	// hasView and hasQuery say how the program's definitions use it.
 	hasView, hasQuery bool
-}
-
-type tableField struct {
-	name *syntax.Name
-	typ  *dataType
-	// timeLayout is how a date or a time must be written, in the terms of package time. Other fields have none.
-	timeLayout string
 }
 
 // tableIndex is what the name of an index of a table stands for.
@@ -41,7 +29,7 @@ func tableType() *hostType {
 	return &hostType{
 		name: "table", ours: true, signature: "name : TABLE\n    field : type\n    ...\nEND_TABLE",
 		help: "Defines a table of the report's database, which is made if it is missing. A field is a number, text, a boolean, " +
-			"or of the type INT32, DBSDATE, DBSTIME or DBSDATETIME. `name : INDEX (table, field [DSC], ...) [UNIQUE]` defines an index of it.",
+			"an INT32, DBSDATE, DBSTIME or DBSDATETIME, or an array of such. `name : INDEX (table, field [DSC], ...) [UNIQUE]` defines an index of it.",
 		declare: declareTable,
 	}
 }
@@ -65,71 +53,6 @@ func declareTable(d *declaration) func() any {
 	return func() any { return t }
 }
 
-func (c *compiler) addTableField(t *tableInfo, def *syntax.Def, name *syntax.Name) {
-	field := tableField{name: name}
-	field.typ, field.timeLayout = c.tableFieldType(def)
-	switch other := t.fieldNamed(name.Key); {
-	case other >= 0:
-		c.duplicate(name, t.fields[other].name)
-		return
-	case len(t.fields) == maxTableFields:
-		c.errorf(name.Pos, "a table has at most %d fields", maxTableFields)
-		return
-	case name.Key == sqltable.RecordNumber:
-		c.errorf(name.Pos, "every table has LIONRECNO by itself; leave it out of the definition")
-		return
-	case field.typ.kind == kindBad:
-	case !field.typ.isPlain() || def.Dims != nil:
-		c.errorf(name.Pos, "a field of a table holds one number, text or boolean")
-		field.typ = badType
-	case def.Value != nil || def.Clause("redefines") != nil:
-		c.errorf(name.Pos, "a field of a table takes no VALUE and no REDEFINES")
-	}
-	t.fields = append(t.fields, field)
-	t.Fields = append(t.Fields, field.column())
-}
-
-// tableFieldType is definedType with the types that only a table has.
-func (c *compiler) tableFieldType(def *syntax.Def) (_ *dataType, timeLayout string) {
-	const mostFractionDigits = 7
-	if def.Type == nil {
-		return badType, ""
-	}
-	switch def.Type.Name.Key {
-	case "int32":
-		return c.bareType(def.Type, dataType{kind: kindNumber, name: "signed", length: 9}), ""
-	case "dbsdate":
-		return c.bareType(def.Type, *alphaType(len("2006-01-02"))), "2006-01-02"
-	case "dbstime":
-		timeLayout = "15:04:05"
-	case "dbsdatetime":
-		timeLayout = "2006-01-02 15:04:05"
-	default:
-		return c.definedType(def), ""
-	}
-	fraction := def.Type.Length
-	if fraction > mostFractionDigits {
-		c.errorf(def.Type.Name.Pos, "a time has at most %d digits after its seconds", mostFractionDigits)
-	}
-	return alphaType(len(timeLayout) + min(fraction, 1) + fraction), timeLayout
-}
-
-func (f tableField) column() cells.Column {
-	column := cells.Column{Name: f.name.Text}
-	switch f.typ.kind {
-	case kindNumber:
-		column.Kind = cells.Number
-		column.Digits = cmp.Or(f.typ.length, decimal.SmallDigits)
-		column.Scale = f.typ.scale
-	case kindBool:
-		column.Kind = cells.Bool
-	default:
-		column.Kind = cells.Text
-		column.Length = f.typ.length
-	}
-	return column
-}
-
 // registerTable returns the one definition of a table that several global routines define for themselves.
 func (c *compiler) registerTable(t *tableInfo) *tableInfo {
 	for _, other := range c.m.tables {
@@ -137,7 +60,8 @@ func (c *compiler) registerTable(t *tableInfo) *tableInfo {
 			continue
 		}
 		isSame := func(a, b tableField) bool { return foldKey(a.name.Key) == foldKey(b.name.Key) && a.typ.same(b.typ) }
-		if slices.EqualFunc(t.fields, other.fields, isSame) {
+		isSameArray := func(a, b *tableArray) bool { return a.first == b.first && a.typ.same(b.typ) }
+		if slices.EqualFunc(t.fields, other.fields, isSame) && slices.EqualFunc(t.arrays, other.arrays, isSameArray) {
 			return other
 		}
 		c.errorf(t.at, "the table %s has other fields at %s; define it once, in globals.lion", t.Name, other.at)
@@ -158,27 +82,45 @@ func (t *tableInfo) fieldNamed(key string) int {
 	return slices.IndexFunc(t.fields, func(f tableField) bool { return foldKey(f.name.Key) == foldKey(key) })
 }
 
+func (t *tableInfo) arrayNamed(key string) *tableArray {
+	for _, array := range t.arrays {
+		if foldKey(array.name.Key) == foldKey(key) {
+			return array
+		}
+	}
+	return nil
+}
+
 func (t *tableInfo) fieldNames() (names []string) {
 	for _, f := range t.fields {
-		names = append(names, f.name.Text)
+		if !f.isElement {
+			names = append(names, f.name.Text)
+		}
+	}
+	for _, array := range t.arrays {
+		names = append(names, array.name.Text)
 	}
 	return names
 }
 
-// tableField returns the place of the field that an argument names, by itself or behind its table or query; else -1.
-func (c *compiler) tableField(t *tableInfo, x syntax.Expr) int {
+// tablePlaces returns the places of the field or array that an argument names, by itself or behind its table or query.
+func (c *compiler) tablePlaces(t *tableInfo, x syntax.Expr) []int {
 	name, isBare := x.(*syntax.Name)
 	if member, ok := x.(*syntax.Member); ok {
 		name = member.Name
 	} else if !isBare {
 		c.errorf(start(x), "expected a field of %s", t.Name)
-		return -1
+		return nil
+	}
+	if array := t.arrayNamed(name.Key); array != nil {
+		return array.places()
 	}
 	place := t.fieldNamed(name.Key)
 	if place < 0 {
 		c.errorf(name.Pos, "the table %s has no field %s%s", t.Name, name.Text, suggest.Hint(name.Text, t.fieldNames()))
+		return nil
 	}
-	return place
+	return []int{place}
 }
 
 // tableArgument returns the table that a definition's first argument names, or nil. The name of an application may
@@ -205,13 +147,14 @@ func declareTableIndex(d *declaration, t *tableInfo) func() any {
 	index := &sqltable.Index{Name: d.variable.name.Text, Unique: d.def.Clause("unique") != nil}
 	for _, arg := range d.def.Type.Args[1:] {
 		x, descending := withoutOrder(arg)
-		field := d.tableField(t, x)
-		if slices.ContainsFunc(index.Keys, func(key sqltable.Key) bool { return key.Field == field && field >= 0 }) {
-			d.errorf(start(x), "%s is a key of this index twice", describe(x))
+		for _, field := range d.tablePlaces(t, x) {
+			if slices.ContainsFunc(index.Keys, func(key sqltable.Key) bool { return key.Field == field }) {
+				d.errorf(start(x), "%s is a key of this index twice", describe(x))
+			}
+			index.Keys = append(index.Keys, sqltable.Key{Field: field, Descending: descending})
 		}
-		index.Keys = append(index.Keys, sqltable.Key{Field: field, Descending: descending})
 	}
-	if len(index.Keys) == 0 {
+	if len(d.def.Type.Args) == 1 {
 		d.errorf(d.def.Type.Name.Pos, "INDEX needs a table and its keys, as in index (t_acct, acct-no)")
 	}
 	if clause := d.def.Clause("extension"); clause != nil {

@@ -18,7 +18,7 @@ const sqlQueryName = "table query"
 // queryInfo is the definition of a table query, cursor query or view.
 type queryInfo struct {
 	table *tableInfo
-	// isUsed marks the fields that the program looks at, and after them LIONRECNO. The others are never decoded.
+	// isUsed marks the fields that the program looks at, and after them LIONRECNO. The others are never fetched.
 	isUsed []bool
 	// only is the query of a definition outside any routine. A routine gets a new one at each call.
 	only *sqlQuery
@@ -32,6 +32,8 @@ type sqlQuery struct {
 	info *queryInfo
 	// slots are those of the fields, and then that of LIONRECNO.
 	slots []slot
+	// arrays has a slot for each array of the table, whose elements are among the slots above.
+	arrays []slot
 	// redirect is set by the function RESULTOKTO.
 	redirect *status
 }
@@ -77,19 +79,26 @@ func declareSQLQuery(d *declaration, t *tableInfo) func() any {
 	t.hasQuery = t.hasQuery || d.typ.name != "view"
 	info := &queryInfo{table: t, isUsed: make([]bool, len(t.fields)+1), styles: map[*module]string{}}
 	d.typ.info = info
-	create := func() *sqlQuery {
-		return &sqlQuery{Query: sqltable.Query{Table: t.Table}, info: info, slots: make([]slot, len(t.fields)+1)}
-	}
-	latest := create()
+	latest := newSQLQuery(info)
 	if d.routine == nil {
 		info.only = latest
 		return func() any { return info.only }
 	}
 	return func() any {
 		latest.Release()
-		latest = create()
+		latest = newSQLQuery(info)
 		return latest
 	}
+}
+
+func newSQLQuery(info *queryInfo) *sqlQuery {
+	t := info.table
+	q := &sqlQuery{Query: sqltable.NewQuery(t.Table, info.isUsed), info: info, slots: make([]slot, len(t.fields)+1)}
+	for _, array := range t.arrays {
+		q.arrays = append(q.arrays, slot{ref: &elements{items: q.slots[array.first:][:array.typ.elements()]}})
+	}
+	q.clear()
+	return q
 }
 
 // sqlQueryOf returns the definition of a query, and what finds it while the program runs.
@@ -106,11 +115,14 @@ func compileQueryField(c *call) *expr {
 		e.place.readOnly = "the number that the database gave the record"
 		return e
 	}
-	place := info.table.fieldNamed(c.name.Key)
-	if place < 0 {
+	var e *expr
+	if array := info.table.arrayNamed(c.name.Key); array != nil {
+		e = c.queryArray(c.self, array)
+	} else if place := info.table.fieldNamed(c.name.Key); place >= 0 {
+		e = c.queryField(c.self, place)
+	} else {
 		return nil
 	}
-	e := c.queryField(c.self, place)
 	if c.self.typ.name == "view" {
 		e.place.readOnly = "a field of a view"
 	}
@@ -125,6 +137,20 @@ func (c *compiler) queryField(self *expr, place int) *expr {
 		where = at(&info.only.slots[place])
 	}
 	e := load(info.table.field(place).typ, where)
+	e.place.part = "a field of a query"
+	if info.table.field(place).stamp >= stampOnInsert {
+		e.place.readOnly = keptByTheRun
+	}
+	return e
+}
+
+func (c *compiler) queryArray(self *expr, array *tableArray) *expr {
+	info, query := c.sqlQueryOf(self)
+	for _, place := range array.places() {
+		info.isUsed[place] = true
+	}
+	n := slices.Index(info.table.arrays, array)
+	e := load(array.typ, location{find: func() *slot { return &query().arrays[n] }})
 	e.place.part = "a field of a query"
 	return e
 }
@@ -147,9 +173,11 @@ func (q *sqlQuery) status(own status) status {
 }
 
 func (q *sqlQuery) clear() {
-	for i := range q.slots {
-		q.slots[i].setText(nil)
+	fields := q.info.table.fields
+	for i := range fields {
+		q.slots[i].copyFrom(&fields[i].initial)
 	}
+	q.slots[len(fields)].n = 0
 }
 
 // load gives the fields the values of the current row.
@@ -223,6 +251,7 @@ func compileQueryLoop(c *call) iterator {
 		return nil
 	}
 	c.noteStyle("GETFIRST and LOOP")
+	c.traceRecord()
 	_, query := c.sqlQueryOf(c.self)
 	m, own, pos := c.m, c.status(), c.at
 	return func() func() bool {

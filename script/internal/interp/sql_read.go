@@ -109,7 +109,7 @@ func compileRetain(c *call, _ *queryInfo) func(*sqlQuery) {
 func readingFunctions() []builtin {
 	return []builtin{{
 		name: "getfirst", signature: "query.GETFIRST ()",
-		help:    "Reads the first record that meets the criteria. If there is none, RESOK is false and the fields are blank or zero.",
+		help:    "Reads the first record that meets the criteria. If there is none, RESOK is false and the fields are as after CLEAR.",
 		compile: onQuery(compileQueryRead, "tablequery", "view"),
 	}, {
 		name: "getnext", signature: "query.GETNEXT ()", ours: true,
@@ -152,6 +152,7 @@ func compileQueryRead(c *call, _ *queryInfo) func(*sqlQuery) {
 		style = "GETFIRST and LOOP"
 	}
 	c.noteStyle(style)
+	c.traceRecord()
 	own, pos := c.status(), c.at
 	return func(q *sqlQuery) {
 		found, err := read(q)
@@ -172,6 +173,7 @@ func compileFindNext(c *call, info *queryInfo) func(*sqlQuery) {
 func compileCursorMove(move sqltable.Move) func(*call, *queryInfo) func(*sqlQuery) {
 	return func(c *call, info *queryInfo) func(*sqlQuery) {
 		index := c.tableIndex(0, info.table)
+		c.traceRecord()
 		own, pos := c.status(), c.at
 		return func(q *sqlQuery) {
 			found, err := q.Find(index, move)

@@ -18,7 +18,10 @@ func (e *elements) copyFrom(from *elements) {
 	if e == from {
 		return
 	}
-	e.items = make([]slot, len(from.items))
+	// An array keeps its slots, since those of a query's array are its fields too.
+	if len(e.items) != len(from.items) {
+		e.items = make([]slot, len(from.items))
+	}
 	for i := range e.items {
 		e.items[i].copyFrom(&from.items[i])
 		if day, ok := e.items[i].ref.(*date); ok {

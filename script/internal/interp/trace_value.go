@@ -156,24 +156,7 @@ func (c *compiler) showValue(target, value *expr) stmt {
 	if canReadBack(target) {
 		name = c.nameWithSubscripts(target.node)
 	}
-	spell := func() string { return "a value of type " + value.typ.String() }
-	switch {
-	case value.typ.kind == kindNumber:
-		number := value.asDecimal()
-		spell = func() string { return number().String() }
-	case value.typ.kind == kindBool:
-		spell = func() string { return strings.ToUpper(fmt.Sprint(value.truth())) }
-	case value.typ.isTextual() && value.text != nil:
-		spell = func() string {
-			text := value.text()
-			return "'" + phrase.Clip(string(text[:min(len(text), 4*longestTraced+1)]), longestTraced) + "'"
-		}
-	case value.typ.kind == kindNil:
-		spell = func() string { return "NIL" }
-	case value.typ.kind == kindList && value.place != nil:
-		list := pointer[elements](value)
-		spell = func() string { return "a list of " + phrase.Count(len(list().items), "element") }
-	}
+	spell := spelling(value)
 	return func() flow {
 		if m.out == nil {
 			return flowNext // Constants get their values before the run.
@@ -183,4 +166,45 @@ func (c *compiler) showValue(target, value *expr) stmt {
 		m.trace(place, "    "+text)
 		return flowNext
 	}
+}
+
+// spelling returns what writes a value as a trace shows it.
+func spelling(value *expr) func() string {
+	switch {
+	case value.typ.kind == kindNumber:
+		number := value.asDecimal()
+		return func() string { return number().String() }
+	case value.typ.kind == kindBool:
+		return func() string { return strings.ToUpper(fmt.Sprint(value.truth())) }
+	case value.typ.isTextual() && value.text != nil:
+		return func() string {
+			text := value.text()
+			return "'" + phrase.Clip(string(text[:min(len(text), 4*longestTraced+1)]), longestTraced) + "'"
+		}
+	case value.typ.kind == kindNil:
+		return func() string { return "NIL" }
+	case value.typ.kind == kindList && value.place != nil:
+		list := pointer[elements](value)
+		return func() string { return "a list of " + phrase.Count(len(list().items), "element") }
+	}
+	return func() string { return "a value of type " + value.typ.String() }
+}
+
+// traceRecord makes the trace show the record that a SQL query reads, as far as the program uses its fields.
+func (c *call) traceRecord() {
+	if !c.isTracing() {
+		return
+	}
+	m, place, name := c.m, c.traced.place, c.self.name()
+	info, query := c.sqlQueryOf(c.self)
+	c.traced.changed = append(c.traced.changed, func() flow {
+		q := query()
+		for i := range info.table.fields {
+			if field := &info.table.fields[i]; info.isUsed[i] && len(q.Row()) > 0 {
+				spell := spelling(load(field.typ, at(&q.slots[i])))
+				m.trace(place, "    "+name+"."+field.name.Text+" = "+spell())
+			}
+		}
+		return flowNext
+	})
 }

@@ -81,6 +81,9 @@ func (t *Table) addValue(field int, value table.Cell) error {
 	if value.Kind == table.Bool && c.Kind != table.Bool {
 		value = storedBool(c, IsTrue(value))
 	}
+	if value.Kind == table.Text && len(value.Data) == 0 && !c.IsPlainText() && c.Type != "" {
+		value = table.Cell{} // A column for dates or times has no blank value, and a NULL reads as one.
+	}
 	if value.Kind == table.Text && hasControl(value.Data) {
 		if bytes.IndexByte(value.Data, 0) >= 0 {
 			return fmt.Errorf("%s: %w", c.field.Name, errNUL)
@@ -107,6 +110,7 @@ func storedBool(c *column, value bool) table.Cell {
 }
 
 func (t *Table) prepareForChange(identity table.Row, isChanged func(field int) bool) error {
+	t.session.waitForFetch()
 	for _, scan := range t.scans {
 		if err := scan.prepareForChange(identity, isChanged); err != nil {
 			return err

@@ -10,7 +10,8 @@
 //
 // A Query reads a table in the order of an index. No SQL statement stays open while LION code runs, so that code
 // is free to use the connection. A Scan instead fetches a chunk of rows at a time, each from the key at which the
-// last one ended (select.go). Before a change that could add rows to a scan or move them within it, the scan puts
+// last one ended (select.go). A long scan fetches its next chunk in the background, and every other use of the
+// connection waits for that. Before a change that could add rows to a scan or move them within it, the scan puts
 // all its remaining rows in a spool (scan.go). A row that has been changed since it was fetched is read again.
 //
 // A dialect spells the comparisons, so that both databases order numbers by value and text as LION does.

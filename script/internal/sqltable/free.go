@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"amt/internal/base/decimal"
 	"amt/internal/base/table"
 	"amt/internal/flow/database"
 )
@@ -62,6 +63,7 @@ func (f *FreeQuery) Run(d *Databases) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.waitForFetch()
 	if err := checkStatement(f.sql); err != nil {
 		return nil, err
 	}
@@ -88,12 +90,12 @@ func (f *FreeQuery) Run(d *Databases) (*Result, error) {
 }
 
 func checkStatement(sql string) error {
-	words := strings.Fields(strings.ToLower(strings.ReplaceAll(withoutLeadingComments(sql), ";", " ")))
-	switch {
-	case len(words) == 0:
+	if withoutLeadingComments(sql) == "" {
 		return errors.New("the query has no statement: assign its SQL first")
-	case slices.Contains([]string{"begin", "start", "commit", "end", "rollback", "abort", "savepoint", "release"}, words[0]):
-		return fmt.Errorf("a free query cannot run %s, since the report has one transaction: use the statements COMMIT and ROLLBACK", strings.ToUpper(words[0]))
+	}
+	switch verb := firstWord(sql); verb {
+	case "begin", "start", "commit", "end", "rollback", "abort", "savepoint", "release":
+		return fmt.Errorf("a free query cannot run %s, since the report has one transaction: use the statements COMMIT and ROLLBACK", strings.ToUpper(verb))
 	}
 	return nil
 }
@@ -105,6 +107,9 @@ func (s *Session) runFree(sql string, arguments []table.Cell) (*Result, error) {
 	}
 	if !statement.OnlyReads() {
 		if err := errors.Join(s.prepareForAnyChange(), s.BeginWriting()); err != nil {
+			return nil, err
+		}
+		if err := s.prepareRounding(firstWord(sql)); err != nil {
 			return nil, err
 		}
 		s.hasChanges = true
@@ -119,6 +124,19 @@ func (s *Session) runFree(sql string, arguments []table.Cell) (*Result, error) {
 		s.forgetFree() // It may have changed a table's definition, and with that the columns of other statements.
 	}
 	return result, nil
+}
+
+// prepareRounding sees to it that a statement with that first word cannot store more decimals than a column has.
+func (s *Session) prepareRounding(verb string) error {
+	storesValues := slices.Contains([]string{"insert", "update", "replace", "with"}, verb)
+	switch {
+	case verb == "create" || verb == "alter":
+		s.isRounding = false
+	case storesValues && !s.isRounding:
+		s.isRounding = true
+		return database.RoundDecimals(s.conn)
+	}
+	return nil
 }
 
 func (s *Session) prepareFree(sql string) (statement database.Statement, err error) {
@@ -169,10 +187,14 @@ func (f *FreeQuery) Advance(r *Result) (bool, error) {
 	if r.rows.isEmpty() {
 		return false, nil
 	}
-	row, err := r.rows.take()
-	f.row = append(f.row[:0], row...)
+	if r.rows.needsRefill() {
+		if err := r.rows.refill(); err != nil {
+			return false, err
+		}
+	}
+	f.row = append(f.row[:0], r.rows.take()...)
 	f.columns = r.columns
-	return err == nil, err
+	return true, nil
 }
 
 // Value returns a column of the current row. Its name may be in any case, with - for _.
@@ -182,15 +204,25 @@ func (f *FreeQuery) Value(name []byte) (table.Cell, error) {
 	}
 	for i := range f.columns {
 		if f.columns[i].Name == string(name) {
-			return cellAt(f.row, i), nil
+			return f.cell(i), nil
 		}
 	}
 	var names []string
 	for i, c := range f.columns {
 		if database.ColumnName(c.Name) == database.ColumnName(string(name)) {
-			return cellAt(f.row, i), nil
+			return f.cell(i), nil
 		}
 		names = append(names, c.Name)
 	}
 	return table.Cell{}, fmt.Errorf("the query has no column %s; it has %s", name, strings.Join(names, ", "))
+}
+
+func (f *FreeQuery) cell(i int) table.Cell {
+	cell := cellAt(f.row, i)
+	// Only SQLite has columns without a kind, and it computes their decimals in floating point.
+	if f.columns[i].Kind == table.Null && cell.Kind == table.Number {
+		number, _ := decimal.Parse(cell.Data) // The cell says that it is one.
+		cell.Data = database.WithoutNoise(number).Append(nil)
+	}
+	return cell
 }

@@ -3,6 +3,7 @@ package sqltable
 import (
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // withPlaceholders spells the parameters of a free query as its database does. A program may write ? for the next
@@ -57,6 +58,13 @@ func lengthOfQuoted(sql string) int {
 		}
 	}
 	return 0
+}
+
+// firstWord returns, in lower case, the word that says what kind of statement this is.
+func firstWord(sql string) string {
+	sql = withoutLeadingComments(sql)
+	rest := strings.TrimLeftFunc(sql, unicode.IsLetter)
+	return strings.ToLower(sql[:len(sql)-len(rest)])
 }
 
 func withoutLeadingComments(sql string) string {

@@ -37,12 +37,17 @@ type Query struct {
 	scratch [3]table.Row
 }
 
+// NewQuery returns a query that fetches the fields which isUsed marks when it reads.
+func NewQuery(t *Table, isUsed []bool) Query {
+	return Query{Table: t, criteria: criteria{isUsed: isUsed}}
+}
+
 // Release ends what the query has under way. It can go on from where it was.
 func (q *Query) Release() { q.following.Close() }
 
 // UseIndex makes the query read in the order of an index, or of the rows' identities for nil, and forgets its other criteria.
 func (q *Query) UseIndex(index *Index, locked bool) {
-	q.criteria = criteria{index: index, equal: q.equal[:0], values: q.values[:0], locked: locked || q.alwaysLocks}
+	q.criteria = criteria{index: index, equal: q.equal[:0], values: q.values[:0], locked: locked || q.alwaysLocks, isUsed: q.isUsed}
 	q.start.count = 0
 	q.rewind()
 }

@@ -2,6 +2,7 @@ package sqltable
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"amt/internal/base/table"
@@ -29,6 +30,8 @@ type Scan struct {
 
 	rows       spool
 	isComplete bool
+	// aheadErr is the failure of a fetch in the background.
+	aheadErr error
 	// current is the identity of the row that was given last. It is only worked out when something is changed.
 	row, current table.Row
 	// changed leads from the identity with which a row was fetched to its present one, or to nil if it has been deleted.
@@ -64,6 +67,7 @@ func (s *Scan) Close() {
 	if s.table == nil {
 		return
 	}
+	s.table.session.waitForFetch()
 	s.table.scans = slices.DeleteFunc(s.table.scans, func(other *Scan) bool { return other == s })
 	s.rows.clear()
 	s.table = nil
@@ -72,41 +76,54 @@ func (s *Scan) Close() {
 	s.changed = nil
 	s.origins = nil
 	s.isComplete = false
+	s.aheadErr = nil
 	s.isStale = false
 }
 
 // next returns a row that lasts until the next call, or nil at the end.
 func (s *Scan) next() (table.Row, error) {
 	for {
-		if s.rows.isEmpty() && !s.isComplete {
-			if err := s.fetchChunk(); err != nil {
+		if s.rows.needsRefill() {
+			if err := s.refill(); err != nil || s.rows.needsRefill() {
 				return nil, err
 			}
 		}
-		row, err := s.rows.take()
-		if row == nil {
-			return nil, err
-		}
-		s.row = row
+		s.row = s.rows.take()
 		s.current = s.current[:0]
-		if s.changed != nil || s.isStale {
-			row, err = s.refresh(row)
+		if s.changed == nil && !s.isStale {
+			return s.row, nil
 		}
-		if row != nil || err != nil {
+		if row, err := s.refresh(s.row); row != nil || err != nil {
 			return row, err
 		}
 	}
 }
 
-// fetchChunk fills a spool that is empty.
-func (s *Scan) fetchChunk() error {
-	s.isStale = false
-	s.changed = nil
-	s.origins = nil
-	if s.chunk == 0 {
-		return s.fetchRest()
+// refill brings more rows to the head of the spool, if there are any. In a long scan it also starts to fetch the
+// chunk after them, so that the database works while the program does.
+func (s *Scan) refill() error {
+	session := s.table.session
+	session.waitForFetch()
+	if s.rows.isEmpty() && !s.isComplete && s.aheadErr == nil {
+		s.isStale = false
+		fetch := s.fetchChunk
+		if s.chunk == 0 {
+			fetch = s.fetchRest
+		}
+		if err := fetch(); err != nil {
+			return err
+		}
 	}
-	var err error
+	if err := cmp.Or(s.aheadErr, s.rows.refill()); err != nil {
+		return err
+	}
+	if s.chunk == longestChunk && s.filter == nil && !s.isComplete && s.rows.hasOnlyHead() {
+		session.fetching.Go(func() { s.aheadErr = s.fetchChunk() })
+	}
+	return nil
+}
+
+func (s *Scan) fetchChunk() (err error) {
 	s.isComplete, err = s.table.fetch(selection{criteria: &s.criteria, order: s.order, from: s.from, limit: s.chunk}, s.rows.add)
 	if err != nil || s.isComplete {
 		return err
@@ -121,8 +138,9 @@ func (s *Scan) fetchChunk() error {
 }
 
 func (s *Scan) fetchRest() error {
-	if s.isComplete {
-		return nil
+	s.table.session.waitForFetch()
+	if s.isComplete || s.aheadErr != nil {
+		return s.aheadErr
 	}
 	s.isComplete = true
 	_, err := s.table.fetch(selection{criteria: &s.criteria, order: s.order, from: s.from}, s.rows.add)
@@ -168,6 +186,7 @@ func (s *Scan) identity() table.Row {
 
 // readRow reads one row into dst, which stays empty if that row does not meet the criteria.
 func (t *Table) readRow(dst table.Row, c *criteria, order []Key, identity table.Row) (table.Row, error) {
+	t.session.waitForFetch()
 	dst = dst[:0]
 	_, err := t.run(&selection{criteria: c, order: order, identity: identity}, func(cells []table.Cell) error {
 		dst = appendCells(dst[:0], cells)

@@ -84,7 +84,7 @@ func (t *Table) bind(mayCreate bool) error {
 
 // bindView is bind for what is only read, and so needs neither indexes nor an identity.
 func (t *Table) bindView() error {
-	found, err := t.session.conn.FindTable(database.ColumnName(t.Name))
+	found, err := t.session.Conn().FindTable(database.ColumnName(t.Name))
 	if err != nil {
 		return err
 	}

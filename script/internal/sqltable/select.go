@@ -21,6 +21,8 @@ type criteria struct {
 	filter     *Filter
 	values     table.Row
 	locked     bool
+	// isUsed marks the fields that the program looks at. The others come as NULLs, unless they place the row.
+	isUsed []bool
 }
 
 func (c *criteria) copyFrom(other *criteria) {
@@ -61,6 +63,7 @@ func (t *Table) withIdentity(keys []Key) []Key {
 
 // order returns keys that give each row one place, as far as the table has an identity, and whether an index can serve them.
 func (t *Table) order(c *criteria) (keys []Key, isIndexed bool, err error) {
+	t.session.waitForFetch()
 	if c.index != nil {
 		keys = c.index.Keys
 	}
@@ -124,6 +127,7 @@ func (t *Table) run(s *selection, take func([]table.Cell) error) (count int, err
 	if err := t.prepareArguments(s); err != nil {
 		return 0, err
 	}
+	t.chooseColumns(s)
 	statement, err := t.statement(func() (string, error) { return t.spellSelect(s) })
 	if err != nil {
 		return 0, err
@@ -137,7 +141,10 @@ func (t *Table) run(s *selection, take func([]table.Cell) error) (count int, err
 			return count, nil
 		}
 		if err == nil {
-			err = take(cells)
+			for i, n := range t.chosen {
+				t.cells[n] = cells[i]
+			}
+			err = take(t.cells)
 		}
 		if err != nil {
 			_ = statement.Reset() // The first error says more.
@@ -181,6 +188,24 @@ func (t *Table) prepareArguments(s *selection) error {
 	}
 	t.addIdentity(s.identity)
 	return nil
+}
+
+// chooseColumns lists in the scratch space the columns that a selection must fetch, and adds them to its shape.
+func (t *Table) chooseColumns(s *selection) {
+	t.chosen = t.chosen[:0]
+	for n := range t.columns {
+		if n >= len(t.Fields) || s.isUsed[n] || hasField(s.order, n) || slices.Contains(t.identity, n) {
+			t.chosen = append(t.chosen, n)
+		}
+	}
+	if len(t.chosen) == 0 {
+		t.chosen = append(t.chosen, 0) // A SELECT needs a column, even if the program only counts the rows.
+	}
+	t.shape = append(t.shape, 'c')
+	for _, n := range t.chosen {
+		t.shape = binary.AppendUvarint(t.shape, uint64(n))
+	}
+	t.cells = append(t.cells[:0], make([]table.Cell, len(t.columns))...)
 }
 
 func bit(isSet bool) byte {

@@ -23,8 +23,8 @@ func (t *Table) spellIdentity() string {
 
 func (t *Table) spellColumns() string {
 	var names []string
-	for _, c := range t.columns {
-		names = append(names, c.sql)
+	for _, n := range t.chosen {
+		names = append(names, t.columns[n].sql)
 	}
 	return strings.Join(names, ", ")
 }

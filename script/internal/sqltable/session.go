@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"amt/internal/base/charset"
@@ -50,6 +51,10 @@ type Session struct {
 	transaction int
 	// free holds the statements of free queries by their text.
 	free map[string]database.Statement
+	// isRounding says that database.RoundDecimals is in force.
+	isRounding bool
+	// fetching counts the scan that is fetching a chunk in the background, if one is.
+	fetching sync.WaitGroup
 }
 
 // Main returns the report's own database, with its tables bound.
@@ -134,16 +139,23 @@ func (d *Databases) Rollback() (err error) {
 // Close ends the connections, which takes back what has not been committed.
 func (d *Databases) Close() {
 	for _, s := range d.sessions {
-		_ = s.conn.Close() // A database rolls back for a connection that is gone, however it went.
+		_ = s.Conn().Close() // A database rolls back for a connection that is gone, however it went.
 	}
 	d.sessions = nil
 }
 
 // Conn returns the connection. Call BeginWriting before changing anything through it.
-func (s *Session) Conn() database.Conn { return s.conn }
+func (s *Session) Conn() database.Conn {
+	s.waitForFetch()
+	return s.conn
+}
+
+// waitForFetch must come before any use of the connection, or of a table's statements and scratch space.
+func (s *Session) waitForFetch() { s.fetching.Wait() }
 
 // BeginWriting starts the transaction, unless it is under way. On SQLite it waits until no other is.
 func (s *Session) BeginWriting() error {
+	s.waitForFetch()
 	if s.isWriting {
 		return nil
 	}
@@ -172,10 +184,12 @@ func (s *Session) rollback() error {
 			return err
 		}
 	}
+	s.isRounding = false
 	return s.end("rollback")
 }
 
 func (s *Session) end(statement string) error {
+	s.waitForFetch()
 	s.transaction++
 	if !s.isWriting {
 		return nil
@@ -187,6 +201,7 @@ func (s *Session) end(statement string) error {
 
 // prepareForAnyChange makes the open scans proof against a change whose reach is not known.
 func (s *Session) prepareForAnyChange() error {
+	s.waitForFetch()
 	for _, t := range s.tables {
 		for _, scan := range t.scans {
 			if err := scan.fetchRest(); err != nil {

@@ -6,6 +6,8 @@ import (
 	"os"
 	"slices"
 
+	"golang.org/x/sys/cpu"
+
 	"amt/internal/base/safefile"
 	"amt/internal/base/table"
 )
@@ -16,17 +18,21 @@ const spoolBlock = 256 << 10
 // lengthSize is the bytes of the length before each row and each block.
 const lengthSize = 4
 
-// spool is a queue of rows. What lies between its ends goes to a scratch file.
+// spool is a queue of rows. What lies between its ends goes to a scratch file. One goroutine may add rows while
+// another takes those of the head.
 type spool struct {
 	// head is the block that is being read, and next is where its next row starts.
 	head []byte
 	next int
+	// This keeps the goroutines at the two ends from taking one line of the processor's cache from each other.
+	_ cpu.CacheLinePad
 	// tail is the block that is being filled, and latest is where the row that was added last starts in it.
 	tail   []byte
 	latest int
 
 	file          *os.File
 	read, written int64
+	_             cpu.CacheLinePad
 }
 
 func (s *spool) add(cells []table.Cell) error {
@@ -60,22 +66,20 @@ func (s *spool) writeTail() (err error) {
 	return nil
 }
 
-// take returns the next row, which lasts until the next take, or nil if there is none.
-func (s *spool) take() (table.Row, error) {
-	if s.next == len(s.head) {
-		if err := s.refill(); err != nil || len(s.head) == 0 {
-			return nil, err
-		}
-	}
+// take returns the next row of the head, which lasts until the next refill.
+func (s *spool) take() table.Row {
 	start := s.next + lengthSize
 	s.next = start + int(binary.LittleEndian.Uint32(s.head[s.next:]))
-	return s.head[start:s.next:s.next], nil
+	return s.head[start:s.next:s.next]
 }
 
-func (s *spool) isEmpty() bool {
-	return s.next == len(s.head) && s.read == s.written && len(s.tail) == 0
-}
+func (s *spool) needsRefill() bool { return s.next == len(s.head) }
 
+func (s *spool) hasOnlyHead() bool { return s.read == s.written && len(s.tail) == 0 }
+
+func (s *spool) isEmpty() bool { return s.needsRefill() && s.hasOnlyHead() }
+
+// refill replaces a head that has been read by the next block.
 func (s *spool) refill() error {
 	s.next = 0
 	if s.read == s.written {

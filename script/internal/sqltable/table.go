@@ -41,6 +41,8 @@ type Table struct {
 	// These are scratch space for one statement.
 	shape     []byte
 	arguments []table.Cell
+	chosen    []int
+	cells     []table.Cell
 }
 
 // Index is an order in which a table can be read.
