@@ -29,9 +29,9 @@ func (l *lint) warnf(at syntax.Pos, code, format string, args ...any) {
 	}
 }
 
-// noteDeclared passes over constants, and over definitions such as an index, which have an effect by themselves.
+// noteDeclared passes over constants, and over definitions such as a table or an index, which have an effect by themselves.
 func (l *lint) noteDeclared(v *variable, d *syntax.Def) {
-	if l != nil && d.Section != "const" && d.Type != nil && len(d.Type.Args) == 0 {
+	if l != nil && d.Section != "const" && d.Type != nil && len(d.Type.Args) == 0 && !d.Type.IsTable {
 		l.declared = append(l.declared, v)
 	}
 }
