@@ -82,6 +82,9 @@ func (f *File) store() (known osfile.Stamp, err error) {
 		size = c.end
 	}
 	if size < f.stamp.Size || slices.ContainsFunc(edits, func(e edit) bool { return e.size != e.length }) {
+		if err := f.announceStore(nil); err != nil {
+			return known, err
+		}
 		return known, shared.Replace(func(w io.Writer) error {
 			out := bufio.NewWriterSize(w, writeBufferSize)
 			err := f.writeRange(out, 0, size, edits)
@@ -92,6 +95,9 @@ func (f *File) store() (known osfile.Stamp, err error) {
 			}
 			return cmp.Or(err, journal.Unwritten(shared.Handle(), f.stamp))
 		})
+	}
+	if err := f.announceStore(func(w io.WriterAt) error { return f.plan(w, edits) }); err != nil {
+		return known, err
 	}
 	var made *journal.Change
 	plan := func(change *journal.Change) error {
@@ -107,7 +113,7 @@ func (f *File) store() (known osfile.Stamp, err error) {
 }
 
 // plan lists the writes for edits that keep their length, and for the added records.
-func (f *File) plan(change *journal.Change, edits []edit) error {
+func (f *File) plan(change io.WriterAt, edits []edit) error {
 	const nearby = 512 // edits that lie closer than this share a write
 	c, out := f.changes, bufio.NewWriterSize(nil, journal.MaxWrite)
 	write := func(from, to int64, edits []edit) error {

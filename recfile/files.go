@@ -36,6 +36,9 @@ type Files struct {
 	Progress func(done, total int64)
 	// Log, if it has a path, records each change to records before that is stored.
 	Log Log
+	// BeforeStore, if set, is called before changes to records are stored, and stops that by an error. It must not use
+	// the Files. Writes repeats the coming writes on w; it is nil if the whole file is about to be replaced.
+	BeforeStore func(path string, writes func(w io.WriterAt) error) error
 
 	inUse []*sharedFile
 	steps journal.Steps

@@ -34,6 +34,9 @@ var (
 	ErrStorage = errors.New("the database cannot go on")
 )
 
+// ErrDeadlock is the kind of ErrLocked for a transaction that the database has given up, so that another can go on.
+var ErrDeadlock = fmt.Errorf("%w, which waits for this one", ErrLocked)
+
 // Error is a failure that the database or its driver reports.
 type Error struct {
 	Database string

@@ -108,7 +108,9 @@ func kindOfCode(sqlState string) error {
 	switch sqlState {
 	case uniqueViolation:
 		return ErrDuplicate
-	case serializationFailure, deadlock, lockNotAvailable:
+	case deadlock:
+		return ErrDeadlock
+	case serializationFailure, lockNotAvailable:
 		return ErrLocked
 	}
 	const lacksResources, systemError, internalError = "53", "58", "XX"
