@@ -43,6 +43,10 @@ type Options struct {
 	// Databases has the address of each alias, in lower case: sqlite:FILE or postgres://... The empty alias is the
 	// report's own database, which is otherwise sqlite:amt.db.
 	Databases map[string]string
+	// Recover goes on from the restart point that an earlier run of the report has left, and FromStart discards that.
+	// Without either, a report that has one is refused.
+	Recover   bool
+	FromStart bool
 	// Trace, if set, gets a line for each statement that runs, and one for each value that it assigns.
 	Trace io.Writer
 	// Cover, if set, is called for each statement as it is compiled, and returns the counter of its runs.

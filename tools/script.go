@@ -39,6 +39,8 @@ func newScriptCommand(s *session) *cobra.Command {
 SME and PRINT write to standard output. The exit status is 1 after ABORT and 2 after a fault;
 otherwise it is what the program gave to EXITSTATUS, or 0.
 
+A report with SRN takes restart points. If a run of it stops, give the same command again with --recover.
+
 --check takes many files or folders. It also warns of what is probably a mistake, and ends with a count
 of what is unsupported. It exits with 2 if any program has a fault.
 
@@ -73,6 +75,8 @@ its //> comments. It exits with 1 if any differs.`,
 	flags.StringArrayVar(&o.databases, "db", nil, "the database at this `ADDRESS`, sqlite:FILE or postgres://..., holds the tables (default: AMT_DB, or sqlite:amt.db); ALIAS=ADDRESS names another")
 	flags.StringVar(&o.Param, "param", "", "the `TEXT` of SI-PARAM")
 	flags.StringVar(&o.Print, "print", "", "write what PROUT prints to `FILE`")
+	flags.BoolVar(&o.Recover, "recover", false, "go on from the restart point of a run that stopped; without one, start from the top")
+	flags.BoolVar(&o.FromStart, "from-start", false, "discard the restart point of a run that stopped, and start from the top")
 	flags.IntVar(&o.interrupt, "interrupt", 0, "run the INTERRUPT routine of the report with this `PID`; a value from 0 to 99 takes the place of FILE")
 	flags.StringArrayVar(&o.Lib, "lib", nil, "a `FOLDER` of global routines")
 	flags.StringVar(&o.sign, "sign", "mainframe", "the overpunch `TABLE`: "+strings.Join(recfile.SignNames(), ", ")+", or 20 characters")

@@ -34,6 +34,10 @@ func (o *scriptOptions) checkMode(cmd *cobra.Command, args []string) error {
 	switch {
 	case o.check && (o.tests.isOn || o.trace):
 		return errors.New("--check runs nothing, so it does not go with --test or --trace")
+	case o.Recover && o.FromStart:
+		return errors.New("--recover goes on from a restart point and --from-start discards it; give only one")
+	case (o.Recover || o.FromStart) && (o.check || o.tests.isOn):
+		return errors.New("--recover and --from-start are for a run, not for --check or --test")
 	case given("to") && !o.check:
 		return errors.New("--to is for --check")
 	case (given("cover") || given("timeout")) && !o.tests.isOn:

@@ -1,6 +1,7 @@
 package fileid
 
 import (
+	"errors"
 	"fmt"
 	"os"
 
@@ -10,7 +11,7 @@ import (
 
 // openToAppend goes on where the file ends, in the encoding and with the line ends that it has.
 func (f *File) openToAppend(out *output, layout *recfile.Layout, format recfile.Format) (err error) {
-	if err := f.set.Flush(); err != nil {
+	if err := errors.Join(f.set.Flush(), f.set.undo.BeforeAdding(f.path)); err != nil {
 		return err
 	}
 	out.file, err = f.set.openFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND)
@@ -30,6 +31,7 @@ func (f *File) openToAppend(out *output, layout *recfile.Layout, format recfile.
 	}
 	records, err := f.set.disk.Extend(f.path, layout, format)
 	out.writer = &recordWriter{Writer: records}
+	out.extends = info.Size() > 0
 	return err
 }
 

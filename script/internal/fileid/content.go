@@ -51,6 +51,9 @@ func (s *Set) Replace(path string, write func(io.Writer) error) error {
 	if path == StandardStream {
 		return write(s.host.Stdout())
 	}
+	if err := s.undo.BeforeReplacing(path); err != nil {
+		return err
+	}
 	return s.disk.Replace(path, write)
 }
 
@@ -67,7 +70,7 @@ func (s *Set) AppendContent(path string, content []byte) error {
 	if path == StandardStream {
 		return s.SetContent(path, content)
 	}
-	if err := s.Flush(); err != nil {
+	if err := errors.Join(s.Flush(), s.undo.BeforeAdding(path)); err != nil {
 		return err
 	}
 	return s.disk.Append(path, content)

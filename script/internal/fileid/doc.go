@@ -12,6 +12,9 @@
 // Two ids may name the same file. Whatever looks at a file by its path therefore first flushes what other ids have
 // written, and a file that one id rewrites while another reads it is replaced only when it is complete.
 //
+// In a report with restart points, each change to a file is first announced to the undo log. restart_save.go notes
+// where the ids stand, and restart_restore.go puts them there again.
+//
 // Functions return plain errors. The interpreter decides which of them stop the run and which only make RESOK
 // false; an OpenError is always of the second kind.
 package fileid

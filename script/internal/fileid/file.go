@@ -45,6 +45,7 @@ type File struct {
 	readLayouts   []*recfile.Layout // all that READFILE and COMPARE read it with
 	sharedLayouts []*recfile.Layout // the memories in which some of those lie
 	recordLayout  *recfile.Layout   // the longest that the record functions use
+	writeLayouts  []*recfile.Layout // all that WRITEFILE writes it with
 	written, read bool              // see needPath
 
 	path         string

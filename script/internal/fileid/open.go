@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"time"
 
 	"amt/internal/base/safefile"
@@ -15,7 +16,7 @@ import (
 type holding struct {
 	opened       bool
 	exclusive    bool
-	locksRecords bool
+	records map[int64]bool // those that LOCKREC has locked
 	// finalPath is the id's own path, while the id stands for the file that CREATE (TEMP) made.
 	finalPath string
 }
@@ -34,9 +35,9 @@ func (f *File) release() error {
 	held, disk := f.holding, &f.set.disk
 	var all error
 	if held.finalPath != "" {
-		all = unlessMissing(disk.Delete(f.path))
+		all = unlessMissing(f.set.delete(f.path))
 	}
-	if held.locksRecords {
+	if len(held.records) > 0 {
 		all = errors.Join(all, disk.UnlockRecords(f.path))
 	}
 	if held.exclusive {
@@ -133,7 +134,7 @@ func (f *File) Create(exclusive bool) error {
 	if err := f.Close(); err != nil {
 		return err
 	}
-	if err := f.set.disk.Create(f.path); err != nil {
+	if err := f.set.create(f.path); err != nil {
 		return err
 	}
 	f.markCreated()
@@ -149,7 +150,7 @@ func (f *File) CreateTemp() error {
 		return err
 	}
 	path := fmt.Sprintf("%s.%012d", f.path, rand.Int64N(1e12))
-	if err := f.set.disk.Create(path); err != nil {
+	if err := f.set.create(path); err != nil {
 		return err
 	}
 	if old, err := os.Stat(f.path); err == nil {
@@ -179,6 +180,9 @@ func (f *File) Append(exclusive bool) error {
 		return err
 	}
 	if !f.Exists() {
+		if err := f.set.undo.BeforeAdding(f.path); err != nil {
+			return err
+		}
 		file, err := safefile.OpenFile(f.path, os.O_WRONLY|os.O_CREATE, 0o666)
 		if err != nil {
 			return err
@@ -208,7 +212,15 @@ func (f *File) CloseLocked() error {
 	}
 	err = errors.Join(err, f.rewind())
 	if err == nil {
-		err = f.set.disk.Lock(f.path)
+		err = f.set.lockToEnd(f.path)
 	}
 	return errors.Join(err, f.Close())
+}
+
+func (s *Set) lockToEnd(path string) error {
+	err := s.disk.Lock(path)
+	if err == nil && !slices.Contains(s.lockedToEnd, path) {
+		s.lockedToEnd = append(s.lockedToEnd, path)
+	}
+	return err
 }

@@ -2,6 +2,7 @@ package fileid
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"os"
 
@@ -9,14 +10,20 @@ import (
 	"amt/internal/flow/outfile"
 )
 
-// PrintFile is a file that printers write to. Its path keeps the old content until Close.
+// PrintFile is a file that printers write to. Its path keeps the old content until Close, unless the run takes
+// restart points.
 type PrintFile struct {
 	*bufio.Writer
+	// One of these is set.
 	replacement *outfile.Set
+	inPlace     *os.File
 }
 
 // CreatePrintFile starts a print file. With continues, that begins with what the file holds.
 func (s *Set) CreatePrintFile(path string, continues bool) (*PrintFile, error) {
+	if s.undo != nil {
+		return s.openPrintInPlace(path, continues)
+	}
 	replacement := s.outputs()
 	replacement.Stdout = standardOutput{&s.host}
 	out, err := replacement.Create(path)
@@ -32,8 +39,26 @@ func (s *Set) CreatePrintFile(path string, continues bool) (*PrintFile, error) {
 	return &PrintFile{Writer: bufio.NewWriterSize(out, 64<<10), replacement: replacement}, nil
 }
 
-// Close puts the print in place if keep is set, and otherwise drops it.
+func (s *Set) openPrintInPlace(path string, continues bool) (*PrintFile, error) {
+	announce, flag := s.undo.BeforeReplacing, os.O_TRUNC
+	if continues {
+		announce, flag = s.undo.BeforeAdding, 0
+	}
+	if err := errors.Join(s.disk.Await(path, true), announce(path)); err != nil {
+		return nil, err
+	}
+	file, err := s.openFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND|flag)
+	if err != nil {
+		return nil, err
+	}
+	return &PrintFile{Writer: bufio.NewWriterSize(file, 64<<10), inPlace: file}, nil
+}
+
+// Close puts the print in place if keep is set, and otherwise drops it if it can.
 func (p *PrintFile) Close(keep bool) error {
+	if p.inPlace != nil {
+		return errors.Join(p.Flush(), p.inPlace.Close())
+	}
 	defer p.replacement.Discard()
 	err := p.Flush()
 	if err != nil || !keep {

@@ -28,6 +28,11 @@ type input struct {
 	lines      *textLines
 
 	text []byte // of the record that ReadLine has read
+
+	// These are for restart points.
+	skipped    int64
+	checksum   string
+	isMeasured bool // the checksum has been computed, or cannot be kept
 }
 
 // opened is a file that is open for reading.
@@ -58,10 +63,15 @@ func (s *Set) openToRead(path string) (*opened, error) {
 	}
 	if size := o.info.Size(); size > 0 && o.info.Mode().IsRegular() {
 		// What is appended from now on stays unread, so that the outcome does not depend on timing.
-		o.stored.Reader = cancellableReader{s.host.Context, io.LimitReader(file, size)}
-		o.stored.Size = size
+		s.limit(o, size)
 	}
 	return o, nil
+}
+
+// limit makes the reading of a file on disk end after that many bytes.
+func (s *Set) limit(o *opened, size int64) {
+	o.stored.Reader = cancellableReader{s.host.Context, io.LimitReader(o.file, size)}
+	o.stored.Size = size
 }
 
 func (o *opened) close() {
@@ -154,6 +164,7 @@ func (f *File) attachReader(skip int64) (err error) {
 		return err
 	}
 	f.number = skip
+	in.skipped = skip
 	if in.reader != nil && in.stored.Size >= leastPrefetched {
 		in.prefetcher = prefetch(in.reader, &in.warn)
 	}
@@ -162,7 +173,7 @@ func (f *File) attachReader(skip int64) (err error) {
 
 // openInput sets f.input, which still lacks its reader.
 func (f *File) openInput(layout *recfile.Layout) error {
-	if err := errors.Join(f.checkSequential(), f.endOutput(true), f.set.Flush()); err != nil {
+	if err := errors.Join(f.checkSequential(), f.refuseStream(), f.endOutput(true), f.set.Flush()); err != nil {
 		return err
 	}
 	f.EndReading()
@@ -185,6 +196,9 @@ func (f *File) openInput(layout *recfile.Layout) error {
 func (f *File) clearAndOpen() (*opened, error) {
 	if f.clearsOnRead && f.path != StandardStream {
 		f.clearsOnRead = false
+		if err := f.set.undo.BeforeReplacing(f.path); err != nil {
+			return nil, err
+		}
 		if err := os.Truncate(f.path, 0); err != nil {
 			return nil, err
 		}

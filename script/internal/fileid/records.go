@@ -138,7 +138,7 @@ func (f *File) useRecordsToRead() (*recordFile, error) {
 	if !f.Exists() {
 		return r, nil
 	}
-	return r, f.set.disk.Create(f.path)
+	return r, f.set.create(f.path)
 }
 
 // ReadRecord puts the next record in each buffer, and reports whether there was one.

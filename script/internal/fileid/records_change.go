@@ -38,6 +38,9 @@ func (f *File) change(apply func(*recordFile) error) error {
 	if err != nil {
 		return err
 	}
+	if err := f.set.undo.BeforeCreating(f.path); err != nil {
+		return err
+	}
 	f.clearsOnRead = false
 	err = apply(r)
 	if locked, ok := errors.AsType[*recfile.RecordLockedError](err); ok {
@@ -73,8 +76,14 @@ func (f *File) LockRecord(number int64) error {
 	if err := f.CheckOnDisk(); err != nil {
 		return err
 	}
-	f.holding.locksRecords = true
-	return f.set.disk.LockRecord(f.path, number)
+	if err := f.set.disk.LockRecord(f.path, number); err != nil {
+		return err
+	}
+	if f.holding.records == nil {
+		f.holding.records = map[int64]bool{}
+	}
+	f.holding.records[number] = true
+	return nil
 }
 
 // UnlockRecord puts the file's changes on disk and unlocks a record. It reports whether that was locked.
@@ -82,5 +91,6 @@ func (f *File) UnlockRecord(number int64) (bool, error) {
 	if err := f.CheckOnDisk(); err != nil {
 		return false, err
 	}
+	delete(f.holding.records, number)
 	return f.set.disk.UnlockRecord(f.path, number)
 }

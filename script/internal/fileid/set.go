@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"amt/recfile"
+	"amt/script/internal/restart"
 )
 
 // StandardStream is the path of standard input and output.
@@ -41,6 +42,10 @@ type Set struct {
 	disk  recfile.Files
 	// temporary is the folder of the files of ids without a path, once there is one.
 	temporary string
+	// undo is nil unless the run takes restart points. Every change to a file is announced to it first.
+	undo *restart.Undo
+	// lockedToEnd has the files that CLOSE (LOCK) has locked.
+	lockedToEnd []string
 }
 
 // Define adds a file id.
@@ -84,6 +89,9 @@ func (s *Set) Commit() error { return s.disk.Commit() }
 func (s *Set) Close(failure error) error {
 	var all error
 	for _, f := range s.files {
+		if failure != nil && s.undo != nil {
+			f.holding.finalPath = "" // A restart goes on with the file that CREATE (TEMP) made.
+		}
 		all = errors.Join(all, f.endOutput(failure == nil), f.Close())
 	}
 	s.disk.Close()

@@ -16,7 +16,7 @@ func Sort(from, to *File, layout *recfile.Layout, keys []recfile.Key) (err error
 	if from.path == StandardStream && from.input != nil {
 		return errors.New("SORTFILE cannot take standard input once it is being read")
 	}
-	if err := errors.Join(to.rewind(), to.checkSequential()); err != nil {
+	if err := errors.Join(to.rewind(), to.checkSequential(), to.refuseStream()); err != nil {
 		return err
 	}
 	if !isSameFile(from.path, to.path) {

@@ -1,6 +1,7 @@
 package fileid
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -30,7 +31,7 @@ func (f *File) needPath() error {
 		return err
 	}
 	f.path = file.Name()
-	return file.Close()
+	return errors.Join(file.Close(), f.set.undo.BeforeReplacing(f.path))
 }
 
 // temporaryFolder returns the folder of the run's temporary files, which it makes on first use.
@@ -46,7 +47,8 @@ func (s *Set) temporaryFolder() (string, error) {
 }
 
 func (s *Set) removeTemporaryFiles() error {
-	if s.temporary == "" {
+	// With restart points they lie in the restart folder, and go with that.
+	if s.temporary == "" || s.undo != nil {
 		return nil
 	}
 	return os.RemoveAll(s.temporary)

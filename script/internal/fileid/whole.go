@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"amt/recfile"
 )
@@ -12,11 +13,42 @@ import (
 func (f *File) Settle() error { return errors.Join(f.CheckOnDisk(), f.set.Flush()) }
 
 // CopyTo copies the file, and makes the folders that are missing.
-func (f *File) CopyTo(path string) error { return f.set.disk.Copy(f.path, path) }
+func (f *File) CopyTo(path string) error {
+	if err := f.set.undo.BeforeReplacing(f.destination(path)); err != nil {
+		return err
+	}
+	return f.set.disk.Copy(f.path, path)
+}
+
+// destination returns the file that a copy or a move to a path makes. The path may name a folder.
+func (f *File) destination(path string) string {
+	info, err := os.Stat(path)
+	if err == nil && info.IsDir() || path != "" && os.IsPathSeparator(path[len(path)-1]) {
+		return filepath.Join(path, filepath.Base(f.path))
+	}
+	return path
+}
+
+func (s *Set) create(path string) error {
+	if err := s.undo.BeforeReplacing(path); err != nil {
+		return err
+	}
+	return s.disk.Create(path)
+}
+
+func (s *Set) delete(path string) error {
+	if err := s.undo.BeforeReplacing(path); err != nil {
+		return err
+	}
+	return s.disk.Delete(path)
+}
 
 // MoveTo closes the file and moves it with its indexes. The id keeps its path.
 func (f *File) MoveTo(path string) error {
 	if err := f.rewind(); err != nil {
+		return err
+	}
+	if err := errors.Join(f.set.undo.BeforeReplacing(f.path), f.set.undo.BeforeReplacing(f.destination(path))); err != nil {
 		return err
 	}
 	if err := f.set.disk.Move(f.path, path); err != nil {
@@ -30,7 +62,7 @@ func (f *File) Delete() error {
 	if err := errors.Join(f.CheckOnDisk(), f.rewind()); err != nil {
 		return err
 	}
-	outcome := f.set.disk.Delete(f.path)
+	outcome := f.set.delete(f.path)
 	if err := f.Close(); err != nil {
 		return err
 	}

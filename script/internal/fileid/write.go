@@ -18,6 +18,9 @@ type output struct {
 	// replacement is set where another id is still reading the file, which so keeps its content until the end.
 	replacement *outfile.Set
 	lines       lineRecords
+	// layout is that of the first record, and extends says that the format was taken from what the file held.
+	layout  *recfile.Layout
+	extends bool
 }
 
 // outputs returns a set of files to replace, which does not wait for this program's own locks.
@@ -67,7 +70,11 @@ func (f *File) startOutput(layout *recfile.Layout) error {
 	if f.input != nil && !f.eof {
 		return fmt.Errorf("the file id %s is being read; close it before writing, or use a second file id", f.ID)
 	}
+	if err := f.refuseStream(); err != nil {
+		return err
+	}
 	f.EndReading()
+	out := &output{layout: layout}
 	layout, format := f.writeFormat(layout)
 	// A format that cannot hold the layout is refused before the old content is gone.
 	if _, err := recfile.NewWriter(io.Discard, layout, format); err != nil {
@@ -76,7 +83,6 @@ func (f *File) startOutput(layout *recfile.Layout) error {
 	if err := f.set.disk.Await(f.path, true); err != nil {
 		return err
 	}
-	out := new(output)
 	var err error
 	if f.appends && f.path != StandardStream {
 		err = f.openToAppend(out, layout, format)
@@ -94,6 +100,9 @@ func (f *File) startOutput(layout *recfile.Layout) error {
 }
 
 func (f *File) openToReplace(out *output, layout *recfile.Layout, format recfile.Format) (err error) {
+	if err := f.set.undo.BeforeReplacing(f.path); err != nil {
+		return err
+	}
 	var target io.Writer
 	switch {
 	case f.path == StandardStream:

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"amt/internal/base/decimal"
-	"amt/script/internal/syntax"
 )
 
 func messageTable() table {
@@ -17,8 +16,9 @@ func messageTable() table {
 		help:    "Writes a line as SME does, sets ERROR, and leaves the routine.",
 		compile: compileMessageAndExit,
 	}, {
-		name: "abort", signature: "ABORT ([message])", max: 3,
-		help:    "Ends the run with exit status 1 and the message on standard error. What was written so far is kept.",
+		name: "abort", signature: "ABORT ([message] [, SAVERECOVERY [, RESTART]])", max: 3,
+		help: "Ends the run with exit status 1 and the message on standard error. What was written so far is kept. " +
+			"SAVERECOVERY keeps the restart point too, and with RESTART the report goes on from there at once, at most five times.",
 		compile: compileAbort,
 	}, {
 		name: "wait", signature: "WAIT (seconds [, variable])", min: 1, max: 2,
@@ -64,12 +64,7 @@ func compileMessageAndExit(c *call) *expr {
 }
 
 func compileAbort(c *call) *expr {
-	for i := range c.args {
-		if c.word(i, "saverecovery", "restart") != "" {
-			c.refuse(c.args[i].(*syntax.Name))
-			return badExpr()
-		}
-	}
+	after := c.takeAbortOptions()
 	if len(c.args) > 1 {
 		c.unsupported(c.argPos(1), "abort", "ABORT with a form is not supported: amt has no forms")
 		return badExpr()
@@ -78,7 +73,7 @@ func compileAbort(c *call) *expr {
 	if c.has(0) {
 		message = c.str(0)
 	}
-	return action(func() { panic(stop{&AbortError{Pos: pos, Message: message()}}) })
+	return action(func() { panic(stop{&AbortError{Pos: pos, Message: message(), after: after}}) })
 }
 
 func compileWait(c *call) *expr {

@@ -138,6 +138,7 @@ func (c *call) builtin(b *builtin) *expr {
 		c.reports = true
 		return badExpr()
 	}
+	c.noteQueryUse(c.self, b.name)
 	e := b.compile(c)
 	e.called = e.place == nil || b.max > 0
 	if b.set != nil {

@@ -32,6 +32,7 @@ func (c *compiler) copybookMember(d *syntax.Def) *member {
 		c.errorf(d.Type.Path.Pos, "%v", err)
 		return nil
 	}
+	c.noteCopybook(layout)
 	return layoutMember(layout)
 }
 

@@ -24,6 +24,7 @@
 //     machine.call runs. compiler.assign converts and stores a value; scratch makes a slot a variable.
 //   - What files do while the program runs is in package fileid. machine.files reads and replaces them by their paths.
 //   - What tables and queries do is in package sqltable; the files sql*.go compile them.
+//   - What a restart point must hold of a new statement is registered with keepVariable or keepLoop; see restart.go.
 //   - shared keeps one value of a type for the whole program. machine.atStart runs before the variables get
 //     their values, and machine.atEnd however the run ends.
 //   - Any goroutine may call machine.alert. The program then calls machine.onSignal at its next safe point:

@@ -23,6 +23,8 @@ type side struct {
 	skipClear bool
 	parts     []keyPart
 	key       []byte
+	// repeats makes the next Advance give the same key again, which takes a new cursor to a restart point.
+	repeats bool
 }
 
 // keyPart appends one KEY of a side.
@@ -30,6 +32,13 @@ type keyPart func(dst []byte) []byte
 
 // Advance reads the next record into the layout, and works out its key.
 func (s *side) Advance() ([]byte, error) {
+	if s.repeats {
+		s.repeats = false
+		if s.file.EOF() {
+			return nil, io.EOF
+		}
+		return s.key, nil
+	}
 	if found, err := s.file.Read(&s.buffer.Buffer); err != nil {
 		return nil, err
 	} else if !found {
@@ -71,7 +80,9 @@ func (c *compiler) compareFiles(s *syntax.Compare) stmt {
 		c.compareKey(key, left, right)
 	}
 	m, status := c.m, use.status()
+	sites := len(m.restart.sites)
 	walk := c.repeat(s.Pos, func() func() bool { return m.startCompare(s.Pos, left, right, status) }, c.loopBody(s.Body))
+	c.keepLoop(sites, keptSides{left, right})
 	return func() flow {
 		if m.comparing { // The COMPARE around this one goes by SI-FILEID too.
 			defer m.fileID.setString(string(m.fileID.text))
@@ -85,6 +96,9 @@ func (c *compiler) compareFiles(s *syntax.Compare) stmt {
 
 func (m *machine) startCompare(pos syntax.Pos, left, right *side, status status) (more func() bool) {
 	for _, s := range []*side{left, right} {
+		if m.restart.resuming != nil {
+			break
+		}
 		err := s.start()
 		if fileid.IsOpenError(err) {
 			left.file.EndReading()
@@ -105,6 +119,10 @@ func (m *machine) startCompare(pos syntax.Pos, left, right *side, status status)
 	var shown []byte
 	m.fileID.setText(shown)
 	return func() bool {
+		if left.repeats {
+			lead, _ := cursor.Next() // Nothing is read, and one side has a record.
+			shown = sides[lead].id
+		}
 		if id := m.fileID.text; !bytes.Equal(id, shown) {
 			named := slices.IndexFunc(sides[:], func(s *side) bool { return bytes.EqualFold(s.id, id) })
 			if named < 0 {
@@ -146,6 +164,7 @@ func (c *call) compareSides(left, right *side) {
 		if s.file != nil && s.buffer != nil {
 			s.id = []byte(s.file.ID)
 			s.file.noteReadInto(s.buffer)
+			c.keepRecord(s.file, s.buffer.variable)
 		}
 	}
 	if next != nil && !next.isBad() {

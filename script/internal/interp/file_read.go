@@ -57,9 +57,11 @@ func compileReadFile(c *call) *expr {
 	})
 	more := func() bool { return read(true) }
 	e.iterate = func() func() bool {
-		if skipped == nil {
+		switch {
+		case c.m.restart.resuming != nil:
+		case skipped == nil:
 			f.RewindAtEnd()
-		} else if !position() {
+		case !position():
 			return func() bool { return false }
 		}
 		return more
@@ -69,6 +71,9 @@ func compileReadFile(c *call) *expr {
 
 // reading compiles the layouts of a READFILE, or its string. It returns nil after a fault.
 func (c *call) reading(f *file, targets []*expr) *reading {
+	for _, target := range targets {
+		c.keepRecord(f, target)
+	}
 	if len(targets) == 1 && isLine(targets[0]) {
 		return c.readingLines(f, targets[0])
 	}

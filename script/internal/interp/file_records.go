@@ -83,6 +83,7 @@ func compileRead(c *call) *expr {
 	for i := range c.args {
 		if b := c.filled(i); b != nil && f != nil {
 			f.NoteRecordLayout(b.Layout)
+			c.keepRecord(f, b.variable)
 			buffers = append(buffers, &b.Buffer)
 		}
 	}

@@ -69,5 +69,8 @@ func compileWriteFile(c *call) *expr {
 		return action(func() { m.check(pos, f.WriteLine(line())) })
 	}
 	b := c.bufferOf(source)
+	if f != nil && b != nil {
+		f.NoteWriteLayout(b.Layout)
+	}
 	return action(func() { m.check(pos, f.Write(&b.Buffer)) })
 }

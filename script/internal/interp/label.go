@@ -8,10 +8,11 @@ import (
 	"amt/script/internal/syntax"
 )
 
-// block is a list of statements that has labels.
+// block is a list of statements that may be entered in the middle.
 type block struct {
 	statements []stmt
 	labels     []*label
+	entries    blockEntries // nil unless it holds an SRN
 }
 
 // label starts a paragraph, which is the statements of its block from first up to end.
@@ -35,7 +36,9 @@ func (c *compiler) block(list []syntax.Stmt) stmt {
 	c.checkReachable(list)
 	showHeading := c.takeChanged()
 	for i, s := range list {
+		sites := len(c.m.restart.sites)
 		b.statements[i] = c.observed(s)
+		c.noteRestartSites(b, i, s, sites)
 	}
 	c.nesting--
 	c.blocks = c.blocks[:len(c.blocks)-1]
@@ -45,9 +48,9 @@ func (c *compiler) block(list []syntax.Stmt) stmt {
 		run = sequence(b.statements)
 	}
 	if showHeading != nil {
-		return sequence([]stmt{showHeading, run})
+		run = sequence([]stmt{showHeading, run})
 	}
-	return run
+	return m.enterable(b, run)
 }
 
 func (c *compiler) defineLabel(l *label) {
@@ -120,6 +123,8 @@ func (c *compiler) perform(s *syntax.Perform) stmt {
 		}
 		if first != nil && last != nil && (first.block != last.block || last.first < first.first) {
 			c.errorf(start(s.Last), "%s must come after %s, in the same routine", last.name.Text, first.name.Text)
+		} else if first != nil && last != nil {
+			c.refusePerformedSites(first, last)
 		}
 	})
 	m, point := c.m, c.safePoint(s.Pos)

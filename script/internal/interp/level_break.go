@@ -34,7 +34,9 @@ func (c *compiler) readingLoop(s *syntax.Loop) stmt {
 	begin := c.loopSource(s.Over)
 	own, outer := &levels{m: c.m}, c.levels
 	c.levels = own
+	sites := len(c.m.restart.sites)
 	body := c.loopBody(s.Body)
+	c.keepLevels(sites, own)
 	c.levels = outer
 	loop := c.endingQueryLoops(c.repeat(s.Pos, begin, body))
 	if len(own.list) == 0 {

@@ -96,6 +96,7 @@ func (u *unit) parse() *syntax.File {
 // parsed returns the tree of a file that the program uses.
 func (c *compiler) parsed(u *unit) *syntax.File {
 	file := u.parse()
+	c.noteSource(file.Source.Text)
 	for _, err := range u.errs.List {
 		c.errorf(err.Pos, "%s", err.Message)
 		c.errs.MarkUnsupported(err.Pos, err.Unsupported)
@@ -201,6 +202,7 @@ func (c *compiler) include(defs []*syntax.Def) []*syntax.Def {
 			if source := u.file.Source; source.Text == "" {
 				c.parsed(u)
 			} else if c.spend(len(source.Text)*costOfSource, d.Pos) {
+				c.noteSource(source.Text)
 				for _, included := range c.include(syntax.ParseIncludable(source, d.Section, c.errs)) {
 					included.Private = d.Private
 					all = append(all, included)

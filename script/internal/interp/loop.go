@@ -8,6 +8,7 @@ import (
 )
 
 func (c *compiler) loopBody(body []syntax.Stmt) stmt {
+	c.noteLoopAmongQueries()
 	c.loops++
 	pass := c.block(body)
 	c.loops--
@@ -55,7 +56,7 @@ func (f flow) afterLoop() flow {
 func (c *compiler) repeat(pos syntax.Pos, begin iterator, body stmt) stmt {
 	m, point := c.m, c.safePoint(pos)
 	return func() flow {
-		for more := begin(); more(); m.poll(point) {
+		for more := m.passesFrom(begin()); more(); m.poll(point) {
 			if f := body(); f.leaves() {
 				return f.afterLoop()
 			}
@@ -82,6 +83,7 @@ func (c *compiler) loopSource(x syntax.Expr) iterator {
 	case e.iterate != nil || e.isBad():
 		return e.iterate
 	case e.typ.kind == kindHost && e.typ.host.loop != nil:
+		c.noteQueryUse(e, "loop")
 		return e.typ.host.loop(c.callOn(e, "loop"))
 	}
 	c.errorf(e.at, "expected WHILE, FOR, READFILE or a table query after LOOP")

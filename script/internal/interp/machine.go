@@ -22,6 +22,7 @@ type machine struct {
 	printed *page.Sheet
 	files   fileid.Set
 	sqlState
+	restart restartState
 
 	// signal asks for attend to be called at the next safe moment. Any goroutine may set it.
 	signal atomic.Bool
@@ -84,6 +85,7 @@ func (e *RunError) Unwrap() error { return e.Err }
 type AbortError struct {
 	Pos     syntax.Pos
 	Message string
+	after   afterAbort
 }
 
 // Error returns the place and the program's message.

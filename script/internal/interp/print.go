@@ -188,13 +188,14 @@ func (c *call) lineCount(what string, n int64) int64 {
 // margin compiles the first argument, a layout or a routine, as the header or footer of a printer.
 func (c *call) margin() func(*printer) page.Margin {
 	if r := c.routineArg(0); r != nil {
-		return c.marginRoutine(r, 0)
+		return c.printing().addMarginStatement(c.marginRoutine(r, 0))
 	}
 	layout := c.host(0, "printlayout")
 	render, height := c.renderer(layout), len(layoutOf(layout.typ).lines)
-	return func(p *printer) page.Margin {
+	c.keepMarginLayout(layout)
+	return c.printing().addMarginStatement(func(p *printer) page.Margin {
 		return page.Margin{Height: height, Print: func() { c.checkPaging(p.Print(render(nil), page.NextLine)) }}
-	}
+	})
 }
 
 // marginRoutine compiles the call of r, which argument i names, as a header or footer.

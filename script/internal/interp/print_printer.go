@@ -12,13 +12,16 @@ import (
 
 // printing is the printers of one program, and where they write.
 type printing struct {
-	m        *machine
-	prout    *printer
-	printers []*printer
-	ids      []string
-	outputs  []*printOutput
-	holds    bool // the program uses NOSKIP
+	m         *machine
+	prout     *printer
+	printers  []*printer
+	ids       []string
+	outputs   []*printOutput
+	holds     bool // the program uses NOSKIP
+	isStarted bool
 
+	// margins has what each HEADER and FOOTER in the source adds to a printer.
+	margins        []func(*printer) page.Margin
 	headerRoutines []*routine
 	checks         []func()
 }
@@ -157,7 +160,7 @@ func (o *printOutput) open(m *machine) error {
 	if o.Out != nil {
 		return nil
 	}
-	file, err := m.files.CreatePrintFile(o.path, o.Used())
+	file, err := m.files.CreatePrintFile(o.target(m), o.Used())
 	if err != nil {
 		return err
 	}
@@ -183,10 +186,14 @@ func (s *printing) start() error {
 		if s.m.handover.printed[o.key()] {
 			o.Continue()
 		}
-		if o.path == "-" {
+		if o.target(s.m) == "-" {
 			o.Out = s.m.out
 			s.m.printed = &o.Sheet
 		}
+	}
+	s.isStarted = true
+	if s.m.restart.keeper != nil {
+		return nil // The file is written in its place, so it is not emptied before that is needed.
 	}
 	return s.prout.open(s.m)
 }
@@ -205,6 +212,12 @@ func (s *printing) endPages(failure error) error {
 
 // closeOutputs keeps what a failed run has printed, but does not replace an earlier report by nothing.
 func (s *printing) closeOutputs(failure error) (err error) {
+	if !s.isStarted {
+		return nil
+	}
+	if failure == nil {
+		err = s.prout.open(s.m)
+	}
 	for _, o := range s.outputs {
 		o.Release()
 		s.m.handover.printed[o.key()] = o.Used()

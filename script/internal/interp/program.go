@@ -33,6 +33,8 @@ type Options struct {
 	FailOnOverflow bool
 	Wait           time.Duration
 	Databases      map[string]string
+	Recover        bool
+	FromStart      bool
 	Trace          io.Writer
 	Cover          func(file string, line int) *int64
 }
@@ -42,6 +44,7 @@ type Program struct {
 	m       *machine
 	main    *routine
 	statics []*variable
+	content []byte
 	options Options // as they were given
 }
 
@@ -64,7 +67,7 @@ func compile(name string, content []byte, options Options, from handover) (*Prog
 	for _, warning := range slices.Compact(c.warnings) {
 		c.m.Warn(warning.String())
 	}
-	return &Program{m: c.m, main: c.report.main, statics: c.statics, options: options}, nil
+	return &Program{m: c.m, main: c.report.main, statics: c.statics, content: content, options: options}, nil
 }
 
 // compileSource compiles a report as far as its faults allow. These are left in c.errs.
@@ -73,6 +76,7 @@ func (c *compiler) compileSource(name string, content []byte, from handover) (*s
 	if err != nil {
 		return nil, err
 	}
+	c.noteSource(source.Text)
 	c.m.sourcePath = name
 	c.m.handover = from
 	if err := c.openLibrary(name); err != nil {
@@ -129,10 +133,11 @@ func (p *Program) Run(ctx context.Context) error {
 	}
 	m.handover.stdin = bufio.NewReader(m.Stdin)
 	m.handover.printed = map[string]bool{}
-	if err := p.runOnce(ctx); err != nil {
-		return err
+	err := p.runWithRestarts(ctx)
+	if err == nil {
+		err = p.runStarted(ctx)
 	}
-	return p.runStarted(ctx)
+	return p.leaveRestartPoint(err)
 }
 
 // runOnce runs the main routine, and closes all that it has used.
@@ -158,6 +163,7 @@ func (p *Program) runOnce(ctx context.Context) error {
 	if failure == nil || ctx.Err() == nil {
 		failure = addFailure(failure, err)
 	}
+	failure = addFailure(failure, m.endRestartPoints(failure))
 	return addFailure(failure, m.endDatabase(failure))
 }
 
@@ -166,7 +172,10 @@ func (p *Program) ExitStatus() int { return p.m.exitStatus }
 
 func (p *Program) run() {
 	p.m.startDatabases()
-	for _, begin := range p.m.atStart {
+	if runs, err := p.m.startRestartPoints(); !runs || err != nil {
+		panic(stop{err})
+	}
+	for _, begin := range append(p.m.atStart, p.m.restoreFiles) {
 		if err := begin(); err != nil {
 			panic(stop{err})
 		}

@@ -17,7 +17,6 @@ func lacks() []lack {
 		{"amt runs no stored procedures; a free query can call one", "storedproc"},
 		{"amt has no jobs; start other programs from the shell", "wakeup createjob task job"},
 		{"amt loads no DLLs; write CALL name.routine (...) for a global routine", "call"},
-		{"amt has no restart points", "saverecovery saverecoveryname srn restart si-recover"},
 		{"amt has no print queue", "freeoutput"},
 		{"amt computes in exact decimals; use SIGNED with a length", "real float double"},
 		{"its rules are not published", "si-century"},

@@ -44,7 +44,7 @@ func sqlTable() table {
 		functions: []builtin{{
 			name: "commit", signature: "COMMIT",
 			help:    "Makes the changes to the databases permanent, and releases their locks. The normal end of a report does so too.",
-			compile: func(c *call) *expr { return c.endTransaction((*sqltable.Databases).Commit) },
+			compile: compileCommit,
 		}, {
 			name: "rollback", signature: "ROLLBACK", ours: true,
 			help:    "Takes back the changes to the databases since the last commit, and goes on. Files and variables stay as they are.",

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"amt/script/internal/restart"
 )
 
 // startRequest is a report that STARTREPORT has asked for.
@@ -24,6 +26,9 @@ type handover struct {
 	stdin   *bufio.Reader
 	// printed holds the canonical paths of the print files that have pages in them, and "-" for standard output.
 	printed map[string]bool
+	// folder is the report's restart folder, which stays locked while it is restarted that many times.
+	folder   *restart.Folder
+	restarts int
 }
 
 func compileStartReport(c *call) *expr {
@@ -73,21 +78,34 @@ func findReport(name string, folders []string) (string, error) {
 func (p *Program) runStarted(ctx context.Context) error {
 	m := p.m
 	for len(m.toStart) > 0 {
-		report := m.toStart[0]
+		report, waiting := m.toStart[0], m.toStart[1:]
 		next, err := p.compileStarted(report)
 		if err == nil {
-			err = next.runOnce(ctx)
+			err = p.runNext(ctx, next)
 		}
 		if err != nil {
-			for _, left := range m.toStart[1:] {
+			for _, left := range waiting {
 				m.Warn(fmt.Sprintf("%s is not started, since %s has not ended well", left.Path, report.Path))
 			}
 			return err
 		}
-		m.exitStatus = max(m.exitStatus, next.m.exitStatus)
-		m.toStart = append(m.toStart[1:], next.m.toStart...)
 	}
 	return nil
+}
+
+// runNext runs the first of the reports that are waiting.
+func (p *Program) runNext(ctx context.Context, next *Program) error {
+	if err := p.makeWayFor(next); err != nil {
+		return err
+	}
+	err := next.runWithRestarts(ctx)
+	if err == nil {
+		m := p.m
+		m.exitStatus = max(m.exitStatus, next.m.exitStatus)
+		m.toStart = append(m.toStart[1:], next.m.toStart...)
+		err = p.noteStarted()
+	}
+	return next.leaveRestartPoint(err)
 }
 
 func (p *Program) compileStarted(report startRequest) (*Program, error) {
@@ -98,6 +116,8 @@ func (p *Program) compileStarted(report startRequest) (*Program, error) {
 	options, from := p.options, p.m.handover
 	options.Param = report.Parameter
 	from.started = &report
+	from.folder = nil
+	from.restarts = 0
 	return compile(report.Path, content, options, from)
 }
 

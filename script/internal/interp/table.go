@@ -24,6 +24,7 @@ func tables() []table {
 		fileFunctionTable(),
 		queryTable(),
 		sqlTable(),
+		restartTable(),
 		printTable(),
 		operatorTable(),
 		interruptTable(),

@@ -20,6 +20,8 @@ const NextLine = -1
 type Margin struct {
 	Print  func()
 	Height int // of a footer
+	// Statement tells a restart which HEADER or FOOTER has added it.
+	Statement int
 }
 
 // Printer is an output id. A page starts with its first line and ends when one does not fit, so no page is empty.
