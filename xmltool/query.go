@@ -57,6 +57,7 @@ type run struct {
 	builder *tree.Builder
 	stream  *xpath.Stream // nil when the whole tree is needed
 	visit   func(match) error
+	wanted  scan.Wanted // what the query can notice
 
 	undeclared []string // prefixes of the query that the document has yet to declare
 	matches    int
@@ -87,12 +88,11 @@ func (q *Query) start(src Source, columns xpath.Columns, spans bool) (*run, erro
 		r.watch = xpath.NewNameWatch(append([]*xpath.Expr{q.expr}, columns...)...)
 		r.onHint = src.OnHint
 	}
-	options := tree.Options{Spans: spans}
+	r.builder = tree.NewBuilder(in.Scanner, tree.Options{Spans: spans})
 	if q.batchNodes > 0 {
-		options.TextWithin = xpath.TextWithin(q.expr, columns)
-	}
-	r.builder = tree.NewBuilder(in.Scanner, options)
-	if q.batchNodes > 0 {
+		r.wanted.TextWithin = xpath.TextWithin(q.expr, columns)
+		r.wanted.Leaves, r.wanted.FewLeaves = xpath.LeavesNoticed(q.expr, columns)
+		r.wanted.FewLeaves = r.wanted.FewLeaves && !spans // An edit looks at the nodes around the ones that it changes.
 		r.stream = xpath.NewStream(q.expr, columns, r.builder)
 	}
 	return r, nil
@@ -145,7 +145,10 @@ func (r *run) read() error {
 	b := r.builder
 	heldAt := 0 // the depth of the outermost open element that the batch may not end in
 	var batchStart int64
-	err := r.each(func(t *scan.Token) error {
+	err := r.Feed(r.wanted, func(t *scan.Token) error {
+		if t.Kind == scan.Unread {
+			return r.tellUnread()
+		}
 		b.Add(t)
 		switch {
 		case t.Kind == scan.StartTag:

@@ -49,12 +49,10 @@ func (r *reading) each(visit func(*scan.Token) error) error {
 		if err != nil {
 			return err
 		}
-		if unread := r.Unread(); unread != nil && !r.toldUnread {
-			if r.onUnread == nil {
-				return unread
+		if r.Unread() != nil && !r.toldUnread {
+			if err := r.tellUnread(); err != nil {
+				return err
 			}
-			r.onUnread(unread)
-			r.toldUnread = true
 		}
 		if t.Kind == scan.EOF {
 			return nil
@@ -63,6 +61,16 @@ func (r *reading) each(visit func(*scan.Token) error) error {
 			return err
 		}
 	}
+}
+
+// tellUnread reports the first reference to an entity whose text is not in the document.
+func (r *reading) tellUnread() error {
+	if r.onUnread == nil {
+		return r.Unread()
+	}
+	r.onUnread(r.Unread())
+	r.toldUnread = true
+	return nil
 }
 
 // rewinder returns a function that takes the source back to where it stands now.

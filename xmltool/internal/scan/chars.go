@@ -110,18 +110,9 @@ func IsNCName(text string) bool { return text != "" && NCNameEnd(text, 0) == len
 // ValidPrefix returns the length of the longest start of text that is UTF-8 and holds only characters that XML
 // allows.
 func ValidPrefix(text string) int {
-	const ones = 0x0101010101010101
 	i := 0
 	for i < len(text) {
-		if i+8 <= len(text) {
-			w := text[i : i+8]
-			word := uint64(w[0]) | uint64(w[1])<<8 | uint64(w[2])<<16 | uint64(w[3])<<24 |
-				uint64(w[4])<<32 | uint64(w[5])<<40 | uint64(w[6])<<48 | uint64(w[7])<<56
-			if (word|(word-' '*ones))&(0x80*ones) == 0 {
-				i += 8
-				continue
-			}
-		}
+		i += plainASCIIPrefix(text[i:])
 		for stop := min(i+8, len(text)); i < stop; {
 			if c := text[i]; ' ' <= c && c < utf8.RuneSelf || c == '\n' {
 				i++
@@ -135,6 +126,24 @@ func ValidPrefix(text string) int {
 		}
 	}
 	return i
+}
+
+// plainASCIIPrefix returns how many bytes at the start of text, in steps of eight, are ASCII that XML allows.
+func plainASCIIPrefix(text string) int {
+	const ones = 0x0101010101010101
+	rest := text
+	for ; len(rest) >= 8; rest = rest[8:] {
+		word := uint64(rest[0]) | uint64(rest[1])<<8 | uint64(rest[2])<<16 | uint64(rest[3])<<24 |
+			uint64(rest[4])<<32 | uint64(rest[5])<<40 | uint64(rest[6])<<48 | uint64(rest[7])<<56
+		// Each of these has the high bit set in the ASCII bytes that it names. A tab and a return differ only in the bit 4.
+		printable := word + (0x80-' ')*ones
+		notNewline := (word ^ '\n'*ones) + 0x7F*ones
+		notTabOrReturn := ((word | 4*ones) ^ '\r'*ones) + 0x7F*ones
+		if (word|notNewline&notTabOrReturn&^printable)&(0x80*ones) != 0 {
+			break
+		}
+	}
+	return len(text) - len(rest)
 }
 
 // unixLines turns CRLF and CR into LF.

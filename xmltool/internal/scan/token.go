@@ -49,6 +49,7 @@ const (
 	Doctype          // Local is the name it gives the root
 	Space            // white space outside the root element
 	Reference        // to the entity named Local, whose tokens follow
+	Unread           // only from Feed: the next token is why Scanner.Unread now has an answer, which stays
 )
 
 // Token is one piece of a document. Fields that its kind has no use for hold leftovers. Its strings last for ever;

@@ -16,8 +16,6 @@ type Options struct {
 	DotNet bool
 	// Spans records where each node stands in the source.
 	Spans bool
-	// TextWithin, unless nil, leaves out all text that is not inside an element with one of these local names.
-	TextWithin []string
 }
 
 // Builder makes a tree of tokens.
@@ -37,7 +35,6 @@ type Builder struct {
 
 	text       string // awaits the token that ends it
 	longText   []byte // the same, when it came in pieces
-	textDepth  int    // the depth of the outermost open element whose text is wanted, or 0
 	keepsBlank []bool // by depth, after xml:space
 	spans      spans
 }
@@ -109,7 +106,7 @@ func (b *Builder) Add(t *scan.Token) {
 	case scan.Reference, scan.Space:
 		return
 	case scan.CData:
-		if t.Value != "" && b.wantsText() {
+		if t.Value != "" {
 			b.endText()
 			b.add(xmlquery.CharDataNode, t.Value)
 		}
@@ -163,9 +160,6 @@ func (b *Builder) open(t *scan.Token) {
 	}
 	b.parent = n
 	b.depth++
-	if b.textDepth == 0 && slices.Contains(b.options.TextWithin, t.Local) {
-		b.textDepth = b.depth
-	}
 	if b.options.DotNet {
 		b.keepsBlank = append(b.keepsBlank[:b.depth], SpaceRule(t.Attrs, b.keepsBlank[b.depth-1]))
 	}
@@ -175,19 +169,13 @@ func (b *Builder) close(t *scan.Token) {
 	if b.options.DotNet && b.parent.FirstChild == nil && t.Raw != "" {
 		b.Doc.LongForm[b.parent] = true
 	}
-	if b.textDepth == b.depth {
-		b.textDepth = 0
-	}
 	b.parent = b.parent.Parent
 	b.depth--
 	b.settled = min(b.settled, b.depth)
 }
 
-func (b *Builder) wantsText() bool { return b.options.TextWithin == nil || b.textDepth > 0 }
-
 func (b *Builder) addText(text string) {
 	switch {
-	case !b.wantsText():
 	case b.text == "":
 		b.text = text
 	case len(b.longText) == 0:

@@ -88,3 +88,35 @@ func (p *projection) after(s *step, at kinds) kinds {
 	p.unknown = true
 	return at
 }
+
+// LeavesNoticed returns the local names of the only elements without attributes and child elements that x or its columns
+// can notice, apart from those inside TextWithin. It reports false if they might notice any.
+func LeavesNoticed(x *Expr, columns Columns) (names []string, ok bool) {
+	p := &projection{}
+	p.noteLeaves(append(columns.roots(), x.root)...)
+	return p.names, !p.unknown
+}
+
+func (p *projection) noteLeaves(exprs ...*expr) {
+	for _, x := range exprs {
+		p.noteLeaves(x.args...)
+		p.noteLeaves(x.predicates...)
+		for i, s := range x.steps {
+			p.noteLeaves(s.plain...)
+			p.noteLeaves(s.ranked...)
+			switch {
+			case s.axis == attribute || s.axis == namespace || s.axis == self || s.axis.isUpward() || s.test.isLeaf():
+				// Such a step leads to no leaf element but the one that it starts from.
+			case s.test.kind == testName && s.test.named:
+				p.names = append(p.names, s.test.local)
+			case len(s.ranked) > 0 || i+1 == len(x.steps) || !x.steps[i+1].leadsInside():
+				p.unknown = true
+			}
+		}
+	}
+}
+
+// leadsInside reports whether a step selects only attributes or content of the node that it starts from.
+func (s *step) leadsInside() bool {
+	return s.axis == child || s.axis == descendant || s.axis == attribute
+}
