@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"math/big"
 	"math/bits"
-
-	"github.com/cockroachdb/apd/v3"
 )
 
 const (
@@ -33,7 +32,7 @@ func (d Decimal) Add(e Decimal) Decimal {
 			return Decimal{coef: sum, scale: scale}
 		}
 	}
-	return shrink(new(apd.BigInt).Add(d.wide(scale), e.wide(scale)), scale)
+	return shrink(new(big.Int).Add(d.wide(scale), e.wide(scale)), scale)
 }
 
 // Sub returns d - e.
@@ -44,7 +43,7 @@ func (d Decimal) Mul(e Decimal) Decimal {
 	if product, ok := mul64(d.coef, e.coef); ok && d.large == nil && e.large == nil {
 		return Decimal{coef: product, scale: d.scale + e.scale}
 	}
-	return shrink(new(apd.BigInt).Mul(d.wide(d.scale), e.wide(e.scale)), d.scale+e.scale)
+	return shrink(new(big.Int).Mul(d.wide(d.scale), e.wide(e.scale)), d.scale+e.scale)
 }
 
 // Cmp returns -1, 0 or 1 as d is below, equal to or above e.
@@ -102,53 +101,7 @@ func (d Decimal) Mod(e Decimal) (Decimal, error) {
 	if a, b, ok := align(d, e, scale); ok {
 		return Decimal{coef: a % b, scale: scale}, nil
 	}
-	return shrink(new(apd.BigInt).Rem(d.wide(scale), e.wide(scale)), scale), nil
-}
-
-// Pow returns d to the power e: exact for a whole e that is not negative, else to 40 digits.
-func (d Decimal) Pow(e Decimal) (Decimal, error) {
-	e = e.Reduce(0)
-	n, small := e.Coefficient()
-	if e.scale > 0 || !small || magnitude(n) > maxPowerDigits || int(magnitude(n))*max(d.Digits(), d.scale) > maxPowerDigits {
-		return d.roundedPow(e)
-	}
-	result := FromInt(1)
-	for left := magnitude(n); left > 0; left >>= 1 {
-		if left&1 == 1 {
-			result = result.Mul(d)
-		}
-		if left > 1 {
-			d = d.Mul(d)
-		}
-	}
-	if n < 0 {
-		return FromInt(1).Quo(result)
-	}
-	return result, nil
-}
-
-func (d Decimal) roundedPow(e Decimal) (Decimal, error) {
-	switch {
-	case d.IsZero() && e.Sign() < 0:
-		return Decimal{}, ErrDivisionByZero
-	case d.Sign() < 0 && e.scale > 0:
-		return Decimal{}, ErrNoRealPower
-	case !e.Trunc(0).Fits(SmallDigits):
-		return Decimal{}, ErrPowerTooLarge
-	}
-	context := apd.BaseContext.WithPrecision(quotientDigits)
-	context.MaxExponent = maxPowerDigits
-	context.MinExponent = -maxPowerDigits
-	var power apd.Decimal
-	base := apd.NewWithBigInt(d.wide(d.scale), int32(-d.scale))
-	if _, err := context.Pow(&power, base, apd.NewWithBigInt(e.wide(e.scale), int32(-e.scale))); err != nil {
-		return Decimal{}, ErrPowerTooLarge
-	}
-	result := shrink(&power.Coeff, 0).Shift(int(power.Exponent)).Reduce(0)
-	if power.Negative {
-		return result.Neg(), nil
-	}
-	return result, nil
+	return shrink(new(big.Int).Rem(d.wide(scale), e.wide(scale)), scale), nil
 }
 
 func align(d, e Decimal, scale int) (a, b int64, ok bool) {
@@ -162,10 +115,10 @@ func mul64(a, b int64) (int64, bool) {
 	return a * b, high == 0 && low <= math.MaxInt64
 }
 
-func divide(a, b *apd.BigInt, round bool) *apd.BigInt {
-	quotient, rest := new(apd.BigInt).QuoRem(a, b, new(apd.BigInt))
+func divide(a, b *big.Int, round bool) *big.Int {
+	quotient, rest := new(big.Int).QuoRem(a, b, new(big.Int))
 	if round && rest.Lsh(rest, 1).CmpAbs(b) >= 0 {
-		quotient.Add(quotient, apd.NewBigInt(int64(a.Sign()*b.Sign())))
+		quotient.Add(quotient, big.NewInt(int64(a.Sign()*b.Sign())))
 	}
 	return quotient
 }

@@ -1,11 +1,10 @@
-// Package decimal does exact decimal arithmetic: in 64 bits while a value fits, through apd beyond.
+// Package decimal does exact decimal arithmetic: in 64 bits while a value fits, with math/big beyond.
 package decimal
 
 import (
 	"math"
 	"math/big"
-
-	"github.com/cockroachdb/apd/v3"
+	"sync"
 )
 
 // MaxDigits is the most digits that a stored number may have.
@@ -19,7 +18,7 @@ const SmallDigits = 18
 type Decimal struct {
 	coef  int64
 	scale int
-	large *apd.BigInt // the coefficient, only when it does not fit in coef
+	large *big.Int // the coefficient, only when it does not fit in coef
 }
 
 var powers = [SmallDigits + 1]int64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
@@ -35,10 +34,10 @@ func FromInt(n int64) Decimal { return Decimal{coef: n} }
 
 // FromBig returns coef × 10^-scale.
 func FromBig(coef *big.Int, scale int) Decimal {
-	return shrink(new(apd.BigInt).SetMathBigInt(coef), scale)
+	return shrink(new(big.Int).Set(coef), scale)
 }
 
-func shrink(coef *apd.BigInt, scale int) Decimal {
+func shrink(coef *big.Int, scale int) Decimal {
 	if coef.IsInt64() {
 		return Decimal{coef: coef.Int64(), scale: scale}
 	}
@@ -46,22 +45,42 @@ func shrink(coef *apd.BigInt, scale int) Decimal {
 }
 
 // wide returns the coefficient at a scale no smaller than d's. The result must not be changed.
-func (d Decimal) wide(scale int) *apd.BigInt {
+func (d Decimal) wide(scale int) *big.Int {
 	coef := d.large
 	if coef == nil {
-		coef = apd.NewBigInt(d.coef)
+		coef = big.NewInt(d.coef)
 	}
 	if scale == d.scale {
 		return coef
 	}
-	return new(apd.BigInt).Mul(coef, widePower(scale-d.scale))
+	return new(big.Int).Mul(coef, widePower(scale-d.scale))
 }
 
-func widePower(n int) *apd.BigInt {
-	if n <= SmallDigits {
-		return apd.NewBigInt(powers[n])
+// widePowers holds the powers of ten that the product or quotient of two stored numbers can need. It is made when
+// first asked for, to keep the program's start short.
+var widePowers = sync.OnceValue(func() []*big.Int {
+	list := []*big.Int{big.NewInt(1)}
+	for i := range 3 * MaxDigits {
+		list = append(list, new(big.Int).Mul(list[i], big.NewInt(10)))
 	}
-	return new(apd.BigInt).Exp(apd.NewBigInt(10), apd.NewBigInt(int64(n)), nil)
+	return list
+})
+
+// widePower returns 10^n, which must not be changed.
+func widePower(n int) *big.Int {
+	if list := widePowers(); n < len(list) {
+		return list[n]
+	}
+	return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil)
+}
+
+func wideDigits(n *big.Int) int {
+	const digitsInBit = math.Ln2 / math.Ln10
+	digits := int(float64(n.BitLen()-1) * digitsInBit) // This is one or two too few.
+	for n.CmpAbs(widePower(digits)) >= 0 {
+		digits++
+	}
+	return digits
 }
 
 // Scale returns the number of decimals.
@@ -71,7 +90,7 @@ func (d Decimal) Scale() int { return d.scale }
 func (d Decimal) Coefficient() (coef int64, ok bool) { return d.coef, d.large == nil }
 
 // BigCoefficient returns the digits without their point.
-func (d Decimal) BigCoefficient() *big.Int { return new(big.Int).Set(d.wide(d.scale).MathBigInt()) }
+func (d Decimal) BigCoefficient() *big.Int { return new(big.Int).Set(d.wide(d.scale)) }
 
 // Int64 returns d with its decimals cut, if that fits in 64 bits.
 func (d Decimal) Int64() (n int64, ok bool) {
@@ -102,7 +121,7 @@ func (d Decimal) Neg() Decimal {
 	if d.large == nil && d.coef != math.MinInt64 {
 		return Decimal{coef: -d.coef, scale: d.scale}
 	}
-	return shrink(new(apd.BigInt).Neg(d.wide(d.scale)), d.scale)
+	return shrink(new(big.Int).Neg(d.wide(d.scale)), d.scale)
 }
 
 // Abs returns d without its sign.
@@ -116,7 +135,7 @@ func (d Decimal) Abs() Decimal {
 // Digits returns how many digits the coefficient has; 0 has none.
 func (d Decimal) Digits() int {
 	if d.large != nil {
-		return int(apd.NumDigits(d.large))
+		return wideDigits(d.large)
 	}
 	n := 0
 	for u := magnitude(d.coef); u > 0; u /= 10 {
@@ -191,13 +210,13 @@ func (d Decimal) KeepLow(digits int) Decimal {
 	if d.Fits(digits) {
 		return d
 	}
-	return shrink(new(apd.BigInt).Rem(d.wide(d.scale), widePower(digits)), d.scale)
+	return shrink(new(big.Int).Rem(d.wide(d.scale), widePower(digits)), d.scale)
 }
 
 // Reduce drops trailing zero decimals, keeping at least minScale decimals.
 func (d Decimal) Reduce(minScale int) Decimal {
 	for d.large != nil && d.scale > minScale {
-		coef, rest := new(apd.BigInt).QuoRem(d.large, apd.NewBigInt(10), new(apd.BigInt))
+		coef, rest := new(big.Int).QuoRem(d.large, big.NewInt(10), new(big.Int))
 		if rest.Sign() != 0 {
 			return d
 		}

@@ -4,11 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"math/big"
 	"math/bits"
 	"slices"
 	"strconv"
-
-	"github.com/cockroachdb/apd/v3"
 )
 
 // maxTextDigits bounds parsed numbers; it covers every 64-bit float written out in full.
@@ -101,7 +100,7 @@ func FromDigits(digits []byte, negative bool) Decimal {
 		digits = bytes.TrimLeft(digits, "0")
 	}
 	if len(digits) > SmallDigits {
-		coef, _ := new(apd.BigInt).SetString(string(digits), 10)
+		coef, _ := new(big.Int).SetString(string(digits), 10)
 		d = shrink(coef, 0)
 	} else {
 		for _, c := range digits {
@@ -120,7 +119,7 @@ func (d Decimal) AppendDigits(dst []byte, width int) []byte {
 	if d.large == nil {
 		return appendPadded(dst, magnitude(d.coef), max(width, 1))
 	}
-	digits := new(apd.BigInt).Abs(d.large).String()
+	digits := new(big.Int).Abs(d.large).String()
 	for n := len(digits); n < width; n++ {
 		dst = append(dst, '0')
 	}
