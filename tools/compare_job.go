@@ -45,7 +45,7 @@ func (o *compareOptions) job(paths [2]string) (reconcile.Job, error) {
 		}
 		job.Sides[side] = reconcile.Side{
 			Path: path, Description: description, LayoutName: o.record[side].layout, Condition: o.where[side].String(),
-			Formulas: o.record[side].formulas.formulas, Variants: o.record[side].variants,
+			Formulas: o.record[side].formulas.described(), Variants: o.record[side].variants,
 			Bind: func(layout *recfile.Layout) (merge.Input, error) { return o.bind(side, layout, keys, job.Matching) },
 		}
 	}

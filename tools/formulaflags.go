@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/reconcile"
 	"amt/recfile"
 	"amt/script"
 )
@@ -14,8 +15,8 @@ import (
 // formulaFlags is --set.
 type formulaFlags struct {
 	formulas []string
-	// areBorrowed says that the formulas are those of another file, whose fields may differ.
-	areBorrowed bool
+	// areInherited says that the formulas are those of another file, and areBorrowed that its fields may differ.
+	areInherited, areBorrowed bool
 }
 
 func (f *formulaFlags) add(cmd *cobra.Command) {
@@ -32,7 +33,7 @@ func (f formulaFlags) ofSecond(own formulaFlags, isAlike bool) formulaFlags {
 	if len(own.formulas) > 0 {
 		return formulaFlags{formulas: slices.DeleteFunc(slices.Clone(own.formulas), func(text string) bool { return strings.TrimSpace(text) == "" })}
 	}
-	return formulaFlags{formulas: f.formulas, areBorrowed: !isAlike}
+	return formulaFlags{formulas: f.formulas, areInherited: true, areBorrowed: !isAlike}
 }
 
 // compute returns what adds the fields to a file's layout, or nil if there are none.
@@ -74,4 +75,17 @@ func (f formulaFlags) compile(layout *recfile.Layout, advise func(error)) ([]rec
 		formulas = append(formulas, formula)
 	}
 	return formulas, nil
+}
+
+// nameOfFormula returns the field to which a formula gives a value.
+func nameOfFormula(text string) string {
+	return strings.TrimSpace(text[:max(strings.IndexAny(text, ":="), 0)])
+}
+
+// described returns the formulas as a page shows them.
+func (f formulaFlags) described() (formulas []reconcile.Formula) {
+	for _, text := range f.formulas {
+		formulas = append(formulas, reconcile.Formula{Field: nameOfFormula(text), Text: text})
+	}
+	return formulas
 }

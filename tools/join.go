@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -28,6 +27,8 @@ type joinOptions struct {
 	keep     string
 	sorted   bool
 	unpaired [2]string
+	// ofRows is the part of --set and --where that needs the fields of both files.
+	ofRows rowRules
 }
 
 func newJoin(s *session) *cobra.Command {
@@ -39,7 +40,9 @@ func newJoin(s *session) *cobra.Command {
 value, so the files may differ in layout, encoding and format. A key with two names is written LEFT=RIGHT.
 
 A row has the fields of A and then those of B. A key that has one name is printed once, and any other name that A has
-too gets _2. B is read with A's flags, except where one that ends in 2 says otherwise.`,
+too gets _2. B is read with A's flags, except where one that ends in 2 says otherwise.
+
+--set and --where can name the fields of both files.`,
 		Example: `  amt join examples/accounts.ebcdic examples/payments.csv -l examples/account.cpy -e cp037 -k acct-id=account --fields acct-id,name,amount
   # every account, paid or not, and the payments that belong to none
   amt join examples/accounts.csv examples/payments.csv -k acct-id=account --keep left --right-only unknown.csv`,
@@ -56,7 +59,7 @@ too gets _2. B is read with A's flags, except where one that ends in 2 says othe
 	addChoice(cmd, &o.keep, "keep", "an inner join (both), a left outer join (left) or a full outer join (all)", "both", "left", "all")
 	flags.StringVar(&o.unpaired[0], "left-only", "", "write A's records that have no partner to `FILE`")
 	flags.StringVar(&o.unpaired[1], "right-only", "", "write B's records that have no partner to `FILE`")
-	flags.Var(&o.where[0], "where", "use only the records of A that meet a LION `CONDITION`; repeat it to add conditions")
+	flags.Var(&o.where[0], "where", "use only the records, or the pairs, that meet a LION `CONDITION`; repeat it to add conditions")
 	flags.Var(&o.where[1], "where2", "use only the records of B that meet a `CONDITION`")
 	flags.BoolVar(&o.sorted, "sorted", false, "both files are in key order; fail at the first record that is not")
 	addMemory(cmd, &o.memory)
@@ -109,6 +112,9 @@ func (o *joinOptions) open(files *recordFiles, paths [2]string) (inputs [2]merge
 	}
 	for side, path := range paths {
 		description := descriptions[side]
+		if description.Compute != nil {
+			description.Compute = o.computeOf(side)
+		}
 		if description.Layout == nil && !description.MayBeTable(path) {
 			return inputs, cmp.Or(source.RefuseSpreadsheet(path), errNoLayoutOf(side))
 		}
@@ -133,39 +139,12 @@ func errNoLayoutOf(side int) error {
 	if side == 0 {
 		return errNoLayout
 	}
-	return errors.New("B needs a layout: add --layout2 with a copybook, or with fields such as 'id:n10,name:a30'")
-}
-
-// addConditions gives each file its filter. A --where on the fields of B goes to B, but only where that cannot be taken
-// for a condition on the rows that are printed and give another answer.
-func (o *joinOptions) addConditions(inputs *[2]merge.Input) error {
-	layouts := [2]*recfile.Layout{inputs[0].Reader.Layout(), inputs[1].Reader.Layout()}
-	conditions := [2]whereFlag{nil, o.where[1]}
-	for _, condition := range o.where[0] {
-		_, leftErr := compileWhere("--where", whereFlag{condition}, layouts[0])
-		_, rightErr := compileWhere("--where", whereFlag{condition}, layouts[1])
-		switch {
-		case leftErr == nil || rightErr != nil:
-			conditions[0] = append(conditions[0], condition)
-		case o.keep == "both" && o.unpaired == [2]string{}:
-			conditions[1] = append(conditions[1], condition)
-		default:
-			return fmt.Errorf("--where picks records of A, but %q is about B: give it as --where2", condition)
-		}
-	}
-	for side := range inputs {
-		matchers, err := compileWhere("--where", conditions[side], layouts[side])
-		if err != nil {
-			return err
-		}
-		inputs[side].Filter = matchers()
-	}
-	return nil
+	return errors.New("the second file needs a layout: add --layout2 with a copybook, or with fields such as 'id:n10,name:a30'")
 }
 
 func (o *joinOptions) job(s *session, w io.Writer, outputs *outfile.Set, inputs [2]merge.Input, faults *recfile.Faults) (*pipeline.Joining, error) {
 	job := &pipeline.Joining{KeepsUnpaired: [2]bool{o.keep != "both", o.keep == "all"}}
-	selection := sink.PairSelection{MayLackLeft: o.keep == "all"}
+	selection := sink.PairSelection{MayLackLeft: o.keep == "all", Refining: o.ofRows.refining(s, inputs, o.record[0].tables.nullIsZero)}
 	for side, in := range inputs {
 		selection.Layouts[side] = in.Reader.Layout()
 		selection.Keys[side] = in.Keys

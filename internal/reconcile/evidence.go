@@ -110,9 +110,8 @@ func (r *run) describeComputing(side int, layout *recfile.Layout) {
 	name := sideNames[side]
 	for _, formula := range r.Sides[side].Formulas {
 		// A formula that was borrowed from the other file may not apply to this one.
-		field := strings.TrimSpace(formula[:max(strings.IndexAny(formula, ":="), 0)])
-		if column, found := layout.Find(field); found && column.Field.IsComputed() {
-			r.limit("Computed in "+name+": ", formula)
+		if column, found := layout.Find(formula.Field); found && column.Field.IsComputed() {
+			r.limit("Computed in "+name+": ", formula.Text)
 		}
 	}
 	r.result.Files[side].Variants = r.Sides[side].Variants

@@ -44,8 +44,12 @@ type Side struct {
 	// LayoutName and Condition are the user's words for the layout and the filter. They are only shown.
 	LayoutName, Condition string
 	// Formulas and Variants are the user's words for the computed fields and for the choice of branches.
-	Formulas, Variants []string
+	Formulas []Formula
+	Variants []string
 }
+
+// Formula is the text that gives a field a computed value.
+type Formula struct{ Field, Text string }
 
 // Listing says where and how every difference is printed. The zero Listing prints nothing.
 type Listing struct {

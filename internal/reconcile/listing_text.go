@@ -38,9 +38,10 @@ func (l *textListing) paint(b []byte, colour string) []byte {
 
 func (l *textListing) report(d *difference) error {
 	title, colour := "changed   ", yellow
-	if d.status == merge.LeftOnly {
+	switch d.status {
+	case merge.LeftOnly:
 		title, colour = "left only ", red
-	} else if d.status == merge.RightOnly {
+	case merge.RightOnly:
 		title, colour = "right only", green
 	}
 	l.started = true

@@ -68,9 +68,10 @@ func (n Narrator) painted(verdict Verdict) string {
 		return string(verdict)
 	}
 	colour := green
-	if verdict == Different {
+	switch verdict {
+	case Different:
 		colour = yellow
-	} else if verdict == Failed {
+	case Failed:
 		colour = red
 	}
 	return colour + string(verdict) + plain

@@ -47,7 +47,7 @@ func sqliteColumn(name, declared string) Column {
 		column.storage = wholeOrFloat
 	case has("CHAR"), has("CLOB"), has("TEXT"):
 		column.Kind = table.Text
-	case has("REAL"), has("FLOA"), has("DOUB"):
+	case has("REAL"), has("FLOA"), has("DOUB"): //nolint:misspell // SQLite looks for just these letters.
 		column.Kind = table.Number
 		column.storage = doubleFloat
 	case has("BOOL"):

@@ -10,16 +10,20 @@ const typedFormat Format = "typed"
 // NewTypedWriter returns a Writer that hands its rows to an encoder, such as that of a Parquet file or a database table.
 // It calls open before the first row, or when it is closed without any.
 func NewTypedWriter(columns []Column, open func([]table.Column) (table.Encoder, error)) *Writer {
-	output := &typedOutput{open: open}
+	return &Writer{format: typedFormat, columns: columns, typed: &typedOutput{columns: Types(columns), open: open}}
+}
+
+// Types returns the columns as an encoder of a table sees them.
+func Types(columns []Column) (types []table.Column) {
 	for _, column := range columns {
 		typed := column.Type
 		typed.Name = column.Name
 		if typed.Kind == table.Null && column.Number {
 			typed.Kind = table.Number
 		}
-		output.columns = append(output.columns, typed)
+		types = append(types, typed)
 	}
-	return &Writer{format: typedFormat, columns: columns, typed: output}
+	return types
 }
 
 type typedOutput struct {

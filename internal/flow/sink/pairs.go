@@ -16,6 +16,8 @@ type PairSelection struct {
 	Keys [2][]recfile.Key
 	// MayLackLeft says that some rows have only a right record, which then supplies the keys.
 	MayLackLeft bool
+	// Refining, if set, computes and tests values across both records, before the fields are picked.
+	Refining *Refining
 }
 
 // PairOutput is where PairPrinters put their rows. Several may be in use at once.
@@ -26,6 +28,11 @@ type PairOutput struct {
 
 // OpenPairs starts the output of pairs of records.
 func OpenPairs(target Target, selection PairSelection) (*PairOutput, error) {
+	picked := selection.Selection
+	if selection.Refining != nil {
+		selection.Fields = nil
+		selection.ReplaceControls = nil
+	}
 	plan, err := selection.plan()
 	if err != nil {
 		return nil, err
@@ -37,7 +44,15 @@ func OpenPairs(target Target, selection PairSelection) (*PairOutput, error) {
 	if selection.Numbered {
 		columns = append([]rows.Column{CountColumn("#"), CountColumn("#2")}, columns...)
 	}
-	return &PairOutput{selection: selection, out: target.Rows(columns)}, nil
+	if selection.Refining == nil {
+		return &PairOutput{selection: selection, out: target.Rows(columns)}, nil
+	}
+	if picked.Numbered && len(picked.Fields) > 0 {
+		picked.Fields = append([]string{"#", "#2"}, picked.Fields...)
+	}
+	picked.Numbered = false // The rows have their numbers already.
+	out, err := selection.Refining.open(target, columns, picked)
+	return &PairOutput{selection: selection, out: out}, err
 }
 
 // Close ends the output, once every printer is flushed.

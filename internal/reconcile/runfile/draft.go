@@ -39,7 +39,7 @@ func Draft(w io.Writer, folders [2]string, home string) (alone []string, _ error
 		d.WriteString("\n# These files have no partner, and are not compared:\n")
 	}
 	for _, path := range alone {
-		fmt.Fprintf(&d, "#   %s\n", visible.String(filepath.ToSlash(path)))
+		fmt.Fprintf(&d.Buffer, "#   %s\n", visible.String(filepath.ToSlash(path)))
 	}
 	_, err := w.Write(d.Bytes())
 	return alone, err
@@ -55,7 +55,7 @@ type draft struct {
 // set writes a setting. A string of JSON is one of TOML, once its DEL is spelled out.
 func (d *draft) set(key, value string) {
 	quoted := rows.AppendJSONString(nil, strings.ReplaceAll(value, "${", "$${"))
-	fmt.Fprintf(d, "%s = %s\n", key, bytes.ReplaceAll(quoted, []byte{0x7F}, []byte(`\u007F`)))
+	fmt.Fprintf(&d.Buffer, "%s = %s\n", key, bytes.ReplaceAll(quoted, []byte{0x7F}, []byte(`\u007F`)))
 }
 
 func (d *draft) writePair(pair [2]*found) {
