@@ -137,7 +137,7 @@ func (b *copybookBuilder) field(own *copybook.Entry, group copybook.Entry) (f *F
 		e.SignSeparate = group.SignSeparate
 	}
 	e.Sync = e.Sync || group.Sync
-	f = &Field{Name: e.Name, Occurs: e.Occurs}
+	f = &Field{Name: e.Name, Occurs: e.Occurs, syncRule: syncIBM}
 	if b.dialect.Sync == "gnucobol" {
 		f.syncRule = syncGnuCOBOL
 	}

@@ -58,6 +58,7 @@ func (r *Reader) detect() error {
 	}
 	r.tellDoubts(body)
 	r.settleStorage(body)
+	r.guesses.expectsNoLineEnd = r.isFixedForWantOfLineEnds(body)
 	return nil
 }
 

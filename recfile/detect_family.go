@@ -32,15 +32,15 @@ func (r *Reader) checkFamily(body []byte) error {
 		r.doubt(remedy.Errorf("%s may be EBCDIC, but is not read as such: say which with %s or %s",
 			r.name, remedy.Encoding.To("cp037"), remedy.Encoding.To("cp1252")))
 	case r.set != nil && looksASCII(text):
-		return remedy.Errorf("the file looks like ASCII, not %s: give %s (in compare, %s for the second file)",
-			r.set.Name, remedy.Encoding.To("auto"), remedy.Encoding2.To("auto"))
+		return remedy.Errorf("the file looks like ASCII, not %s: give %s", r.set.Name, remedy.Encoding.To("auto"))
 	}
 	return nil
 }
 
 // mayBeEBCDIC is for a file with too little text to be sure of, such as one of packed fields and a code of one letter.
 func (r *Reader) mayBeEBCDIC(body, text []byte) bool {
-	if !charset.IsASCII(body) && isMostlyHigh(text) {
+	hasEBCDICBlanks := bytes.Contains(text, []byte("@@@@"))
+	if (hasEBCDICBlanks || !charset.IsASCII(body)) && isMostlyHigh(text) {
 		return true
 	}
 	if r.format.Framing == "" || !r.layout.hasRaw && charset.ValidUTF8Prefix(body) {

@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"unicode/utf8"
@@ -206,4 +207,12 @@ func (r *Reader) checkSize(body []byte) error {
 		cure = remedy.Errorf("its records seem to be %d long: check the layout, or add %s", period, remedy.RecordLength.To(period))
 	}
 	return fmt.Errorf("%d bytes do not divide into records of %d: that makes %d and leaves %d bytes over; %w", total, length, total/length, left, cure)
+}
+
+// isFixedForWantOfLineEnds reports whether a file of plain text goes on past a start that has no line end, and nothing
+// else says that its records are fixed.
+func (r *Reader) isFixedForWantOfLineEnds(body []byte) bool {
+	isGuessed := r.given.Framing == "" && r.format.Framing == Fixed && r.format.RecordLength == 0 && !r.format.hasLengthRule()
+	isText := !r.layout.isPartialOrNil() && !r.layout.hasRaw && !r.isEBCDIC() && !r.isUTF16()
+	return isGuessed && isText && !r.spent && bytes.IndexByte(body, '\n') < 0
 }

@@ -92,10 +92,11 @@ func (r *Reader) isBelievable(c chain, body []byte) bool {
 	hasLayout := !r.layout.isPartialOrNil()
 	withinLayout := hasLayout && c.cuts.Longest <= r.mostBytes()
 	isComplete := c.isWhole && (c.evidence > 1 || r.spent)
+	mayBeMostlyEmpty := isComplete && withinLayout && !r.layout.startsWithBinary()
 	switch {
 	case c.evidence == 0, c.isBareLength() && r.format.RecordLength > 0:
 		return false
-	case c.evidence*2 <= len(c.cuts.Spans) && !(isComplete && withinLayout && !r.layout.startsWithBinary()):
+	case c.evidence*2 <= len(c.cuts.Spans) && !mayBeMostlyEmpty:
 		return false
 	case !c.isBareLength():
 		return isComplete || c.evidence >= goodStart || r.layout != nil && c.cuts.Longest == r.layout.Size && !r.fitsWithoutHeaders(body)
@@ -208,6 +209,10 @@ func (r *Reader) prefersFixed(c chain, body []byte) bool {
 		return false
 	}
 	fixed, chained := r.try(r.withFraming(Fixed), body), r.try(r.withFraming(c.framing), body)
+	// One header is no chain: a few small binary numbers spell it too.
+	if c.evidence == 1 && r.spent && fixed.isClean() && fixed.garbled == 0 && chained.isMostlyExact() {
+		r.doubt(r.fixedDoubt(c))
+	}
 	switch {
 	case chained.isMostlyExact() && chained.bad <= fixed.bad, r.isHeaderInLayout(c.framing, body):
 		return false
@@ -224,9 +229,13 @@ func (r *Reader) prefersFixed(c chain, body []byte) bool {
 	if c.isWeak() && c.evidence < goodStart {
 		return true
 	}
-	r.doubt(remedy.Errorf("%s is read with a header before each record, but it also makes fixed records of %d: say which with %s or %s",
-		r.name, length, remedy.Framing.To(c.framing), remedy.Framing.To(Fixed)))
+	r.doubt(r.fixedDoubt(c))
 	return false
+}
+
+func (r *Reader) fixedDoubt(c chain) error {
+	return remedy.Errorf("%s is read with a header before each record, but it also makes fixed records of %d: say which with %s or %s",
+		r.name, r.format.recordLength(r.layout), remedy.Framing.To(c.framing), remedy.Framing.To(Fixed))
 }
 
 // settleHeaders completes a format that has headers with what the file's start shows.

@@ -20,6 +20,8 @@ type guesses struct {
 	judge           *widthJudge
 	// isStorageOpen says that every table so far had all its occurrences in use, and so is the same short and full.
 	isStorageOpen bool
+	// expectsNoLineEnd says that text was taken for fixed records because the file's start has no line end.
+	expectsNoLineEnd bool
 }
 
 // sampled yields the records of body in a format, without those that are empty, skipped or deleted.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -29,6 +30,7 @@ const (
 	minusInUnsigned
 	unusualSign
 	leadingNULs
+	lostDecimals
 )
 
 // doubtLog is shared by the fields of a layout. Records travel through sorts and indexes far from their reader, so
@@ -133,6 +135,8 @@ func (r *Record) doubtOf(f *Field, shift int, value decimal.Decimal) doubt {
 		return blankBinary
 	case f.Kind == Zoned && bytes.HasPrefix(bytes.TrimLeft(cells, string([]byte{r.codec.blank})), []byte{0}):
 		return leadingNULs
+	case f.Kind == Zoned && r.seemsCutShort(f, cells):
+		return lostDecimals
 	case f.Kind == Packed && !f.noSignNibble && !number.IsUsualSign(cells[len(cells)-1]):
 		return unusualSign
 	case (f.Kind == Binary || f.Kind == Packed) && !f.FullRange && !value.Shift(f.Scale).Fits(f.Digits):
@@ -153,6 +157,19 @@ func (r *Record) doubtOf(f *Field, shift int, value decimal.Decimal) doubt {
 		}
 	}
 	return noDoubt
+}
+
+// seemsCutShort reports whether an amount has leading zeros, and then blanks where its implied decimals belong.
+// A single blank may stand for a plus sign.
+func (r *Record) seemsCutShort(f *Field, cells []byte) bool {
+	if f.Scale <= 0 || f.point || f.signSeparate || cells[0] != r.codec.zero {
+		return false
+	}
+	digits := bytes.TrimRight(cells, string([]byte{r.codec.blank}))
+	blanks := len(cells) - len(digits)
+	isOther := func(cell byte) bool { return cell^r.codec.zero > 9 }
+	isPlain := !allAre(digits, r.codec.zero) && !slices.ContainsFunc(digits, isOther)
+	return isPlain && (blanks > 1 || blanks == 1 && !f.Signed)
 }
 
 // isBlankBinary leaves out the short fields, in which blanks are an everyday number such as 8224.
@@ -179,6 +196,8 @@ func (r *Record) doubtError(kind doubt, f *Field, shift int, value decimal.Decim
 		advice = errors.New("if that is right, declare the field signed")
 	case leadingNULs:
 		cause = fmt.Sprintf("the digits of %s follow NULs, which may be a part of a binary number", value)
+	case lostDecimals:
+		cause = fmt.Sprintf("the number has leading zeros but ends in blanks, so %s may have been cut short or moved", value)
 	case unusualSign:
 		cause = fmt.Sprintf("%s has a sign that compilers do not write", value)
 		advice = errors.New(cureLayout + " and that the file was transferred as binary")

@@ -176,7 +176,10 @@ func (f *File) learnFrom(r *Reader) {
 // adopt settles the encoding, unless that has been done.
 func (f *File) adopt(set *charset.Charset, width Width) {
 	if p := f.probe; p.isUnsettled() {
-		p.set, p.format.Encoding, p.format.Width, p.format.undecided = set, set.Name, width, false
+		p.set = set
+		p.format.Encoding = set.Name
+		p.format.Width = width
+		p.format.undecided = false
 		p.prepare()
 		f.writer, f.ascii = nil, false
 	}

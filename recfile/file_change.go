@@ -296,7 +296,8 @@ func (f *File) replaceBytes(at location, old, raw []byte) error {
 }
 
 func (f *File) deletedBytes(at location, old []byte) ([]byte, error) {
-	c, k, length := f.changes, &f.probe.cutter, at.length
+	c, k := f.changes, &f.probe.cutter
+	length := at.length
 	switch {
 	case k.Measure != nil || k.KeepsHeader || length == 0:
 		return nil, fmt.Errorf("%s: record %d cannot be deleted, since a record of 0xFF would not show its length", f.shared.Name, at.number)

@@ -43,6 +43,14 @@ func FramingNames() []string {
 	}
 }
 
+// framingsOfRECFM answers those who try a record format of z/OS. Its framing also depends on how the file was transferred.
+var framingsOfRECFM = map[string]string{
+	"f": "fixed", "fb": "fixed", "fba": "fixed", "fbs": "fixed",
+	"v": "rdw", "vb": "rdw, or bdw if it keeps its block descriptor words",
+	"vba": "rdw, or bdw if it keeps its block descriptor words",
+	"vs":  "spanned", "vbs": "spanned, or rdw if it has lost its block descriptor words",
+}
+
 // ParseFraming reads the name of a framing.
 func ParseFraming(name string) (Framing, error) {
 	switch word := strings.ToLower(name); {
@@ -50,6 +58,8 @@ func ParseFraming(name string) (Framing, error) {
 		return "", nil
 	case slices.Contains(FramingNames(), word):
 		return Framing(word), nil
+	case framingsOfRECFM[word] != "":
+		return "", fmt.Errorf("unknown framing %q: a file of RECFM=%s has the framing %s", name, strings.ToUpper(word), framingsOfRECFM[word])
 	}
 	return "", fmt.Errorf("unknown framing %q%s", name, suggest.Choices(name, FramingNames()))
 }
@@ -129,8 +139,6 @@ type Format struct {
 	TrailerBytes int
 	KeepDeleted  bool
 	Cut          Cut
-	// MixedLayouts says that the file also has records of other layouts, so that no record's length is odd.
-	MixedLayouts bool `json:",omitempty"`
 
 	undecided    bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
 	counted      bool // Fixed: each record is as long as its counts say
@@ -174,7 +182,8 @@ func (f Format) ForLayout(layout *Layout, encoding string, framing Framing) Form
 	if keepsEncoding && !layout.hasRaw {
 		to.Width = f.Width
 	}
-	if framing == "" && (f.Framing.hasHeaders() || keepsEncoding && !(f.Framing.isLines() && layout.hasRaw)) {
+	hidesLineEnds := f.Framing.isLines() && layout.hasRaw
+	if framing == "" && (f.Framing.hasHeaders() || keepsEncoding && !hidesLineEnds) {
 		to.Framing = f.Framing
 		to.lineFeed = f.lineFeed
 	}

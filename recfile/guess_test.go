@@ -94,7 +94,11 @@ func (f *madeFile) judge(given Format) (problem string) {
 // their encoding named. Each gives the right values, or a message that names a setting.
 func TestGuessesAreRightOrSaySo(t *testing.T) {
 	t.Parallel()
-	for seed := *guessFirst; seed < *guessFirst+*guessFiles; seed++ {
+	seeds := []uint64{520468, 521143, 529729} // These rare files once went wrong.
+	for seed := range *guessFiles {
+		seeds = append(seeds, *guessFirst+seed)
+	}
+	for _, seed := range seeds {
 		f := newMadeFile(seed)
 		for _, given := range []Format{{Encoding: f.format.Encoding}, {}} {
 			// A few bytes of EBCDIC may happen to be a sound file of UTF-8.

@@ -1,6 +1,7 @@
 package recfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -46,11 +47,11 @@ func (f Format) lengthRule(layout *Layout) (*lengthRule, error) {
 	case f.Framing != "" && f.Framing != Fixed || f.RecordLength > 0:
 		return nil, remedy.Errorf("records whose length a field gives have nothing between them: leave out %s and %s", remedy.Framing, remedy.RecordLength)
 	}
-	parse, text, setting := parseLengthField, f.LengthField, lengthFieldSetting
+	parse, setting := parseLengthField, lengthFieldSetting
 	if f.LengthByType != "" {
-		parse, text, setting = parseLengthByType, f.LengthByType, lengthBySetting
+		parse, setting = parseLengthByType, lengthBySetting
 	}
-	rule, err := parse(text, layout)
+	rule, err := parse(cmp.Or(f.LengthField, f.LengthByType), layout)
 	if err == nil {
 		err = rule.checkField(layout)
 	}

@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"amt/internal/base/charset"
-	"amt/internal/base/remedy"
 	"amt/recfile/internal/frame"
 )
 
@@ -38,7 +37,7 @@ type Reader struct {
 	blockLeft int
 	deleted   atomic.Int64
 	spent     bool // the source has no more
-	warned    bool
+	warned    warnedOf
 	doubts    []error // the warnings of detection, until it has succeeded
 	guesses   guesses
 	err       error
@@ -245,13 +244,7 @@ func (r *Reader) cut(b *Batch) {
 	if !ascii {
 		r.checkGuesses(b)
 	}
-	if r.layout != nil && c.Longest > max(r.layout.Size, r.layout.fileRecordSize) && !r.warned && !r.layout.partial && !r.format.MixedLayouts {
-		r.warnOfTail(b)
-	}
-	last := len(b.spans) - 1
-	if r.spent && last >= 0 && int(b.spans[last].End) == len(body) && r.format.Framing.isLines() && r.layout != nil && !r.format.MixedLayouts {
-		r.warnOfCutOff(b, last)
-	}
+	r.warnOfOddRecords(b, c)
 }
 
 // isKnownASCII reports whether a batch's data is ASCII. It does not look where the answer would save no work.
@@ -275,38 +268,4 @@ func (r *Reader) dropUnwanted(b *Batch) {
 		r.deleted.Add(1)
 		return true
 	})
-}
-
-func (r *Reader) warnOfTail(b *Batch) {
-	var rec Record
-	size := r.layout.Size
-	for i, s := range b.spans {
-		if len(b.raw(s)) > size && b.Load(i, &rec) == nil && len(rec.trimmed(size, rec.columnCount()-size)) > 0 {
-			warning := fmt.Errorf("%s: record %d has %d columns, but the layout ends at %d", r.name, rec.Number, rec.columnCount(), size)
-			if r.format.mixedEnds && r.format.Framing.isLines() && rec.columnCount() > 2*size && !r.spent {
-				warning = remedy.Errorf("%w; if these are fixed records whose text holds line ends, add %s", warning, remedy.Framing.To(Fixed))
-			}
-			r.warn(warning)
-			r.warned = true
-			return
-		}
-	}
-}
-
-// warnOfCutOff tells of a last line that has no line end and stops inside a number. Padded like any short line,
-// 0012345 cut to 00123 would pass for a smaller amount.
-func (r *Reader) warnOfCutOff(b *Batch, last int) {
-	var rec Record
-	if b.Load(last, &rec) != nil || len(rec.holes) > 0 || rec.deleted {
-		return
-	}
-	for f := range r.layout.Fields() {
-		if f.Kind != Zoned {
-			continue
-		}
-		if stored, _ := rec.Stored(f.Offset, f.Size); len(stored) > 0 && len(stored) < f.Size*r.cutter.Unit() {
-			r.warn(fmt.Errorf("%s: the file ends inside %s of record %d, with no line end: check that it is complete", r.name, f.Label(), rec.Number))
-			return
-		}
-	}
 }

@@ -192,7 +192,7 @@ func (j *widthJudge) lengthEvidence(raw []byte) int {
 		return strongHint
 	case len(raw) == j.evenLength:
 		return -strongHint
-	case len(raw) == j.fullLength:
+	case len(raw) == j.fullLength, j.view != nil && j.view.layout.shrinks && len(raw) == j.bytes.shortLength(raw):
 		return -hint // A line that has lost its blanks may have this length by chance.
 	}
 	return 0
@@ -224,7 +224,8 @@ func (j *widthJudge) readingsDiffer() bool {
 
 // suits is the quick test for a record that gives no reason to doubt a width.
 func (j *widthJudge) suits(raw []byte, width Width) bool {
-	reading, length, otherLength := &j.chars, utf8.RuneCount(raw), len(raw)
+	reading := &j.chars
+	length, otherLength := utf8.RuneCount(raw), len(raw)
 	if width == Bytes {
 		reading = &j.bytes
 		length, otherLength = otherLength, length

@@ -3,8 +3,11 @@ package tools
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -76,6 +79,9 @@ With --to records the records that are picked stay records, and can be put in an
 
 func (o *readOptions) run(ctx context.Context, s *session, paths []string) error {
 	description, err := o.record.describeInputs(paths, true)
+	if errors.Is(err, errNoLayout) && strings.EqualFold(filepath.Ext(paths[0]), ".xml") {
+		return fmt.Errorf("%w; amt xml table prints the elements of an XML file as rows", err)
+	}
 	if err != nil {
 		return err
 	}

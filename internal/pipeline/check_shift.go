@@ -31,10 +31,10 @@ func (s Shift) String() string {
 		text = "fit where they are"
 	}
 	text = fmt.Sprintf("the fields from %s (position %d) on %s", s.Field, s.Position, text)
-	switch {
-	case s.Suspects[0] == "":
+	switch s.Suspects[0] {
+	case "":
 		return text + ": look for a header that the layout lacks or the records lack"
-	case s.Suspects[0] == s.Suspects[1]:
+	case s.Suspects[1]:
 		return text + ": check the length of " + s.Suspects[0] + ", and what follows it"
 	}
 	return text + ": check the lengths from " + s.Suspects[0] + " to " + s.Suspects[1]

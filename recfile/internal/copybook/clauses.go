@@ -230,7 +230,8 @@ func (p *parser) number(t token) Literal {
 		text = strings.Replace(t.text, ",", ".", 1)
 	}
 	_, err := decimal.Parse(text)
-	if err != nil && !isConstant && !(p.isFragment && isName(t)) {
+	mayBeConstant := isConstant || p.isFragment && isName(t)
+	if err != nil && !mayBeConstant {
 		p.fail(t.Errorf("expected a value, found %q", t.text))
 	}
 	return Literal{Text: text, IsNumber: err == nil}

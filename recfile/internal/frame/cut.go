@@ -58,7 +58,7 @@ type Cuts struct {
 	// Count is how many record numbers the chunk used. Blank lines have a number but no span.
 	Count   uint32
 	Longest int
-	// AnyOdd is false if there is certainly no deleted record, and no line of blanks.
+	// AnyOdd is false if there is certainly no deleted record, no line of blanks, and no line that starts with Ctrl-Z.
 	AnyOdd bool
 	// AnySpanned says that a record was stored as several segments.
 	AnySpanned bool
@@ -160,7 +160,7 @@ func (c *Cuts) add(data []byte, start, end, next int) {
 }
 
 func mayBeOdd(first, last byte) bool {
-	return first == DeletedByte || first <= ' ' && last <= ' ' || first == ebcdicBlank && last == ebcdicBlank
+	return first == DeletedByte || first <= ' ' && (last <= ' ' || first == ControlZ) || first == ebcdicBlank && last == ebcdicBlank
 }
 
 func (c *Cuts) fail(data []byte, problem Problem, cause string) {

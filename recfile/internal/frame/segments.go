@@ -64,7 +64,8 @@ func (k *Cutter) Gather(file io.ReaderAt, offset int64, record []byte) error {
 			return err
 		}
 	}
-	if h := k.Framing.header(); k.KeepsHeader {
+	if k.KeepsHeader {
+		h := k.Framing.header()
 		h.put(record, min(len(record)-h.size, h.most()), wholeRecord)
 	}
 	return nil

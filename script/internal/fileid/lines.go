@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"amt/internal/base/charset"
+	"amt/internal/base/remedy"
 	"amt/internal/flow/source"
 	"amt/recfile"
 )
@@ -18,22 +19,29 @@ type textLines struct {
 	scanner *bufio.Scanner
 	name    string
 	number  int64
+	// searched is how much of the unfinished line is known to hold no line end.
+	searched int
+	// check, if set, sees each line until it returns false.
+	check func(line []byte) bool
 }
 
 func newTextLines(text io.Reader, name string) *textLines {
-	scanner := bufio.NewScanner(text)
-	scanner.Buffer(make([]byte, 64<<10), recfile.MaxRecordSize)
-	scanner.Split(cutLine)
-	return &textLines{scanner: scanner, name: name}
+	t := &textLines{scanner: bufio.NewScanner(text), name: name}
+	t.scanner.Buffer(make([]byte, 64<<10), recfile.MaxRecordSize)
+	t.scanner.Split(t.cutLine)
+	return t
 }
 
 // cutLine is bufio.ScanLines that also takes a lone carriage return as a line end.
-func cutLine(data []byte, atEnd bool) (used int, line []byte, err error) {
-	end := bytes.IndexAny(data, "\r\n")
+func (t *textLines) cutLine(data []byte, atEnd bool) (used int, line []byte, err error) {
+	found := bytes.IndexAny(data[t.searched:], "\r\n")
+	end := t.searched + found
+	t.searched = 0
 	switch {
-	case end < 0 && atEnd && len(data) > 0:
+	case found < 0 && atEnd && len(data) > 0:
 		return len(data), data, nil
-	case end < 0:
+	case found < 0:
+		t.searched = len(data)
 		return 0, nil, nil
 	case bytes.HasPrefix(data[end:], []byte("\r\n")):
 		return end + 2, data[:end], nil
@@ -48,6 +56,9 @@ func (t *textLines) next() ([]byte, error) {
 	// After a failed read the scanner would give what it has of the last line as if that were all.
 	if t.scanner.Scan() && t.scanner.Err() == nil {
 		t.number++
+		if t.check != nil && !t.check(t.scanner.Bytes()) {
+			t.check = nil
+		}
 		return t.scanner.Bytes(), nil
 	}
 	err := t.scanner.Err()
@@ -81,7 +92,11 @@ func (f *File) findLines(stream *source.Stream, skip int64) error {
 		stored := source.Stored{Reader: content, Name: stream.Name(), Size: stream.Size()}
 		return f.findRecords(source.NewStream(stored), skip)
 	}
-	in.lines = newTextLines(charset.NewReader(content, encoding), stream.Name())
+	text := charset.NewReader(content, encoding)
+	in.lines = newTextLines(text, stream.Name())
+	if encoding == nil {
+		in.lines.check = func(line []byte) bool { return f.checkGuess(text, line) }
+	}
 	for range skip {
 		_, err := in.lines.next()
 		if err != nil {
@@ -89,6 +104,25 @@ func (f *File) findLines(stream *source.Stream, skip int64) error {
 		}
 	}
 	return nil
+}
+
+// checkGuess warns of a line that is UTF-8 in a file that is read as Windows-1252. It reports whether later lines can still be.
+func (f *File) checkGuess(text *charset.Reader, line []byte) bool {
+	guessed := text.Encoding()
+	if guessed == nil || guessed.IsUnicode() {
+		return guessed == nil
+	}
+	if charset.IsASCII(line) {
+		return true
+	}
+	stored, err := guessed.AppendEncoded(nil, line)
+	if err != nil || !utf8.Valid(stored) {
+		return true
+	}
+	lines := f.input.lines
+	f.warnOnce(remedy.Errorf("%s is read as %s, but line %d looks like utf-8: convert the file to one encoding, or say which it has with %s",
+		lines.name, guessed.Name, lines.number, remedy.Encoding))
+	return false
 }
 
 func unlessEOF(err error) error {

@@ -62,6 +62,7 @@ func (s *Set) Files() []*File { return s.files }
 func (s *Set) Start(host Host) {
 	s.host = host
 	s.disk = recfile.Files{Context: host.Context, Wait: host.Wait, Warn: func(message string) { s.warn("%s", message) }}
+	s.disk.Advise = host.Warn
 	s.disk.Track = func(r io.Reader, _ string, _ int64) (io.Reader, func()) {
 		return cancellableReader{host.Context, r}, func() {}
 	}
