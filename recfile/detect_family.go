@@ -63,18 +63,18 @@ func (r *Reader) mayBeEBCDIC(body, text []byte) bool {
 // blanks, letters and digits.
 func isMostlyHigh(text []byte) bool {
 	const ebcdicBlank = 0x40
-	var high, letters int
+	var high, others int
 	for _, b := range text {
 		switch {
 		case b == ' ' || b >= '0' && b <= '9':
 			return false
 		case b > 0x80 || b == ebcdicBlank:
 			high++
-		case b > ebcdicBlank:
-			letters++
+		case b > ebcdicBlank, b > 0 && b < '\t':
+			others++
 		}
 	}
-	return high > 0 && high >= letters && (charset.IsASCII(text) || !utf8.Valid(text))
+	return high > 0 && high >= others && (charset.IsASCII(text) || !utf8.Valid(text))
 }
 
 // detectUTF16Records finds UTF-16 without a byte-order mark in records whose headers had hidden it.

@@ -15,7 +15,7 @@ func (r *Reader) doubt(warning error) { r.doubts = append(r.doubts, warning) }
 
 // tellDoubts gives the warnings of detection, and those about the records' length.
 func (r *Reader) tellDoubts(body []byte) {
-	if len(r.doubts) == 0 && !r.layout.isPartialOrNil() && !r.format.anyLengths {
+	if len(r.doubts) == 0 && !r.layout.isPartialOrNil() && !r.format.MixedLayouts && !r.format.anyLengths {
 		r.doubtUnknownHeaders(body)
 		if len(r.doubts) == 0 {
 			r.doubtLength(body)
@@ -170,7 +170,7 @@ func (r *Reader) doubtOneLine(columns, length int) {
 // weighFixedAgainstLines is for a file that seemed to be lines. It may be fixed records whose text holds line ends.
 func (r *Reader) weighFixedAgainstLines(body []byte) {
 	k := r.newCutter()
-	if r.layout.isPartialOrNil() || r.layout.shrinks || r.spent && k.ClosingMarks(body) > 0 || r.startsWithFullLine(body, &k) {
+	if r.layout.isPartialOrNil() || r.layout.shrinks || r.format.MixedLayouts || r.spent && k.ClosingMarks(body) > 0 || r.startsWithFullLine(body, &k) {
 		return
 	}
 	fixed := r.try(r.withFraming(Fixed), body)

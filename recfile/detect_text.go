@@ -58,7 +58,7 @@ func (r *Reader) settleText(body []byte) {
 	r.format.undecided = false
 	if r.set.Family == charset.UTF8 && r.format.Width == "" {
 		r.format.Width, r.guesses.text.isWidthProven = r.fittingWidth(body)
-		r.guesses.text.ofWidth = r.layout != nil
+		r.guesses.text.ofWidth = r.layout != nil && !r.format.MixedLayouts
 	}
 	r.guesses.firstText = r.guesses.text
 	r.prepare()

@@ -139,6 +139,8 @@ type Format struct {
 	TrailerBytes int
 	KeepDeleted  bool
 	Cut          Cut
+	// MixedLayouts says that the file also has records of longer layouts, so that no record's length is odd.
+	MixedLayouts bool `json:",omitempty"`
 
 	undecided    bool // the file was ASCII so far, and may yet be UTF-8 or Windows-1252
 	counted      bool // Fixed: each record is as long as its counts say

@@ -13,7 +13,7 @@ type warnedOf struct{ tail, controlZ bool }
 
 // warnOfOddRecords tells of the records in a batch that can be read, but probably not as they were meant.
 func (r *Reader) warnOfOddRecords(b *Batch, c frame.Cuts) {
-	if r.layout == nil || len(b.spans) == 0 {
+	if r.layout == nil || r.format.MixedLayouts || len(b.spans) == 0 {
 		return
 	}
 	isLines := r.format.Framing.isLines()

@@ -210,12 +210,8 @@ func (f *File) clearAndOpen() (*opened, error) {
 func (f *File) findRecords(stream *source.Stream, skip int64) (err error) {
 	in, format := f.input, f.Format
 	format.SkipLines = skip
-	description := source.Description{Layout: in.layout, Format: format}
-	// A record that is too long is odd, unless it may be one for another layout.
-	hasLonger := in.layout != nil && slices.ContainsFunc(f.allLayouts(), func(other *recfile.Layout) bool { return other.Size > in.layout.Size })
-	if !hasLonger {
-		description.Advise = func(warning error) { in.warn(warning) }
-	}
+	format.MixedLayouts = in.layout != nil && slices.ContainsFunc(f.allLayouts(), func(other *recfile.Layout) bool { return other.Size > in.layout.Size })
+	description := source.Description{Layout: in.layout, Format: format, Advise: func(warning error) { in.warn(warning) }}
 	stream.Binary = format.Cut == recfile.BySize
 	in.reader, err = stream.Records(description)
 	if err != nil {
