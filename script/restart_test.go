@@ -200,7 +200,7 @@ func TestWhatRemovesAPoint(t *testing.T) {
 		options script.Options
 	}{
 		{"srn ()", script.Options{FromStart: true}},
-		{"srn (); abort ('no')", script.Options{FromStart: true}},
+		{"f : file 'new.txt'; f.create (temp); srn (); abort ('no')", script.Options{FromStart: true}},
 		{"n : integer; n := 1 / n; srn ()", script.Options{FromStart: true}},
 		{"sme (1)", script.Options{FromStart: true}},
 	} {
@@ -267,5 +267,32 @@ func TestStoredPoint(t *testing.T) {
 	t.Chdir("../recovered")
 	if want := folderContent(t); err != nil || !maps.Equal(got, want) {
 		t.Errorf("got %v and %q, want %q", err, got, want)
+	}
+}
+
+func TestAReportIsNotRunAgainForOneThatItHasStarted(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeFiles(t, map[string]string{"second.lion": "srn ()\nif not si-recover then abort (saverecovery)\nsme ('second', si-param)"})
+	const first = "sme ('first'); startreport ('second', '', 'x')"
+	if output, err := runSource(t, first, script.Options{}); output != "first\n" || !script.IsAbort(err) {
+		t.Fatalf("got %q and %v", output, err)
+	}
+	_, err := runSource(t, first, script.Options{})
+	expectError(t, err, "has done its work, but second.lion, which it starts, has not")
+	output, err := runSource(t, first, script.Options{Recover: true})
+	if files := folderContent(t); output != "second x\n" || err != nil || len(files) != 1 {
+		t.Errorf("got %q, %v and %q", output, err, files)
+	}
+}
+
+func TestTheNullDeviceCanBeRecovered(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const source = `f_in, f_out : file; line : string; l : printlayout; 'x'; end_printlayout
+readfile (f_in, line); writefile (f_out, 'x'); print (l); srn (); writefile (f_out, 'x'); print (l); srn ()
+if not si-recover then abort (saverecovery, restart)
+writefile (f_out, 'x'); print (l); srn (); sme (f_in.eof)`
+	options := script.Options{Print: os.DevNull, Files: map[string]string{"f_in": os.DevNull, "f_out": os.DevNull}}
+	if output, err := runSource(t, source, options); output != "TRUE\n" || err != nil {
+		t.Errorf("got %q and %v", output, err)
 	}
 }

@@ -14,9 +14,9 @@ import (
 
 // holding is how an id holds its file from OPEN, CREATE or APPEND until CLOSE.
 type holding struct {
-	opened       bool
-	exclusive    bool
-	records map[int64]bool // those that LOCKREC has locked
+	opened    bool
+	exclusive bool
+	records   map[int64]bool // those that LOCKREC has locked
 	// finalPath is the id's own path, while the id stands for the file that CREATE (TEMP) made.
 	finalPath string
 }

@@ -155,3 +155,11 @@ func (s *Set) NotePoint() {
 		}
 	}
 }
+
+// RemoveUnsaved removes the files of CREATE (TEMP), after Close, if the run is not going to be restarted.
+func (s *Set) RemoveUnsaved() (all error) {
+	for _, path := range s.unsaved {
+		all = errors.Join(all, unlessMissing(s.disk.Delete(path)))
+	}
+	return all
+}

@@ -46,6 +46,8 @@ type Set struct {
 	undo *restart.Undo
 	// lockedToEnd has the files that CLOSE (LOCK) has locked.
 	lockedToEnd []string
+	// unsaved has the files of CREATE (TEMP) that a failed run has left for its restart.
+	unsaved []string
 }
 
 // Define adds a file id.
@@ -90,8 +92,9 @@ func (s *Set) Commit() error { return s.disk.Commit() }
 func (s *Set) Close(failure error) error {
 	var all error
 	for _, f := range s.files {
-		if failure != nil && s.undo != nil {
-			f.holding.finalPath = "" // A restart goes on with the file that CREATE (TEMP) made.
+		if failure != nil && s.undo != nil && f.holding.finalPath != "" {
+			s.unsaved = append(s.unsaved, f.path)
+			f.holding.finalPath = ""
 		}
 		all = errors.Join(all, f.endOutput(failure == nil), f.Close())
 	}

@@ -12,6 +12,7 @@ func (c *compiler) assignment(s *syntax.Assign) stmt {
 		return c.copyFields(s, fields)
 	}
 	target := c.expr(s.Target)
+	c.noteAssignment(s, target)
 	if s.Op == "" {
 		value := c.exprFor(s.Value, target.typ)
 		if copyQuery := c.assignQuery(target, value); copyQuery != nil {

@@ -8,7 +8,7 @@ import (
 )
 
 func (c *compiler) loopBody(body []syntax.Stmt) stmt {
-	c.noteLoopAmongQueries()
+	c.noteLoopForHints()
 	c.loops++
 	pass := c.block(body)
 	c.loops--

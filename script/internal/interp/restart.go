@@ -66,7 +66,7 @@ func restartTable() table {
 		help: "Whether this run has gone on from a restart point.",
 		compile: func(c *call) *expr {
 			m := c.m
-			c.queryUses().knowsOfRecovery = true
+			c.restartHints().knowsOfRecovery = true
 			return boolExpr(func() bool { return m.restart.isRecovered })
 		},
 	}}, finish: finishRestart}
@@ -90,7 +90,7 @@ func compileSRN(c *call) *expr {
 	m := c.m
 	site := &restartSite{at: c.at, number: len(m.restart.sites) + 1}
 	m.restart.sites = append(m.restart.sites, site)
-	c.noteRestartAmongQueries(site)
+	c.noteSiteForHints(site)
 	return action(func() {
 		if m.restart.resuming == nil {
 			m.takePoint(site)
@@ -106,9 +106,9 @@ func compileSRN(c *call) *expr {
 
 func finishRestart(c *compiler) {
 	checks := c.restartChecks().without
+	c.m.restart.pages = c.printing()
 	if len(c.m.restart.sites) > 0 {
 		checks = c.restartChecks().with
-		c.m.restart.pages = c.printing()
 		c.keepStatus()
 		c.keepRecoveryVariable()
 		c.warnOfLostQueries()
@@ -116,6 +116,7 @@ func finishRestart(c *compiler) {
 	for _, check := range checks {
 		check()
 	}
+	c.warnOfLostTotals()
 }
 
 // compileCommit makes sure that no recovery goes back past a COMMIT.

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"strings"
-
-	"amt/recfile"
 )
 
 // mostRestarts is how often a report is restarted by itself.
@@ -64,13 +62,26 @@ func (p *Program) noteStarted() error {
 	return keeper.SaveEnd(p.m.stateOfChain())
 }
 
-// makeWayFor lets a report start itself, by giving up its point.
-func (p *Program) makeWayFor(next *Program) error {
-	own, _ := p.m.reportName()
-	if other, _ := next.m.reportName(); other != own {
+// prepareToStart goes before a report that this one has started. If that may have to be recovered, this one needs
+// a point too, which keeps the recovery from running it again.
+func (p *Program) prepareToStart(next *Program) error {
+	m := p.m
+	own, _ := m.reportName()
+	if other, _ := next.m.reportName(); other == own {
+		return p.leaveRestartPoint(nil) // The report starts itself, and the new run needs the folder.
+	}
+	if m.restart.keeper != nil || len(next.m.restart.sites) == 0 {
 		return nil
 	}
-	return p.leaveRestartPoint(nil)
+	keeper, err := m.openKeeper(false)
+	if err != nil {
+		return err
+	}
+	if err := keeper.BeginEnded(m.restart.programChecksum(), m.restartSettings(), m.stateOfChain()); err != nil {
+		return err
+	}
+	m.restart.keeper = keeper
+	return nil
 }
 
 // leaveRestartPoint is the last step of a run, and returns its outcome. Unless there is something to recover, it
@@ -91,9 +102,4 @@ func (p *Program) leaveRestartPoint(outcome error) error {
 	m.restart.keeper = nil
 	m.handover.folder = nil
 	return outcome
-}
-
-func defaultSigns() recfile.Signs {
-	signs, _ := recfile.ParseSigns("mainframe") // That table exists.
-	return signs
 }

@@ -10,26 +10,30 @@ import (
 // A restart does not restore queries. One that MAIN sets up before an SRN and uses after it would silently read other
 // records, and so gets a warning.
 
-// queryUses is the calls of the functions of queries in MAIN, in the order of the source.
-type queryUses struct {
+// restartHints is what the compiler gathers to warn of what a restart would miss.
+type restartHints struct {
+	// calls has the calls of the functions of queries in MAIN, in the order of the source.
 	calls []queryUse
 	// loopStart is how many came before the outermost loop that is being compiled.
 	loopStart int
-	cuts      []queryCut
+	// outerLoops counts the loops in no other that have been begun.
+	outerLoops int
+	cuts       []restartCut
 	// knowsOfRecovery says that the program looks at SI-RECOVER, and so may set its queries up again.
 	knowsOfRecovery bool
 }
 
 type queryUse struct{ query, function string }
 
-// queryCut says how many calls a recovery at an SRN leaves out.
-type queryCut struct {
-	at      syntax.Pos
-	skipped int
+// restartCut is an SRN, with how many calls a recovery there leaves out, and how many outer loops had been begun.
+type restartCut struct {
+	at        syntax.Pos
+	skipped   int
+	outerLoop int
 }
 
-func (c *compiler) queryUses() *queryUses {
-	return shared(c, func() *queryUses { return new(queryUses) })
+func (c *compiler) restartHints() *restartHints {
+	return shared(c, func() *restartHints { return new(restartHints) })
 }
 
 // noteQueryUse is told of each call of a built-in, and of each loop over something.
@@ -38,35 +42,36 @@ func (c *compiler) noteQueryUse(self *expr, function string) {
 		return
 	}
 	if slices.Contains([]string{"tablequery", "cursorquery", "view"}, self.typ.name) {
-		uses := c.queryUses()
-		uses.calls = append(uses.calls, queryUse{strings.ToLower(self.name()), function})
+		hints := c.restartHints()
+		hints.calls = append(hints.calls, queryUse{strings.ToLower(self.name()), function})
 	}
 }
 
-// noteLoopAmongQueries is told that the body of a loop is about to be compiled.
-func (c *compiler) noteLoopAmongQueries() {
-	if uses := c.queryUses(); c.loops == 0 {
-		uses.loopStart = len(uses.calls)
+// noteLoopForHints is told that the body of a loop is about to be compiled.
+func (c *compiler) noteLoopForHints() {
+	if hints := c.restartHints(); c.loops == 0 {
+		hints.loopStart = len(hints.calls)
+		hints.outerLoops++
 	}
 }
 
-func (c *compiler) noteRestartAmongQueries(site *restartSite) {
-	uses := c.queryUses()
-	cut := queryCut{at: site.at, skipped: len(uses.calls)}
+func (c *compiler) noteSiteForHints(site *restartSite) {
+	hints := c.restartHints()
+	cut := restartCut{at: site.at, skipped: len(hints.calls), outerLoop: hints.outerLoops}
 	if c.loops > 0 {
-		cut.skipped = uses.loopStart
+		cut.skipped = hints.loopStart
 	}
-	uses.cuts = append(uses.cuts, cut)
+	hints.cuts = append(hints.cuts, cut)
 }
 
 func (c *compiler) warnOfLostQueries() {
-	uses := c.queryUses()
-	if uses.knowsOfRecovery {
+	hints := c.restartHints()
+	if hints.knowsOfRecovery {
 		return
 	}
-	for _, cut := range uses.cuts {
-		later := uses.calls[cut.skipped:]
-		for _, call := range slices.Backward(uses.calls[:cut.skipped]) {
+	for _, cut := range hints.cuts {
+		later := hints.calls[cut.skipped:]
+		for _, call := range slices.Backward(hints.calls[:cut.skipped]) {
 			if call.isMissedBy(later) {
 				c.warnf(cut.at, "a restart here does not restore the query %s, which then lacks its %s; repeat that after the SRN", call.query, strings.ToUpper(call.function))
 				break

@@ -3,10 +3,7 @@ package interp
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
 
 	"amt/internal/flow/database"
@@ -27,62 +24,70 @@ func (m *machine) reportName() (name string, isFile bool) {
 func (m *machine) startRestartPoints() (runs bool, _ error) {
 	name, isFile := m.reportName()
 	takesPoints := len(m.restart.sites) > 0
-	// A report may have lost its SRNs since it stopped.
-	if !takesPoints && (!isFile || !restart.HasPoint(name)) {
+	// A report without SRN has a point if it once had an SRN, or if it has started a report that has one.
+	mayHavePoint := isFile || m.Recover || m.FromStart
+	if !takesPoints && (!mayHavePoint || !restart.HasPoint(name)) {
 		return true, nil
 	}
-	keeper, err := m.openKeeper(name)
+	keeper, err := m.openKeeper(m.usesDatabase)
 	if err != nil {
 		return false, err
 	}
-	isFound := false
-	if !m.FromStart {
-		isFound, err = keeper.Find()
+	if err := m.settleEarlierRun(keeper, name); err != nil {
+		return false, err
 	}
-	switch {
-	case err != nil:
-		return false, fmt.Errorf("%s cannot be run or recovered: %w%s", name, err, fromStartHint)
-	case isFound && !m.Recover:
-		return false, fmt.Errorf("%s has a restart point in %s: an earlier run %s\nadd --recover to go on from there%s",
-			name, keeper.Where(), describeStop(keeper.Point()), fromStartHint)
-	case isFound:
-		if err := m.takeBack(keeper); err != nil {
-			return false, fmt.Errorf("%s cannot be recovered: %w%s", name, err, fromStartHint)
-		}
-	case m.Recover && m.handover.restarts == 0 && m.handover.started == nil:
-		m.Warn(fmt.Sprintf("%s has no restart point in %s, so it starts from the top", name, keeper.Where()))
-	}
-	if !takesPoints {
+	switch point := keeper.Point(); {
+	case point.Ended:
+		m.restart.keeper = keeper
+		m.restoreChain(&point.State)
+		return false, keeper.LeaveTable()
+	case !takesPoints:
 		return true, keeper.Discard()
-	}
-	point := keeper.Point()
-	if point.Number == 0 {
+	case point.Number > 0:
+		m.restart.resuming = m.restart.sites[point.SRN-1]
+		m.restoreChain(&point.State)
+	default:
 		if err := keeper.Begin(m.restart.programChecksum(), m.restartSettings()); err != nil {
 			return false, err
 		}
-		point = keeper.Point()
 	}
 	m.restart.keeper = keeper
-	m.restoreChain(&point.State)
-	if point.Ended {
-		return false, keeper.LeaveTable()
-	}
-	if point.Number > 0 {
-		m.restart.resuming = m.restart.sites[point.SRN-1]
-	}
 	m.files.UseRestartPoints(keeper)
 	return true, errors.Join(m.files.RefuseStreams(), m.restart.pages.refuseStreams())
 }
 
+// settleEarlierRun discards an earlier run's point, takes the files back to it, or refuses to go on.
+func (m *machine) settleEarlierRun(keeper *restart.Keeper, name string) error {
+	if m.FromStart {
+		return keeper.DiscardAny()
+	}
+	isFound, err := keeper.Find()
+	switch {
+	case err != nil:
+		return fmt.Errorf("%s cannot be run or recovered: %w%s", name, err, fromStartHint)
+	case isFound && !m.Recover:
+		return fmt.Errorf("%s has a restart point in %s: an earlier run %s\n--recover goes on from there%s",
+			name, keeper.Where(), describeStop(keeper.Point()), fromStartHint)
+	case isFound:
+		if err := m.takeBack(keeper); err != nil {
+			return fmt.Errorf("%s cannot be recovered: %w%s", name, err, fromStartHint)
+		}
+	case m.Recover && m.handover.restarts == 0 && m.handover.started == nil:
+		m.Warn(fmt.Sprintf("%s has no restart point in %s, so it starts from the top", name, keeper.Where()))
+	}
+	return nil
+}
+
 const fromStartHint = "\n--from-start discards the restart point and runs from the top; it takes back nothing that was committed or written"
 
-func (m *machine) openKeeper(name string) (_ *restart.Keeper, err error) {
+func (m *machine) openKeeper(inDatabase bool) (_ *restart.Keeper, err error) {
 	if m.handover.folder == nil {
+		name, _ := m.reportName()
 		if m.handover.folder, err = restart.OpenFolder(name); err != nil {
 			return nil, err
 		}
 	}
-	if !m.usesDatabase {
+	if !inDatabase {
 		return restart.NewKeeper(m.handover.folder, nil), nil
 	}
 	table, err := m.databases.Points()
@@ -133,55 +138,6 @@ func (m *machine) takeBack(keeper *restart.Keeper) error {
 	return nil
 }
 
-// restartSettings returns the options that change what a run does, by their flags.
-func (m *machine) restartSettings() map[string]restart.Text {
-	settings := map[string]restart.Text{}
-	set := func(flag, value string) {
-		if value != "" {
-			settings[flag] = restart.Text(value)
-		}
-	}
-	set("--param", m.Param)
-	if m.Print != "" {
-		set("--print", filepath.Clean(m.Print))
-	}
-	for id, path := range m.Files {
-		set("--file "+strings.ToLower(id), filepath.Clean(path))
-	}
-	for alias, address := range m.Databases {
-		if alias != "" {
-			set("--db "+alias, database.Name(address))
-		}
-	}
-	if m.Signs != "" && m.Signs != defaultSigns() {
-		set("--sign", string(m.Signs))
-	}
-	for option, isOn := range map[[2]string]bool{
-		{"--dialect", "vendor"}: m.Vendor, {"--collate", "ebcdic"}: m.EBCDIC, {"--overflow", "truncate"}: m.Truncate, {"--overflow", "fail"}: m.FailOnOverflow,
-	} {
-		if isOn {
-			set(option[0], option[1])
-		}
-	}
-	return settings
-}
-
-func compareSettings(then, now map[string]restart.Text) error {
-	show := func(value restart.Text) string {
-		if value == "" {
-			return "not given"
-		}
-		return strconv.Quote(string(value))
-	}
-	flags := slices.Concat(slices.Sorted(maps.Keys(then)), slices.Sorted(maps.Keys(now)))
-	for _, flag := range flags {
-		if then[flag] != now[flag] {
-			return fmt.Errorf("%s was %s when the run started, and is %s now", flag, show(then[flag]), show(now[flag]))
-		}
-	}
-	return nil
-}
-
 // endRestartPoints follows the closing of a run's files. After a run that went well it commits.
 func (m *machine) endRestartPoints(failure error) error {
 	r := &m.restart
@@ -223,7 +179,7 @@ func (m *machine) commitEnd() error {
 
 func (m *machine) discardPoint() error {
 	r := &m.restart
-	err := errors.Join(r.pages.showHeldBack(), r.keeper.Discard())
+	err := errors.Join(r.pages.showHeldBack(), r.keeper.Discard(), m.files.RemoveUnsaved())
 	r.keeper = nil
 	return err
 }

@@ -16,6 +16,7 @@ type keptVariable struct {
 	name string
 	typ  *dataType
 	find func() *slot
+	slot *slot // set for a whole variable
 	// counts tells whether it is saved at this moment. It is nil for one that always is.
 	counts func() bool
 }
@@ -66,7 +67,7 @@ func (c *compiler) keepParts(parts *scope) {
 }
 
 func (c *compiler) keepWhole(v *variable, counts func() bool) {
-	c.keepVariable(&keptVariable{name: v.name.Key, typ: v.typ, find: at(v.slot).find, counts: counts})
+	c.keepVariable(&keptVariable{name: v.name.Key, typ: v.typ, find: at(v.slot).find, slot: v.slot, counts: counts})
 }
 
 func isStorable(t *dataType) bool {

@@ -95,7 +95,7 @@ func (p *Program) runStarted(ctx context.Context) error {
 
 // runNext runs the first of the reports that are waiting.
 func (p *Program) runNext(ctx context.Context, next *Program) error {
-	if err := p.makeWayFor(next); err != nil {
+	if err := p.prepareToStart(next); err != nil {
 		return err
 	}
 	err := next.runWithRestarts(ctx)

@@ -20,8 +20,8 @@ type Table interface {
 	Load(report string) ([]byte, error)
 	// Commit stores the point in the report's transaction and commits that, unless another run has a point there.
 	Commit(report, run string, point []byte) (isStored bool, _ error)
-	// Remove rolls the report's transaction back, and removes its point.
-	Remove(report string) error
+	// Remove rolls the report's transaction back, and removes the point of a run. The empty run stands for any.
+	Remove(report, run string) error
 }
 
 // Keeper stores the points of one run.
@@ -99,7 +99,7 @@ func (k *Keeper) findInTable(own *Point) (*Point, error) {
 	case own != nil && own.Run == stored.Run:
 		return stored, nil
 	case own == nil && stored.Number == 0 && stored.Directory == workingFolder():
-		return nil, nil // That run was killed within Begin.
+		return stored, nil // That run was killed within Begin.
 	}
 	return nil, fmt.Errorf("%s has the restart point of a run in %s, which needs the folder %s that it made there; that run may still be under way",
 		k.table.Name(), stored.Directory, k.path)
@@ -110,12 +110,12 @@ func workingFolder() Text {
 	return Text(safefile.Canonical(folder))
 }
 
-// Begin discards any point, and stores the first of a new run.
+// Begin discards the point that was found, and stores the first of a new run.
 func (k *Keeper) Begin(program string, settings map[string]Text) error {
 	if err := k.Discard(); err != nil {
 		return err
 	}
-	point := Point{Version: version, Run: rand.Text(), Directory: workingFolder(), Database: k.databaseName(), Program: program, Settings: settings}
+	point := k.firstPoint(program, settings)
 	if k.table != nil {
 		if err := k.commit(&point); err != nil {
 			return err
@@ -125,6 +125,16 @@ func (k *Keeper) Begin(program string, settings map[string]Text) error {
 	k.left = nil
 	k.Undo.begin(0)
 	return errors.Join(k.store(&point), safefile.SyncDir("."))
+}
+
+// BeginEnded takes the place of Begin and SaveEnd for a report that has ended without needing a point.
+func (k *Keeper) BeginEnded(program string, settings map[string]Text, state State) error {
+	k.point = k.firstPoint(program, settings)
+	return errors.Join(k.SaveEnd(state), safefile.SyncDir("."))
+}
+
+func (k *Keeper) firstPoint(program string, settings map[string]Text) Point {
+	return Point{Version: version, Run: rand.Text(), Directory: workingFolder(), Database: k.databaseName(), Program: program, Settings: settings}
 }
 
 func (k *Keeper) commit(point *Point) error {
@@ -158,7 +168,7 @@ func (k *Keeper) LeaveTable() error {
 	if err := k.store(&k.point); err != nil {
 		return err
 	}
-	err := k.table.Remove(k.report)
+	err := k.table.Remove(k.report, k.point.Run)
 	k.table = nil
 	return err
 }
@@ -221,12 +231,21 @@ func (k *Keeper) Recover(disk *recfile.Files) error {
 // IsUntouched reports whether the run has neither committed anything nor changed a file.
 func (k *Keeper) IsUntouched() bool { return k.point.Number == 0 && !k.Undo.hasReachedOut }
 
-// Discard removes the point, and leaves the files as they are.
+// Discard removes the point that was found or stored, and leaves the files as they are. Another run may have stored
+// one since Find, which stays.
 func (k *Keeper) Discard() error {
+	if err := k.empty(false); err != nil || k.table == nil || k.point.Run == "" {
+		return err
+	}
+	return k.table.Remove(k.report, k.point.Run)
+}
+
+// DiscardAny takes the place of Find, and removes the report's point even if that cannot be read.
+func (k *Keeper) DiscardAny() error {
 	if err := k.empty(false); err != nil || k.table == nil {
 		return err
 	}
-	return k.table.Remove(k.report)
+	return k.table.Remove(k.report, "")
 }
 
 // Finish removes the point of a report that has ended.

@@ -103,7 +103,7 @@ func RefuseStream(path string) error {
 	if err != nil || info.Mode().IsRegular() || info.IsDir() {
 		return nil //nolint:nilerr // Whoever opens the path reports what is wrong with it.
 	}
-	if null, err := os.Stat(os.DevNull); err == nil && os.SameFile(info, null) {
+	if safefile.IsNull(path) {
 		return nil
 	}
 	return fmt.Errorf("%s is a pipe or device, which a report with SRN cannot take back to a restart point; use a file", path)
@@ -217,6 +217,9 @@ func (u *Undo) BeforeCommit(reason string) error {
 
 // StaysOpen tells that the report goes on adding to a file whose extent is in the point.
 func (u *Undo) StaysOpen(path string) {
+	if safefile.IsNull(path) {
+		return
+	}
 	key := u.keys.Of(path)
 	u.covered[key] = max(u.covered[key], coversAdding)
 }

@@ -27,7 +27,7 @@ func (d *Databases) Points() (*Points, error) {
 	if err != nil {
 		return nil, err
 	}
-	found, err := s.conn.FindTable(pointsTable)
+	found, err := s.Conn().FindTable(pointsTable)
 	if err == nil && found == nil {
 		found, err = s.createPointsTable()
 	}
@@ -37,26 +37,26 @@ func (d *Databases) Points() (*Points, error) {
 	p := &Points{databases: d, session: s, sqlName: found.SQL}
 	const store = "insert into %s as stored (report, run, point) values (%s, %s, %s) " +
 		"on conflict (report) do update set point = excluded.point where stored.run = excluded.run"
-	p.store, err = s.conn.Prepare(fmt.Sprintf(store, p.sqlName, s.conn.Placeholder(1), s.conn.Placeholder(2), s.conn.Placeholder(3)))
+	p.store, err = s.Conn().Prepare(fmt.Sprintf(store, p.sqlName, s.Conn().Placeholder(1), s.Conn().Placeholder(2), s.Conn().Placeholder(3)))
 	return p, err
 }
 
 func (s *Session) createPointsTable() (*database.Table, error) {
-	if err := s.conn.Exec(s.dialect.beginDefining()); err != nil {
+	if err := s.Conn().Exec(s.dialect.beginDefining()); err != nil {
 		return nil, err
 	}
-	found, err := s.conn.FindTable(pointsTable)
+	found, err := s.Conn().FindTable(pointsTable)
 	if err == nil && found == nil {
-		found, err = database.CreateTable(s.conn, pointsTable, []string{"report text primary key", "run text not null", "point text not null"})
+		found, err = database.CreateTable(s.Conn(), pointsTable, []string{"report text primary key", "run text not null", "point text not null"})
 	}
 	if err != nil {
 		return nil, err
 	}
-	return found, s.conn.Exec("commit")
+	return found, s.Conn().Exec("commit")
 }
 
 // Name returns the name of the database.
-func (p *Points) Name() string { return p.session.conn.Name() }
+func (p *Points) Name() string { return p.session.Conn().Name() }
 
 // Load returns the point of a report, or nil.
 func (p *Points) Load(report string) (point []byte, err error) {
@@ -68,7 +68,7 @@ func (p *Points) Load(report string) (point []byte, err error) {
 			return nil, err
 		}
 	}
-	query, err := s.conn.Prepare(fmt.Sprintf("select point from %s where report = %s and run <> ''", p.sqlName, s.conn.Placeholder(1)))
+	query, err := s.Conn().Prepare(fmt.Sprintf("select point from %s where report = %s and run <> ''", p.sqlName, s.Conn().Placeholder(1)))
 	if err != nil {
 		return nil, err
 	}
@@ -103,17 +103,17 @@ func (p *Points) Commit(report, run string, point []byte) (isStored bool, _ erro
 	return true, p.databases.Commit()
 }
 
-// Remove rolls the report's own database back, and removes the point of a report.
-func (p *Points) Remove(report string) error {
+// Remove rolls the report's own database back, and removes the point of a run. The empty run stands for any.
+func (p *Points) Remove(report, run string) error {
 	s := p.session
 	if err := errors.Join(s.end("rollback"), s.BeginWriting()); err != nil {
 		return err
 	}
-	remove, err := s.conn.Prepare(fmt.Sprintf("delete from %s where report = %s", p.sqlName, s.conn.Placeholder(1)))
+	remove, err := s.Conn().Prepare(fmt.Sprintf("delete from %s where report = %s and %s in (run, '')", p.sqlName, s.Conn().Placeholder(1), s.Conn().Placeholder(2)))
 	if err != nil {
 		return err
 	}
-	_, err = remove.Exec(texts(report))
+	_, err = remove.Exec(texts(report, run))
 	if err := errors.Join(err, remove.Close()); err != nil {
 		return err
 	}
