@@ -26,6 +26,19 @@ func TestRestartOnPostgres(t *testing.T) {
 		return fmt.Sprintf("%s&search_path=s%d", server, schemas)
 	}
 	testRestart(t, create)
+	t.Run("a lost connection", func(t *testing.T) {
+		t.Chdir(t.TempDir())
+		address := create(t)
+		const source = counters + "q.nr := 1; q.insert (); srn (); q.nr := 2; q.insert (); assert (resok)\n" +
+			"f.sql := 'select pg_terminate_backend(pg_backend_pid())'\nif not si-recover then f.execsql ()\n"
+		options := script.Options{Databases: map[string]string{"": address}, Recover: true}
+		_, err := runSource(t, source, options)
+		expectError(t, err, "the connection was lost")
+		if output, err := runSource(t, source, options); output != "" || err != nil {
+			t.Errorf("got %q and %v", output, err)
+		}
+		expectOutput(t, address, showCounters, "2 0")
+	})
 	t.Run("a deadlock victim is restarted", func(t *testing.T) { testVictim(t, create(t)) })
 }
 
@@ -65,6 +78,22 @@ func testRestart(t *testing.T, create newDatabase) {
 		_, _ = runSource(t, source, plain)
 		if _, err := runSource(t, source, recovering); err != nil {
 			t.Error(err)
+		}
+	})
+
+	t.Run("a second database commits with the point", func(t *testing.T) {
+		plain, recovering := start(t)
+		other := create(t)
+		plain.Databases["other"] = other
+		execSQL(t, other, "create table notes (n integer)")
+		const source = counters + `f.database := 'other'; f.sql := 'insert into notes values (1)'; f.execsql ()
+srn ()
+f.database := 'other'; f.sql := 'insert into notes values (10)'; f.execsql ()
+if not si-recover then abort (saverecovery)
+f.sql := 'select sum(n) as n from notes'; f.execsql (); sme (f.asinteger ('n'))`
+		_, _ = runSource(t, source, plain)
+		if output, err := runSource(t, source, recovering); output != "11\n" || err != nil {
+			t.Errorf("got %q and %v", output, err)
 		}
 	})
 

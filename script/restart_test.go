@@ -144,15 +144,18 @@ func expectError(t *testing.T, err error, message string) {
 	}
 }
 
-func TestRecoveryOfCompressedInput(t *testing.T) {
+func TestRecoveryOfInputAsPeopleSaveIt(t *testing.T) {
 	var packed bytes.Buffer
 	out := gzip.NewWriter(&packed)
 	testenv.Must(out.Write([]byte(fourLines)))
 	if err := out.Close(); err != nil {
 		t.Fatal(err)
 	}
-	stopCopying(t, packed.String())
-	expectCopied(t, packed.String())
+	const utf16 = "\xff\xfea\x00\n\x00b\x00\n\x00c\x00\n\x00d\x00\n\x00"
+	for _, input := range []string{packed.String(), "\ufeffa\r\nb\r\nc\r\nd", "a\rb\rc\rd\r", utf16} {
+		stopCopying(t, input)
+		expectCopied(t, input)
+	}
 }
 
 func TestARefusedRecoveryChangesNothing(t *testing.T) {
@@ -249,6 +252,8 @@ func TestStreamsAreRefusedBeforeTheRun(t *testing.T) {
 	if files := folderContent(t); output != "" || len(files) > 0 {
 		t.Errorf("got %q and %q", output, files)
 	}
+	_, err = runSource(t, "srn ()", script.Options{Print: "/dev/stdout"})
+	expectError(t, err, "/dev/stdout is a pipe or device")
 }
 
 // TestStoredPoint recovers a run that the first release with restart points has left.

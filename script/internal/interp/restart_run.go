@@ -102,7 +102,7 @@ func describeStop(point *restart.Point) string {
 	case point.Ended && len(point.ToStart) > 0:
 		return fmt.Sprintf("has done its work, but %s, which it starts, has not", point.ToStart[0].Path)
 	case point.Ended:
-		return "has done its work, but stopped before it had tidied up"
+		return "has done its work, but stopped before it had shown its print and removed its restart point"
 	case point.Number == 0:
 		return "stopped before its first SRN, and has changed files"
 	}

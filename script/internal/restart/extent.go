@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 	"time"
 
 	"amt/internal/base/safefile"
@@ -93,4 +94,17 @@ func rewrite(path string, change func(*os.File) error) error {
 		err = file.Sync()
 	}
 	return errors.Join(err, file.Close())
+}
+
+// RefuseStream returns an error for a pipe or a device, which cannot be taken back to a restart point. The null device
+// is harmless.
+func RefuseStream(path string) error {
+	info, err := os.Stat(path)
+	isDevice := err == nil && !info.Mode().IsRegular() && !info.IsDir() && !safefile.IsNull(path)
+	// These may lead to a file, but to another one in the next run.
+	isInherited := strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")
+	if isDevice || isInherited {
+		return fmt.Errorf("%s is a pipe or device, which a report with SRN cannot take back to a restart point; use a file", path)
+	}
+	return nil
 }

@@ -85,28 +85,15 @@ func (u *Undo) inspect(path string, wanted cover) (key string, info fs.FileInfo,
 	if u.covered[key] >= wanted {
 		return key, nil, false, nil
 	}
+	if err := RefuseStream(path); err != nil {
+		return key, nil, false, err
+	}
 	info, err = os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-	case err != nil || info.IsDir():
-		return key, nil, false, nil // The change itself will fail, and say why.
-	case !info.Mode().IsRegular():
-		return key, nil, false, RefuseStream(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return key, nil, true, nil
 	}
-	return key, info, true, nil
-}
-
-// RefuseStream returns an error for a pipe or a device, which cannot be taken back to a restart point. The device
-// that drops everything is harmless.
-func RefuseStream(path string) error {
-	info, err := os.Stat(path)
-	if err != nil || info.Mode().IsRegular() || info.IsDir() {
-		return nil //nolint:nilerr // Whoever opens the path reports what is wrong with it.
-	}
-	if safefile.IsNull(path) {
-		return nil
-	}
-	return fmt.Errorf("%s is a pipe or device, which a report with SRN cannot take back to a restart point; use a file", path)
+	// If the path cannot be looked at, or is a folder, the change itself will fail and say why.
+	return key, info, err == nil && info.Mode().IsRegular(), nil
 }
 
 // BeforeAdding goes before bytes are added to the end of a file, which may be missing.
