@@ -41,6 +41,8 @@ type run struct {
 	sumsInGroup, extremesInGroup int
 	// slots is an open-addressed hash table. A slot is 0, or one more than an index in groups.
 	slots []int32
+	// finds counts the calls of find in this run. While blindRuns is above 0, find adds a group without a look.
+	finds, blindRuns int
 }
 
 func (r *run) key(g *group) []byte { return r.text[g.start:g.middle] }
@@ -53,6 +55,11 @@ func (r *run) extremesOf(index int) []extreme {
 
 // find returns the index of the group with a key, which it adds if need be.
 func (r *run) find(hash uint32, key []byte) int {
+	r.finds++
+	if r.blindRuns > 0 {
+		r.add(hash, key)
+		return len(r.groups) - 1
+	}
 	const slotsPerGroup = 4
 	if len(r.groups)*slotsPerGroup >= len(r.slots) {
 		r.grow()
@@ -109,7 +116,16 @@ func (r *run) show(value recfile.Value, start int) {
 	g.end = len(r.text)
 }
 
+// reset starts the next run. If this one seldom met a key twice, the next few leave it to the table to add up such groups.
 func (r *run) reset() {
+	const blindRuns = 15
+	switch {
+	case r.blindRuns > 0:
+		r.blindRuns--
+	case len(r.groups) > r.finds/8*7:
+		r.blindRuns = blindRuns
+	}
+	r.finds = 0
 	r.groups = r.groups[:0]
 	r.text = r.text[:0]
 	r.sums = r.sums[:0]

@@ -22,22 +22,24 @@ var errStopped = errors.New("nobody waits for the tokens")
 type block struct {
 	tokens []Token
 	attrs  []xmlquery.Attr
-	bytes  int
+	// start is the offset of the first token, and bytes is the size of all.
+	start int64
+	bytes int
 }
 
-func (b *block) add(t *Token) {
+// add reports whether the block is now full. The text between the tokens counts too, because a token keeps its whole
+// window in memory.
+func (b *block) add(t *Token) bool {
+	if len(b.tokens) == 0 {
+		b.start = t.Offset
+	}
 	b.tokens = append(b.tokens, *t)
 	b.bytes += len(t.Raw)
 	if t.Kind == StartTag && len(t.Attrs) > 0 {
 		b.attrs = append(b.attrs, t.Attrs...)
 		b.tokens[len(b.tokens)-1].Attrs = b.attrs[len(b.attrs)-len(t.Attrs):]
 	}
-}
-
-// isFull also counts the text between the tokens, because a token keeps its whole window in memory.
-func (b *block) isFull() bool {
-	first, last := &b.tokens[0], &b.tokens[len(b.tokens)-1]
-	return len(b.tokens) == blockTokens || b.bytes >= blockBytes || last.Offset-first.Offset >= blockBytes
+	return len(b.tokens) == blockTokens || b.bytes >= blockBytes || t.Offset-b.start >= blockBytes
 }
 
 // reset lets go of the windows.
@@ -82,8 +84,7 @@ func visitAhead(produce func(add func(*Token) error) error, visit func(*Token) e
 func fillBlocks(produce func(add func(*Token) error) error, free <-chan *block, full chan<- *block) error {
 	b := <-free
 	err := produce(func(t *Token) error {
-		b.add(t)
-		if !b.isFull() {
+		if isFull := b.add(t); !isFull {
 			return nil
 		}
 		full <- b

@@ -41,6 +41,10 @@ func (s *Scanner) pseudoAttribute(name string, valid func(string) bool) string {
 }
 
 func (s *Scanner) equals() {
+	if strings.HasPrefix(s.src[s.pos:], `="`) {
+		s.pos++ // This is how nearly every attribute is written.
+		return
+	}
 	if s.peek() != '=' {
 		s.skipSpace()
 	}

@@ -3,7 +3,6 @@ package scan
 import (
 	"math"
 	"runtime"
-	"slices"
 )
 
 // Wanted says which content a reader has a use for. The zero Wanted is all of it.
@@ -74,7 +73,7 @@ func (p *picker) pick(until int64, visit func(*Token) error) error {
 				continue
 			}
 		case StartTag:
-			if !wantsText && slices.Contains(p.wanted.TextWithin, t.Local) {
+			if !wantsText && isAmong(t.Local, p.wanted.TextWithin) {
 				p.textDepth = len(p.open)
 			}
 		case EndTag:

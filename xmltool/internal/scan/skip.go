@@ -1,9 +1,6 @@
 package scan
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 // skip passes over text and unwanted leaves for as long as that is plainly well-formed, which takes a fraction of the time that
 // its tokens would. It stops before everything else: a reference, an attribute, a prefix, a fault, the window's end.
@@ -57,7 +54,7 @@ func plainLeafEnd(src string, tag int, keep []string) int {
 	}
 	name := src[tag+1 : nameEnd]
 	switch {
-	case nameEnd == len(src) || slices.Contains(keep, name):
+	case nameEnd == len(src) || isAmong(name, keep):
 		return -1
 	case strings.HasPrefix(src[nameEnd:], "/>"):
 		return nameEnd + len("/>")
@@ -70,6 +67,16 @@ func plainLeafEnd(src string, tag int, keep []string) int {
 		return -1
 	}
 	return endTag + len("</") + len(nameAndBracket)
+}
+
+// isAmong is slices.Contains for a name. Looking at its first byte first spares most calls to compare the rest.
+func isAmong(name string, names []string) bool {
+	for _, other := range names {
+		if len(other) == len(name) && other[0] == name[0] && other == name {
+			return true
+		}
+	}
+	return false
 }
 
 // isASCIINameChar tests for both 's' and 'c' of asciiName, which differ in one bit.
