@@ -56,7 +56,7 @@ func openReshaped(target Target, selection Selection) (*Output, error) {
 		return nil, err
 	}
 	if target.Advise != nil {
-		r.plan.warn(target.Advise)
+		r.warn(target.Advise)
 	}
 	finish := func() error {
 		defer held.Close()
