@@ -2,6 +2,7 @@ package tools
 
 import (
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -105,8 +106,12 @@ func execute(root *cobra.Command, args []string) error {
 	} else if err := checkCommand(root, words); err != nil {
 		return err
 	}
-	if cmd, _, _ := root.Find(words); cmd.Name() == "locate" {
+	cmd, _, _ := root.Find(words)
+	if cmd.Name() == "locate" {
 		markNegatives(cmd, words)
+	}
+	if runtime.GOOS == "windows" {
+		expandWildcards(cmd)
 	}
 	root.SetArgs(words)
 	return root.Execute()
