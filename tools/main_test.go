@@ -11,6 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"amt/internal/base/safefile"
 	"amt/internal/testenv"
 )
 
@@ -35,6 +36,9 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Condition: func(name string) (bool, error) {
+			if name == "ignorescase" {
+				return safefile.IgnoresCase(os.TempDir()), nil
+			}
 			if name != "shared" {
 				return false, errors.New("unknown condition " + name)
 			}

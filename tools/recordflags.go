@@ -165,7 +165,7 @@ func (f *recordFlags) loadLayout() (*script.Definition, error) {
 				field.FullRange = f.truncBin && field.Kind == recfile.Binary
 			}
 			return &script.Definition{Layout: layout}, nil
-		case colon > 0 && exists(f.layout[:colon]):
+		case colon > len(filepath.VolumeName(f.layout)) && exists(f.layout[:colon]):
 			path, name = f.layout[:colon], f.layout[colon+1:]
 		case looksLikePath(f.layout):
 			return nil, fmt.Errorf("the layout %s is neither a file nor fields such as 'id:n10,name:a30'", f.layout)

@@ -69,3 +69,6 @@ func IsBeingReplaced(string) bool { return false }
 func IsNull(path string) bool { return path == os.DevNull }
 
 func spelledAsOnDisk(path string) string { return path }
+
+// RemoveAll removes a folder with all that it holds.
+func RemoveAll(path string) error { return os.RemoveAll(path) }

@@ -102,6 +102,21 @@ func Remove(path string) error {
 	return nil
 }
 
+// RemoveAll removes a folder with all that it holds. Where the system lacks the call that os.RemoveAll uses, as
+// wine 8 does, it removes the files one by one.
+func RemoveAll(path string) error {
+	if os.RemoveAll(path) == nil {
+		return nil
+	}
+	if info, err := os.Lstat(path); err == nil && info.Mode().Type() == os.ModeDir {
+		entries, _ := os.ReadDir(path) // What stays makes the last step fail.
+		for _, entry := range entries {
+			_ = RemoveAll(filepath.Join(path, entry.Name()))
+		}
+	}
+	return os.Remove(path)
+}
+
 // retry repeats a step for as long as it may have failed because a file is open.
 func retry(patience time.Duration, step func() error) error {
 	const longestPause = 50 * time.Millisecond

@@ -69,10 +69,10 @@ func (s *Set) reserve(path string) (key string, err error) {
 	if !IsStdout(path) {
 		key = s.keys.Of(path)
 	}
-	if _, taken := s.outputs[key]; taken && key != os.DevNull {
+	if _, taken := s.outputs[key]; taken {
 		return "", fmt.Errorf("%s is named for two outputs", path)
 	}
-	if slices.ContainsFunc(s.Databases, func(database string) bool { return safefile.Canonical(database) == key }) {
+	if slices.ContainsFunc(s.Databases, func(database string) bool { return safefile.SamePath(database, key) }) {
 		return "", fmt.Errorf("%s is a database that this job uses, so it cannot be an output", path)
 	}
 	if s.outputs == nil {

@@ -114,14 +114,14 @@ type Change struct {
 // they are on disk. Otherwise none is, or will be once Recover has run.
 func Apply(path string, data *os.File, steps Steps, plan func(*Change) error) error {
 	c := &Change{journal: journal{path: path, data: data, steps: steps}, sum: crc32.NewIEEE()}
+	defer func() { _ = c.file.Close() }() // it has been synced, or is not needed
 	err := steps.Do(func() (err error) {
-		c.file, err = os.OpenFile(Path(path), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+		c.file, err = safefile.OpenFile(Path(path), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
 		return err
 	})
 	if err != nil {
 		return fmt.Errorf("a change needs a journal beside the file: %w", err)
 	}
-	defer func() { _ = c.file.Close() }() // it has been synced, or is not needed
 	osfile.ShareLike(c.file, data)
 	if err = c.record(plan); err == nil {
 		if err = c.redo(); err != nil {

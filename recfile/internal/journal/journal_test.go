@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"amt/internal/base/safefile"
 	"amt/internal/testenv"
 )
 
@@ -17,7 +18,7 @@ const (
 )
 
 func open(t *testing.T, path string) *os.File {
-	file := testenv.Must(os.OpenFile(path, os.O_RDWR, 0))
+	file := testenv.Must(safefile.OpenFile(path, os.O_RDWR, 0))
 	t.Cleanup(func() { _ = file.Close() })
 	return file
 }
@@ -92,7 +93,7 @@ func TestOnlyItsOwnChangeIsUndone(t *testing.T) {
 func TestReplacedFileIsLeftAlone(t *testing.T) {
 	path := crash(t)
 	write(t, path+".new", torn)
-	if err := os.Rename(path+".new", path); err != nil {
+	if err := errors.Join(safefile.Remove(path), os.Rename(path+".new", path)); err != nil {
 		t.Fatal(err)
 	}
 	expect(t, path, Whole, torn)

@@ -126,7 +126,7 @@ const (
 // Recover undoes a change to data, the open file at path, that was cut short, and removes its journal.
 // It returns the state that it found. Unless mayWrite, it only looks.
 func Recover(path string, data *os.File, mayWrite bool, steps Steps) (State, error) {
-	file, err := os.Open(Path(path))
+	file, err := osfile.Open(Path(path), os.O_RDONLY)
 	if errors.Is(err, fs.ErrNotExist) {
 		return Whole, nil
 	} else if err != nil {

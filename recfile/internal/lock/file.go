@@ -38,8 +38,8 @@ func New(program Program, name, path string) *File {
 	return &File{Name: name, Path: path, program: program}
 }
 
-// Handle returns the open file, which is the one that the path named at the last Take. It is nil before the first.
-// It is for reading only.
+// Handle returns the open file, which is the one that the path named at the last Take. It is for reading only,
+// and may be closed once no lock is held.
 func (f *File) Handle() *os.File { return f.handle }
 
 // Write hands write a handle that can change the open file.

@@ -5,7 +5,7 @@
 // was cut short, so the holder of a lock always sees all of a change or none of it.
 //
 // The locks on a whole file lie on three bytes far past its end, where they hinder no reading or writing. The locks
-// on single records lie on a second file beside the data. docs/safety.md describes both.
+// on single records lie on a second file beside the data. docs/formats.md describes both.
 package lock
 
 import (

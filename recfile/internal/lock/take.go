@@ -157,7 +157,12 @@ func (f *File) lasting() Set {
 }
 
 // Release ends an operation. It keeps the locks of a pending change, and those of Own.
-func (f *File) Release() { f.unlock(f.held &^ f.lasting()) }
+func (f *File) Release() {
+	f.unlock(f.held &^ f.lasting())
+	if f.held == 0 && osfile.OpenFilesHinder {
+		f.Drop()
+	}
+}
 
 // Own locks the whole file for this program, until as many calls of Disown.
 func (f *File) Own() error {

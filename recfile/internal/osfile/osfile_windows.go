@@ -13,6 +13,9 @@ import (
 	"amt/internal/base/safefile"
 )
 
+// OpenFilesHinder says that a file which is merely open can keep others from replacing it.
+const OpenFilesHinder = true
+
 // Open opens a file such that it can still be renamed, replaced and removed.
 func Open(path string, flag int) (*os.File, error) { return safefile.OpenFile(path, flag, 0o666) }
 

@@ -10,6 +10,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// OpenFilesHinder says that a file which is merely open can keep others from replacing it.
+const OpenFilesHinder = false
+
 // Open opens a file such that it can still be renamed, replaced and removed.
 func Open(path string, flag int) (*os.File, error) {
 	return os.OpenFile(path, flag|unix.O_NONBLOCK, 0o666) // a named pipe must not keep it waiting
