@@ -5,8 +5,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -45,7 +47,7 @@ func TestScripts(t *testing.T) {
 			_, err := os.Stat(shared)
 			return err == nil, nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "unescape": unescape},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "cmppaths": comparePaths, "unescape": unescape},
 	})
 }
 
@@ -60,6 +62,17 @@ func expectStatus(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if strconv.Itoa(status) != args[0] {
 		ts.Fatalf("exit status %d, want %s", status, args[0])
+	}
+}
+
+// comparePaths is "cmppaths GOT WANT": cmp for text with paths, which Windows spells and reports missing in its own way.
+func comparePaths(ts *testscript.TestScript, _ bool, args []string) {
+	got := ts.ReadFile(args[0])
+	if runtime.GOOS == "windows" {
+		got = strings.NewReplacer(`\\`, "/", `\`, "/", syscall.ENOENT.Error(), "no such file or directory").Replace(got)
+	}
+	if want := ts.ReadFile(args[1]); got != want {
+		ts.Fatalf("%s is\n%s\nbut %s is\n%s", args[0], got, args[1], want)
 	}
 }
 

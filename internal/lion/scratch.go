@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"amt/internal/base/safefile"
 )
 
 // These limits catch a program that lies in a folder, such as a home folder, which was not meant to be copied.
@@ -29,7 +31,7 @@ func inScratchCopy(folder string, run func()) (err error) {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, os.Chdir(home), os.RemoveAll(scratch)) }()
+	defer func() { err = errors.Join(err, os.Chdir(home), safefile.RemoveAll(scratch)) }()
 	own, err := os.Stat(scratch)
 	if err != nil {
 		return err

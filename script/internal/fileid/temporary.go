@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"strings"
+
+	"amt/internal/base/safefile"
 )
 
 // NoteWrites tells, before the run, that the program puts something in the file.
@@ -51,5 +53,5 @@ func (s *Set) removeTemporaryFiles() error {
 	if s.temporary == "" || s.undo != nil {
 		return nil
 	}
-	return os.RemoveAll(s.temporary)
+	return safefile.RemoveAll(s.temporary)
 }

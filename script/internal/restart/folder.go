@@ -73,7 +73,7 @@ func (f *Folder) Close() {
 		f.locks.Close()
 		return
 	}
-	_ = os.Remove(f.File(lockFile)) // A folder without a point does no harm.
+	_ = safefile.Remove(f.File(lockFile)) // A folder without a point does no harm.
 	f.locks.Close()
 	_ = os.Remove(f.path)
 }
@@ -105,7 +105,7 @@ func (f *Folder) empty(hasEnded bool) error {
 	files, err := os.ReadDir(f.path)
 	for _, file := range files {
 		if name := file.Name(); name != lockFile && name != pointFile {
-			err = errors.Join(err, os.RemoveAll(f.File(name)))
+			err = errors.Join(err, safefile.RemoveAll(f.File(name)))
 		}
 	}
 	if err != nil {

@@ -89,7 +89,7 @@ func undo(entries []storedEntry, disk *recfile.Files) error {
 		if err := e.undo(disk); err != nil {
 			return err
 		}
-		if err := errors.Join(os.Remove(e.file), safefile.SyncDir(filepath.Dir(e.file))); err != nil {
+		if err := errors.Join(safefile.Remove(e.file), safefile.SyncDir(filepath.Dir(e.file))); err != nil {
 			return err
 		}
 	}
