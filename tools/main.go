@@ -1,4 +1,3 @@
-// Package tools holds amt's commands: flags in, engine call, output out.
 package tools
 
 import (

@@ -88,7 +88,7 @@ func TestANodeThatWasCutOutCanStillBeSearched(t *testing.T) {
 	}
 }
 
-// These are the reasons that docs/xml.md gives for a scanner of our own.
+// These are the reasons that docs/architecture.md gives for a scanner of our own.
 func TestWhereTheLibraryParserErrs(t *testing.T) {
 	for document, wellFormed := range map[string]bool{
 		`<a/><b/>`:         false,

@@ -24,7 +24,7 @@ func libraryValue(top *xmlquery.Node, expression string) (value string) {
 }
 
 // The document has only elements, plain attributes and text, so no navigator could show it differently. If the
-// library's answers change, so must the reasons in docs/xml.md.
+// library's answers change, so must the reasons in docs/architecture.md.
 func TestWhereTheLibraryEngineIsWrong(t *testing.T) {
 	const document = `<r><a n="1"><b>1</b><b>2</b></a><a n="2"><b> 3 </b><b>4</b></a><c/></r>`
 	root, err := parseByScanner(document)

@@ -1,5 +1,5 @@
 // Package xpath evaluates XPath 1.0 on trees of xmlquery.Node, and works out how little of a document an expression
-// needs at a time. docs/xml.md says why the engine that comes with xmlquery is not used.
+// needs at a time. docs/architecture.md says why the engine that comes with xmlquery is not used.
 package xpath
 
 import "slices"
