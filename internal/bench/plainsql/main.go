@@ -1,7 +1,8 @@
 // Plainsql is the peer of the benchmark's rows on LION's tables. It does what programs/table_loop.lion and
-// programs/table_post.lion do, with prepared statements on the same drivers and with amounts in whole cents.
+// programs/table_post.lion do, on the same drivers and with amounts in whole cents. The jobs loop and post call the
+// drivers directly, which is the fastest way. The job scan is loop through database/sql, which is the usual one.
 //
-//	plainsql loop|post ADDRESS
+//	plainsql loop|scan|post ADDRESS
 package main
 
 import (
@@ -21,14 +22,15 @@ const (
 )
 
 type database interface {
-	exec(sql string) error
+	begin() error
+	commit() error
 	// each passes over all rows.
 	each(visit func(city, amount []byte)) error
 	// change stores what newAmount makes of an account's amount, if there is such an account.
 	change(id int64, newAmount func(old []byte) []byte) error
 }
 
-// tally is what both jobs print.
+// tally is what each job prints.
 type tally struct{ rows, cents int64 }
 
 func main() {
@@ -39,19 +41,15 @@ func main() {
 }
 
 func run(args []string) error {
-	jobs := map[string]func(database, *tally) error{"loop": loop, "post": post}
+	jobs := map[string]func(string, *tally) error{"loop": loop, "scan": scan, "post": post}
 	if len(args) != 2 || jobs[args[0]] == nil {
-		return errors.New("usage: plainsql loop|post ADDRESS")
-	}
-	db, err := open(args[1])
-	if err != nil {
-		return err
+		return errors.New("usage: plainsql loop|scan|post ADDRESS")
 	}
 	var t tally
-	if err := jobs[args[0]](db, &t); err != nil {
+	if err := jobs[args[0]](args[1], &t); err != nil {
 		return err
 	}
-	_, err = fmt.Printf("%d %s\n", t.rows, appendCents(nil, t.cents))
+	_, err := fmt.Printf("%d %s\n", t.rows, appendCents(nil, t.cents))
 	return err
 }
 
@@ -62,21 +60,31 @@ func open(address string) (database, error) {
 	return openPostgres(address)
 }
 
-func loop(db database, t *tally) error {
-	return db.each(func(city, amount []byte) {
-		if string(city) == "DELFT" {
-			t.rows++
-			t.cents += parseCents(amount)
-		}
-	})
+func loop(address string, t *tally) error {
+	db, err := open(address)
+	if err != nil {
+		return err
+	}
+	return db.each(t.addIfDelft)
 }
 
-func post(db database, t *tally) error {
+func (t *tally) addIfDelft(city, amount []byte) {
+	if string(city) == "DELFT" {
+		t.rows++
+		t.cents += parseCents(amount)
+	}
+}
+
+func post(address string, t *tally) error {
+	db, err := open(address)
+	if err != nil {
+		return err
+	}
 	keys, err := os.Open("account.keys")
 	if err != nil {
 		return err
 	}
-	if err := db.exec("begin"); err != nil {
+	if err := db.begin(); err != nil {
 		return err
 	}
 	var text []byte
@@ -97,7 +105,7 @@ func post(db database, t *tally) error {
 			return err
 		}
 	}
-	return errors.Join(lines.Err(), db.exec("commit"))
+	return errors.Join(lines.Err(), db.commit())
 }
 
 // parseCents reads an amount with two decimals and no sign.

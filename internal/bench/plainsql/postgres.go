@@ -26,7 +26,9 @@ func openPostgres(address string) (*postgres, error) {
 	return db, err
 }
 
-func (db *postgres) exec(sql string) error { return db.conn.Exec(context.Background(), sql).Close() }
+func (db *postgres) begin() error { return db.conn.Exec(context.Background(), "begin").Close() }
+
+func (db *postgres) commit() error { return db.conn.Exec(context.Background(), "commit").Close() }
 
 func (db *postgres) each(visit func(city, amount []byte)) error {
 	rows := db.conn.ExecParams(context.Background(), selectAll, nil, nil, nil, nil)

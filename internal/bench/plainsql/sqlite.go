@@ -17,9 +17,8 @@ func openSQLite(path string) (*sqlite, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The table names this collation, but no statement here compares amounts. The cache is as large as amt's.
-	err = errors.Join(conn.CreateCollation("decimal", bytes.Compare), conn.Exec("pragma cache_size = -32768"))
-	if err != nil {
+	// The table names this collation, but no statement here compares amounts.
+	if err := conn.CreateCollation("decimal", bytes.Compare); err != nil {
 		return nil, err
 	}
 	db := &sqlite{conn: conn}
@@ -30,7 +29,10 @@ func openSQLite(path string) (*sqlite, error) {
 	return db, err
 }
 
-func (db *sqlite) exec(sql string) error { return db.conn.Exec(sql) }
+// begin takes as large a cache as amt does for a transaction.
+func (db *sqlite) begin() error { return db.conn.Exec("begin; pragma cache_size = -32768") }
+
+func (db *sqlite) commit() error { return db.conn.Exec("commit") }
 
 func (db *sqlite) each(visit func(city, amount []byte)) error {
 	all, _, err := db.conn.Prepare(selectAll)
