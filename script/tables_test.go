@@ -2,6 +2,7 @@ package script_test
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -58,6 +59,7 @@ func TestTablesOnPostgres(t *testing.T) {
 func testTables(t *testing.T, create newDatabase) {
 	t.Run("a model", func(t *testing.T) { testAgainstModel(t, create) })
 	t.Run("how a run ends", func(t *testing.T) { testEndings(t, create) })
+	t.Run("a signal rolls back", func(t *testing.T) { testSignal(t, create(t)) })
 	t.Run("LOCKED loses no update", func(t *testing.T) { testLocked(t, create(t)) })
 	t.Run("a wait for a lock is bounded", func(t *testing.T) { testWait(t, create(t)) })
 }
@@ -97,6 +99,26 @@ func testEndings(t *testing.T, create newDatabase) {
 		}
 		expectOutput(t, address, showCounters, want)
 	}
+}
+
+// cancelOnWrite stands for a signal that comes when the program has written something.
+type cancelOnWrite context.CancelFunc
+
+func (cancel cancelOnWrite) Write(text []byte) (int, error) {
+	cancel()
+	return len(text), nil
+}
+
+func testSignal(t *testing.T, address string) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	const statements = "q.nr := 1; q.insert (); commit; q.nr := 2; q.insert (); sme ('ready'); wait (1000)"
+	options := script.Options{Stdout: cancelOnWrite(cancel), Databases: map[string]string{"": address}}
+	program := testenv.Must(script.Compile(programName, []byte(counters+statements), options))
+	if err := program.Run(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("the run ended with %v", err)
+	}
+	expectOutput(t, address, showCounters, "1 0")
 }
 
 // runTogether returns the errors of some programs that run at the same time.

@@ -28,7 +28,8 @@ func spellInLION(choice remedy.Choice) string {
 
 // clauseFor returns the part of a file id's definition that makes a choice, if LION has one.
 func clauseFor(choice remedy.Choice) (string, bool) {
-	word, value := "", choice.Value
+	var word string
+	value := choice.Value
 	switch choice.Setting {
 	case remedy.Encoding:
 		word = "ENCODING"

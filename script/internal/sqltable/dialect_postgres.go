@@ -63,12 +63,12 @@ func (*postgres) isOdd(c *column) string {
 }
 
 func (*postgres) cleaned(c *column) term {
-	switch form := c.storedForm(); {
-	case form == plainTextForm:
+	switch form := c.storedForm(); form {
+	case plainTextForm:
 		return term{fmt.Sprintf(`rtrim(coalesce(%s::text, '') collate "C")`, c.sql), anyTextForm}
-	case form == boolForm:
+	case boolForm:
 		return term{fmt.Sprintf("(left(coalesce(%s::text, ''), 1) in ('1', 'T', 't'))", c.sql), form}
-	case form == floatForm:
+	case floatForm:
 		return term{fmt.Sprintf("coalesce(%s::text::numeric, 0)", c.sql), decimalForm}
 	default:
 		return term{fmt.Sprintf("coalesce(%s, 0)", c.sql), form}

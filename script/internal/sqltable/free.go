@@ -165,11 +165,13 @@ func (s *Session) forgetFree() {
 }
 
 func (r *Result) fill(statement database.Statement, arguments []table.Cell) error {
+	var row table.Row
 	err := statement.Query(arguments)
 	for err == nil {
 		var cells []table.Cell
 		if cells, err = statement.Next(); err == nil {
-			err = r.rows.add(cells)
+			row = appendCells(row[:0], cells)
+			err = r.rows.add(row)
 		}
 	}
 	if errors.Is(err, io.EOF) {

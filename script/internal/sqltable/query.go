@@ -222,8 +222,8 @@ func (q *Query) readOne(c *criteria, from bound) (found bool, err error) {
 		return false, err
 	}
 	q.Forget()
-	_, err = q.Table.fetch(selection{criteria: c, order: order, from: from, limit: 1}, func(cells []table.Cell) error {
-		q.row = appendCells(q.row[:0], cells)
+	_, err = q.Table.fetch(selection{criteria: c, order: order, from: from, limit: 1}, func(row table.Row) error {
+		q.row = append(q.row[:0], row...)
 		return nil
 	})
 	if err != nil || len(q.row) == 0 {

@@ -188,8 +188,8 @@ func (s *Scan) identity() table.Row {
 func (t *Table) readRow(dst table.Row, c *criteria, order []Key, identity table.Row) (table.Row, error) {
 	t.session.waitForFetch()
 	dst = dst[:0]
-	_, err := t.run(&selection{criteria: c, order: order, identity: identity}, func(cells []table.Cell) error {
-		dst = appendCells(dst[:0], cells)
+	_, err := t.run(&selection{criteria: c, order: order, identity: identity}, func(row table.Row) error {
+		dst = append(dst[:0], row...)
 		return nil
 	})
 	return dst, err

@@ -99,7 +99,7 @@ func after(row table.Row, order []Key, c *criteria, scratch table.Row) bound {
 
 // fetch gives take the rows from a bound on, in order. With a limit it stops once it has that many or more, and
 // reports whether it has reached the end instead.
-func (t *Table) fetch(s selection, take func([]table.Cell) error) (isAtEnd bool, err error) {
+func (t *Table) fetch(s selection, take func(table.Row) error) (isAtEnd bool, err error) {
 	if s.from.count == 0 && s.from.isAfter {
 		return true, nil
 	}
@@ -118,7 +118,7 @@ func (t *Table) fetch(s selection, take func([]table.Cell) error) (isAtEnd bool,
 	}
 }
 
-func (t *Table) run(s *selection, take func([]table.Cell) error) (count int, err error) {
+func (t *Table) run(s *selection, take func(table.Row) error) (count int, err error) {
 	if s.locked {
 		if err := t.session.BeginWriting(); err != nil {
 			return 0, err
@@ -135,16 +135,16 @@ func (t *Table) run(s *selection, take func([]table.Cell) error) (count int, err
 	if err := statement.Query(t.arguments); err != nil {
 		return 0, err
 	}
+	row := t.row
+	defer func() { t.row = row }()
 	for ; ; count++ {
 		cells, err := statement.Next()
 		if errors.Is(err, io.EOF) {
 			return count, nil
 		}
 		if err == nil {
-			for i, n := range t.chosen {
-				t.cells[n] = cells[i]
-			}
-			err = take(t.cells)
+			row = t.appendChosen(row[:0], cells)
+			err = take(row)
 		}
 		if err != nil {
 			_ = statement.Reset() // The first error says more.
@@ -205,7 +205,19 @@ func (t *Table) chooseColumns(s *selection) {
 	for _, n := range t.chosen {
 		t.shape = binary.AppendUvarint(t.shape, uint64(n))
 	}
-	t.cells = append(t.cells[:0], make([]table.Cell, len(t.columns))...)
+}
+
+// appendChosen appends the cells that were fetched, with a NULL for each column between them.
+func (t *Table) appendChosen(row table.Row, cells []table.Cell) table.Row {
+	next := 0
+	for i, n := range t.chosen {
+		for ; next < n; next++ {
+			row = row.Append(table.Null, nil)
+		}
+		row = row.Append(cells[i].Kind, cells[i].Data)
+		next++
+	}
+	return row
 }
 
 func bit(isSet bool) byte {

@@ -35,15 +35,15 @@ type spool struct {
 	_             cpu.CacheLinePad
 }
 
-func (s *spool) add(cells []table.Cell) error {
+func (s *spool) add(row table.Row) error {
 	if len(s.tail) >= spoolBlock {
 		if err := s.writeTail(); err != nil {
 			return fmt.Errorf("the rows of the query do not fit in the folder for temporary files: %w", err)
 		}
 	}
-	s.latest = len(s.tail) + lengthSize
-	s.tail = appendCells(append(s.tail, 0, 0, 0, 0), cells)
-	binary.LittleEndian.PutUint32(s.tail[s.latest-lengthSize:], uint32(len(s.tail)-s.latest))
+	s.tail = binary.LittleEndian.AppendUint32(s.tail, uint32(len(row)))
+	s.latest = len(s.tail)
+	s.tail = append(s.tail, row...)
 	return nil
 }
 

@@ -42,7 +42,7 @@ type Table struct {
 	shape     []byte
 	arguments []table.Cell
 	chosen    []int
-	cells     []table.Cell
+	row       table.Row
 }
 
 // Index is an order in which a table can be read.
