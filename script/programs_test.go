@@ -41,6 +41,8 @@ type program struct {
 	options  [][2]string
 	database string // its address, or empty for a SQLite file in the folder
 	isTraced bool
+	// mayWarn is for programs that say only what their output must be.
+	mayWarn bool
 }
 
 const programName = "report.lion"
@@ -159,7 +161,7 @@ func (p *program) run(t *testing.T, lib ...string) {
 	if want := strings.Join(append(p.output, ""), "\n"); output.String() != want {
 		t.Errorf("the output is\n%s\nwant\n%s", output.String(), want)
 	}
-	if !slices.EqualFunc(warnings, p.warnings, strings.Contains) {
+	if !p.mayWarn && !slices.EqualFunc(warnings, p.warnings, strings.Contains) {
 		t.Errorf("the warnings are %q, want %q", warnings, p.warnings)
 	}
 }
@@ -242,6 +244,10 @@ func TestSharedCases(t *testing.T) {
 	cases := testenv.Shared(t, "cases")
 	paths, _ := filepath.Glob(filepath.Join(cases, "*.lion"))
 	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) { readPrograms(t, path)[0].run(t, filepath.Join(cases, "lib")) })
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			p := readPrograms(t, path)[0]
+			p.mayWarn = true
+			p.run(t, filepath.Join(cases, "lib"))
+		})
 	}
 }
