@@ -12,9 +12,10 @@ import (
 // Totalling adds up the records of one file after another.
 type Totalling struct {
 	// Table holds the totals. The caller must close it.
-	Table   *totals.Table
-	faults  *recfile.Faults
-	workers []Worker
+	Table     *totals.Table
+	faults    *recfile.Faults
+	workers   []Worker
+	gatherers []*totals.Gatherer
 }
 
 // NewTotalling prepares totals of records of a layout. It calls newMatch once for each goroutine, to pick the records.
@@ -26,6 +27,7 @@ func NewTotalling(layout *recfile.Layout, query totals.Query, newMatch func() fi
 	t := &Totalling{Table: table, faults: query.Faults}
 	for range WorkerCount() {
 		gatherer := table.NewGatherer()
+		t.gatherers = append(t.gatherers, gatherer)
 		t.workers = append(t.workers, Worker{Match: newMatch(), Visit: gatherer.Add, Deliver: gatherer.Deliver})
 	}
 	return t, nil
@@ -33,5 +35,13 @@ func NewTotalling(layout *recfile.Layout, query totals.Query, newMatch func() fi
 
 // Add takes in the records of one more file.
 func (t *Totalling) Add(ctx context.Context, records *source.Records) error {
-	return Scan(ctx, records, t.faults, t.workers)
+	if err := Scan(ctx, records, t.faults, t.workers); err != nil {
+		return err
+	}
+	for _, gatherer := range t.gatherers {
+		if err := gatherer.Flush(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

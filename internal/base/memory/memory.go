@@ -1,6 +1,6 @@
 // Package memory ends a job with an error before the system ends it for want of memory.
 //
-// Most jobs stream, but some must hold what they read: a list, the tree of an XML document, the groups of a total. The
+// Most jobs stream, but some must hold what they read: a list, or the tree of an XML document. The
 // Go runtime cannot recover from an allocation that fails, so these jobs ask first. [Watch] does that for any job while
 // it reads its input, and [Check] before one large allocation.
 //

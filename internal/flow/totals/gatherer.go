@@ -15,6 +15,8 @@ type Gatherer struct {
 	inputs  []input
 	encoder *recfile.KeyEncoder
 	run     run
+	// delivered is how many of the run's groups the table has been told of.
+	delivered int
 	// current is the index of the last record's group, which the next record often shares.
 	current int
 	key     []byte
@@ -100,26 +102,47 @@ func (g *Gatherer) challenge(best *extreme, in *input, rec *recfile.Record) {
 	}
 }
 
-// Deliver adds the totals of the run to the table, and starts a new run. Runs must be delivered one at a time. Where
+// Deliver tells the table of the groups that are new since the last call. Gatherers must deliver one at a time. Where
 // equal values are spelled differently, as 1.5 and 1.50 are, the table keeps the spelling that it gets first.
+// While the groups are few, the gatherer keeps them, and what it adds to them later waits for Flush.
 func (g *Gatherer) Deliver() error {
-	t := g.table
+	if !g.run.isWorthKeeping(g.table.keptGroups) {
+		return g.Flush()
+	}
+	err := g.handOver(g.delivered)
+	g.delivered = len(g.run.groups)
+	return err
+}
+
+// Flush gives the table all that the gatherer has, and starts a new run.
+func (g *Gatherer) Flush() error {
 	for i := range g.inputs {
 		if in := &g.inputs[i]; in.watch != nil {
-			t.watches[in.measure].absorb(*in.watch)
+			g.table.watches[in.measure].absorb(*in.watch)
 		}
 	}
-	groups := g.run.groups
-	for i := range groups {
-		if i%warmGroups == 0 {
+	err := g.handOver(0)
+	g.run.reset()
+	g.delivered = 0
+	return err
+}
+
+// handOver moves the totals of the groups from an index on to the table.
+func (g *Gatherer) handOver(from int) error {
+	t, groups := g.table, g.run.groups
+	for i := from; i < len(groups); i++ {
+		if (i-from)%warmGroups == 0 {
 			t.store.warmUp(groups[i:min(i+warmGroups, len(groups))])
 		}
+		if groups[i].count == 0 {
+			continue
+		}
 		g.scratch = t.appendState(g.scratch[:0], &g.run, i)
+		g.run.zero(i)
 		if err := t.add(groups[i].hash, g.run.key(&groups[i]), g.scratch); err != nil {
 			return err
 		}
 	}
-	g.run.reset()
 	return nil
 }
 
@@ -161,8 +184,9 @@ func (g *Gatherer) findGroup(rec *recfile.Record, presence []recfile.Presence) e
 	if len(g.run.groups) > 0 && bytes.Equal(g.key, g.run.key(&g.run.groups[g.current])) {
 		return nil
 	}
+	known := len(g.run.groups)
 	g.current = g.run.find(g.table.hash(g.key), g.key)
-	if g.run.groups[g.current].count == 0 {
+	if g.current == known {
 		g.noteValues(rec, presence)
 	}
 	return nil

@@ -116,6 +116,20 @@ func (r *run) show(value recfile.Value, start int) {
 	g.end = len(r.text)
 }
 
+// zero makes a group count from nothing again. Its lowest and highest values can stay, as it does no harm to repeat them.
+func (r *run) zero(index int) {
+	r.groups[index].count = 0
+	sums := r.sumsOf(index)
+	for i := range sums {
+		sums[i] = sum.Sum{}
+	}
+}
+
+func (r *run) isWorthKeeping(mostGroups int) bool {
+	const mostText = 256 << 10
+	return r.blindRuns == 0 && len(r.groups) <= mostGroups && len(r.text) <= mostText
+}
+
 // reset starts the next run. If this one seldom met a key twice, the next few leave it to the table to add up such groups.
 func (r *run) reset() {
 	const blindRuns = 15

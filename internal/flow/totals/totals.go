@@ -62,6 +62,8 @@ type Table struct {
 	watches []*numberWatch
 	// sums and extremes count the measures of each kind.
 	sums, extremes int
+	// keptGroups is the most groups that a gatherer keeps when it delivers.
+	keptGroups int
 
 	seed   maphash.Seed
 	store  store
@@ -96,6 +98,7 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 		}
 	}
 	t.orderSummedAsNumbers()
+	t.keptGroups = t.groupsToKeep()
 	if len(t.By) == 0 {
 		// The grand total has a row even if there are no records.
 		empty := t.newRun()
@@ -103,6 +106,21 @@ func New(layout *recfile.Layout, q Query) (*Table, error) {
 		err = t.add(t.hash(nil), nil, t.appendState(nil, &empty, 0))
 	}
 	return t, err
+}
+
+func (t *Table) groupsToKeep() int {
+	const mostGroups, mostBytes = 8192, 2 << 20
+	extremeBytes := 1
+	for _, in := range t.inputs {
+		switch {
+		case in.isSum:
+		case in.AsNumber || in.Field.IsColumn():
+			return 0 // The lowest value may have several spellings, which must reach the table in the file's order.
+		default:
+			extremeBytes += in.Field.Size
+		}
+	}
+	return min(mostGroups, mostBytes/extremeBytes)
 }
 
 // newView returns a view like the one that New has made. Each goroutine needs its own.

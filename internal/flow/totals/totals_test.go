@@ -83,7 +83,7 @@ func gather(t *testing.T, random *rand.Rand, table *Table, reader *recfile.Reade
 			t.Fatal(err)
 		}
 	}
-	if err := gatherer.Deliver(); err != nil {
+	if err := errors.Join(gatherers[0].Flush(), gatherers[1].Flush()); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -119,6 +119,7 @@ func TestTotalsAreThoseOfANaiveModelInAnyMemory(t *testing.T) {
 			Measures: []Measure{{Function: Sum, Field: "amount"}, {Function: Min, Field: "amount"}, {Function: Max, Field: "note"}},
 			Memory:   2 << 10 << random.IntN(12),
 		}))
+		table.keptGroups = random.IntN(300)
 		gather(t, random, table, reader)
 		got, want := spelledRows(t, table), naiveRows(accounts)
 		table.Close()
