@@ -301,3 +301,17 @@ writefile (f_out, 'x'); print (l); srn (); sme (f_in.eof)`
 		t.Errorf("got %q and %v", output, err)
 	}
 }
+
+func TestAFileThatREADTakesInItsOwnOrderIsAnInput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const source = "r : alpha 1; f : file 'in.txt' layout r\nf.read (r); srn ()\nif not si-recover then abort (saverecovery)\nf.read (r); sme (r)"
+	writeFiles(t, map[string]string{"in.txt": fourLines})
+	_, _ = runSource(t, source, script.Options{})
+	writeFiles(t, map[string]string{"in.txt": "w\nx\ny\nz\n"})
+	_, err := runSource(t, source, script.Options{Recover: true})
+	expectError(t, err, "the input file in.txt has changed")
+	writeFiles(t, map[string]string{"in.txt": fourLines})
+	if output, err := runSource(t, source, script.Options{Recover: true}); output != "b\n" || err != nil {
+		t.Errorf("got %q and %v", output, err)
+	}
+}

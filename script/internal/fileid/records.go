@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"amt/recfile"
+	"amt/script/internal/restart"
 )
 
 // recordFile is a file as the record functions of a file id, or a table query, have it open.
@@ -19,6 +21,9 @@ type recordFile struct {
 	cursor  *recfile.Cursor
 	indexes []*recfile.Index // in the order of File.Indexes
 	checked []bool           // which of them have been searched for keys that cannot be read
+	// measured is the file as it was at the first restart point, and unchanged is set for as long as it stays so.
+	measured  fs.FileInfo
+	unchanged *restart.Input
 }
 
 // AddIndex gives the id an index on records of that layout, and returns its number.

@@ -1,6 +1,7 @@
 package fileid
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -68,8 +69,8 @@ func (s *Set) checkFiles(state *restart.State, isChosen func(path restart.Text) 
 		if !isChosen(file.Path) {
 			continue
 		}
-		if file.Input != nil && !file.Input.Gone {
-			all = errors.Join(all, s.checkInput(string(file.Path), file.Input, isWritten(state, file.Path)))
+		if input := cmp.Or(file.Input, file.Unchanged); input != nil && !input.Gone {
+			all = errors.Join(all, s.checkInput(string(file.Path), input, isWritten(state, file.Path)))
 		} else if file.Written != nil {
 			all = errors.Join(all, file.Written.Check())
 		}

@@ -84,6 +84,9 @@ func (f *File) state() (state restart.File, err error) {
 	case f.records != nil:
 		cursor := f.records.cursor.State(f.records.indexes)
 		state.Cursor = &cursor
+		if cursor.Index == 0 {
+			state.Unchanged, err = f.records.inputState()
+		}
 	}
 	if err != nil || !f.appends {
 		return state, err
@@ -102,7 +105,7 @@ func (f *File) inputState() (*restart.Input, error) {
 	in := f.input
 	info, err := os.Stat(f.path)
 	isThere := err == nil && in.file != nil && os.SameFile(in.info, info)
-	isAsRead := isThere && info.Size() == in.info.Size() && info.ModTime().Equal(in.info.ModTime())
+	isAsRead := isThere && isUnchanged(in.info, info)
 	switch {
 	case f.eof && (!isAsRead || in.mixed != nil):
 		return &restart.Input{Gone: true}, nil
@@ -122,6 +125,36 @@ func (f *File) inputState() (*restart.Input, error) {
 	}
 	state.SHA256 = in.checksum
 	return state, err
+}
+
+func isUnchanged(before, now fs.FileInfo) bool {
+	return now.Size() == before.Size() && now.ModTime().Equal(before.ModTime())
+}
+
+// inputState returns what identifies the file's content, or nil for a file that is being changed.
+func (r *recordFile) inputState() (*restart.Input, error) {
+	info, err := os.Stat(r.path)
+	if err != nil {
+		return nil, unlessMissing(err)
+	}
+	if r.measured != nil {
+		if !isUnchanged(r.measured, info) {
+			r.unchanged = nil
+		}
+		return r.unchanged, nil
+	}
+	r.measured = info
+	if r.set.undo.HasChanged(r.path) {
+		return nil, nil
+	}
+	file, err := r.set.openToRead(r.path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.close()
+	r.unchanged = &restart.Input{Size: info.Size(), Readable: info.Size()}
+	r.unchanged.SHA256, err = r.set.checksum(file.file, info.Size())
+	return r.unchanged, err
 }
 
 func (s *Set) checksum(file io.ReaderAt, size int64) (string, error) {

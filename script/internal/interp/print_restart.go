@@ -82,7 +82,7 @@ func (s *printing) pagePrinters() (printers []*page.Printer) {
 // saveState writes out what has been printed, and notes in state how far that is.
 func (s *printing) saveState(state *restart.State) (err error) {
 	for _, p := range s.printers {
-		saved := p.Printer.State()
+		saved := p.Printer.State() //nolint:staticcheck // Its sheet has a State too.
 		saved.Name = restart.Text(p.name.text)
 		saved.DontPrint = p.dontPrint.n != 0
 		state.Printers = append(state.Printers, saved)
@@ -127,6 +127,7 @@ func (s *printing) restoreState(state *restart.State) error {
 		saved := state.Printers[i]
 		p.name.setString(string(saved.Name))
 		p.dontPrint.setBool(saved.DontPrint)
+		//nolint:staticcheck // Its sheet has a SetState too.
 		p.Printer.SetState(saved, func(saved restart.Margin) page.Margin {
 			margin := s.margins[saved.Statement-1](p)
 			margin.Height = saved.Height

@@ -25,8 +25,11 @@ type addition struct {
 
 // noteAssignment is told of each assignment, with its target.
 func (c *compiler) noteAssignment(s *syntax.Assign, target *expr) {
+	if c.lint == nil || c.routine == nil || target.place == nil || target.typ.kind != kindNumber {
+		return
+	}
 	isInMain := c.routine == c.report.main
-	if c.lint == nil || target.place == nil || target.typ.kind != kindNumber || isInMain && c.loops == 0 {
+	if isInMain && c.loops == 0 {
 		return
 	}
 	v := target.place.variable

@@ -94,6 +94,9 @@ type File struct {
 	Input  *Input               `json:"input,omitempty"`
 	Output *Output              `json:"output,omitempty"`
 	Cursor *recfile.CursorState `json:"cursor,omitempty"`
+
+	// Unchanged goes with a Cursor in the order of a file that nobody has been changing, which thus is an input.
+	Unchanged *Input `json:"unchanged,omitempty"`
 }
 
 // Input is a file that is being read from start to end.

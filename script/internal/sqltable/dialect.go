@@ -12,6 +12,8 @@ type dialect interface {
 	begin() string
 	// beginDefining starts a transaction that makes tables, and waits for any other that does.
 	beginDefining() string
+	// makeDurable makes each later commit outlast a power cut, whatever the defaults are.
+	makeDurable() string
 	failureSpoilsTransaction() bool
 	recordNumberType() string
 	// rowAddress returns the columns that find a row without a key, and whether they last as long as the row.

@@ -23,6 +23,10 @@ func (d *postgres) beginDefining() string {
 	return d.begin() + "; select pg_advisory_xact_lock(hashtext('amt defines tables')); select from pg_class limit 1"
 }
 
+func (*postgres) makeDurable() string {
+	return "select set_config('synchronous_commit', 'local', false) where current_setting('synchronous_commit') = 'off'"
+}
+
 func (*postgres) failureSpoilsTransaction() bool { return true }
 
 func (*postgres) recordNumberType() string {

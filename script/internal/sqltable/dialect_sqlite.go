@@ -27,6 +27,8 @@ func (sqlite) begin() string { return "begin immediate; pragma cache_size = -327
 
 func (sqlite) beginDefining() string { return "begin immediate" }
 
+func (sqlite) makeDurable() string { return "pragma synchronous = extra" }
+
 func (sqlite) failureSpoilsTransaction() bool { return false }
 
 func (sqlite) recordNumberType() string { return "INTEGER PRIMARY KEY AUTOINCREMENT" }

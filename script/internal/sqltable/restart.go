@@ -27,6 +27,10 @@ func (d *Databases) Points() (*Points, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The way back to a point is given up as soon as the next one is committed.
+	if err := s.Conn().Exec(s.dialect.makeDurable()); err != nil {
+		return nil, err
+	}
 	found, err := s.Conn().FindTable(pointsTable)
 	if err == nil && found == nil {
 		found, err = s.createPointsTable()
