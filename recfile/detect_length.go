@@ -67,9 +67,10 @@ func (r *Reader) doubtEvenLength(body []byte) {
 	trial := r.try(r.format, body)
 	last := r.layout.lastField()
 	// A filler at the end is there to make up the record's length, and a line that keeps its blanks has not been trimmed.
-	// Lines that are much longer may only have been padded on their way, unless their data runs on into the filler.
+	// But much shorter records may have been padded to the length of a punched card or of a printed line.
 	const nearMiss = 8
-	missesInFiller := last.isFiller() && isPadded && length > last.Offset && (length-size <= nearMiss || used > last.Offset)
+	isCardOrPrint := slices.Contains([]int{80, 132, 133}, length) && length-size > nearMiss && used <= last.Offset
+	missesInFiller := last.isFiller() && isPadded && length > last.Offset && !isCardOrPrint
 	if (trial.bad+trial.shifted)*2 > trial.records || missesInFiller && r.layout.Root.contains((*Field).IsNumber) {
 		r.doubt(fmt.Errorf("%s: the records have %d columns, but the layout has %d, so fields may be read from the wrong place: %w",
 			r.name, length, size, remedy.ErrWrongLayout))

@@ -3,6 +3,7 @@ package tools
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -55,6 +56,12 @@ Exits with 0 if all is well, and 1 if a value is bad or the layout does not fit.
 func (o *checkOptions) run(ctx context.Context, s *session, path string) error {
 	if o.examples < 0 {
 		return errors.New("--examples takes a count, which cannot be negative")
+	}
+	if err := refuseInputAsExtract("--rejects", o.rejects, []string{path}); err != nil {
+		return err
+	}
+	if path != "-" && sameFile(path, o.rows.output) {
+		return fmt.Errorf("-o would replace the input %s by the report; name another file", path)
 	}
 	description, err := o.record.describeInputs([]string{path}, true)
 	if err != nil {

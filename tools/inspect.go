@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"amt/internal/base/remedy"
 	"amt/internal/flow/source"
 	"amt/internal/pipeline"
 	"amt/recfile"
@@ -82,9 +84,11 @@ type inspection struct {
 }
 
 func newInspection(found *pipeline.Findings) *inspection {
-	notes := make([]string, len(found.Notes))
-	for i, note := range found.Notes {
-		notes[i] = explain(note)
+	notes := []string{}
+	for _, note := range found.Notes {
+		if !errors.Is(note, remedy.ErrWrongLayout) { // The misfits tell of that.
+			notes = append(notes, explain(note))
+		}
 	}
 	if fault := found.FirstFault(); fault != nil {
 		notes = append(notes, explain(fault))

@@ -221,15 +221,27 @@ func (k *checker) finish(format recfile.Format) *Health {
 		// The sample must not depend on which goroutine got which records.
 		slices.SortFunc(k.sample, func(a, b *recfile.Record) int { return cmp.Compare(a.Number, b.Number) })
 		sample := k.sample[:min(len(k.sample), sampleSize(k.view))]
-		layout, surplus := k.Selection.Layout, 0
-		if format.RecordLength > 0 && !layout.IsPartial() {
-			surplus = format.RecordLength - layout.Size
-		}
 		if view := k.storedView(); view != nil {
-			k.Shifts = findShifts(layout.Stored(), view, sample, surplus)
+			k.Shifts = findShifts(k.Selection.Layout.Stored(), view, sample, k.surplus(format))
 		}
 	}
 	return &k.Health
+}
+
+// surplus returns how much longer than the layout the records are, if they all have one length.
+func (k *checker) surplus(format recfile.Format) int {
+	const enoughRecords = 10
+	layout := k.Selection.Layout
+	isEven := k.Records >= enoughRecords && k.Shortest == k.Longest
+	switch {
+	case layout.IsPartial():
+		return 0
+	case format.RecordLength > 0:
+		return format.RecordLength - layout.Size
+	case isEven && k.Longest > layout.Size && k.Longest <= layout.Size+farthestShift:
+		return k.Longest - layout.Size
+	}
+	return 0
 }
 
 // storedView returns the checked columns as the records store them, or nil if all are computed.

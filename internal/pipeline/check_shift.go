@@ -57,6 +57,9 @@ func sampleSize(view *recfile.View) int { return min(mostTrials/(len(view.Column
 // change of distance costs a penalty, is the proposal. It is returned only if it cures nearly all that was wrong.
 // Surplus is how much longer than the layout the records are, where all have one length.
 func findShifts(layout *recfile.Layout, view *recfile.View, sample []*recfile.Record, surplus int) []Shift {
+	if max(surplus, -surplus) > farthestShift {
+		return nil // The right distance is out of reach, so any that seemed to fit would mislead.
+	}
 	trials := newTrials(layout, view, sample)
 	trials.surplus = surplus
 	troubled := trials.troubledRecords()
