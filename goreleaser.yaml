@@ -2,11 +2,13 @@
 version: 2
 project_name: amt
 
+env: [CGO_ENABLED=0]
+
 before:
   hooks:
     - sh -c 'rm -rf .release && mkdir -p .release/completions && cp -R man .release/man && gzip -9n .release/man/*'
     - sh -c 'go run ./internal/notices > .release/THIRD-PARTY-LICENSES.txt'
-    - go build -o .release/amt ./cmd/amt
+    - go build -trimpath -o .release/amt ./cmd/amt
     - sh -c '.release/amt completion bash > .release/completions/amt.bash'
     - sh -c '.release/amt completion zsh > .release/completions/_amt'
     - sh -c '.release/amt completion fish > .release/completions/amt.fish'
@@ -14,7 +16,6 @@ before:
 
 builds:
   - main: ./cmd/amt
-    env: [CGO_ENABLED=0]
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
     flags: [-trimpath]
