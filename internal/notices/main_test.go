@@ -9,6 +9,7 @@ import (
 )
 
 func TestEveryLinkedModuleHasItsTerms(t *testing.T) {
+	testenv.Need(t, "go")
 	var notices strings.Builder
 	if err := write(&notices); err != nil {
 		t.Fatal(err)

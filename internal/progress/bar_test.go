@@ -54,6 +54,10 @@ func newWatched(t *testing.T, columns int) *watched {
 // after draws the bar as if the terminal had been still so long, and checks the whole screen.
 func (w *watched) after(wait time.Duration, pattern string) {
 	w.t.Helper()
+	// A rate is shown only once the clock has ticked, which takes milliseconds on Windows.
+	for start := time.Now(); time.Since(start) == 0; {
+		time.Sleep(time.Millisecond)
+	}
 	w.draw(w.lastOutput.Add(wait))
 	if !regexp.MustCompile(`\A` + pattern + `\z`).MatchString(w.String()) {
 		w.t.Fatalf("the screen shows\n%s\nwant\n%s", w, pattern)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"testing"
 )
@@ -46,7 +47,7 @@ func Postgres(t testing.TB) string {
 // postgresPrograms returns the folder of the server's programs, which Debian keeps off the PATH.
 func postgresPrograms(t testing.TB) string {
 	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
-	if len(found) > 0 {
+	if len(found) > 0 && runtime.GOOS != "windows" { // Wine sees them, but cannot run them.
 		return filepath.Dir(found[len(found)-1])
 	}
 	return filepath.Dir(Need(t, "initdb"))

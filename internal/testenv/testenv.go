@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"testing"
 )
 
@@ -45,10 +46,17 @@ func Shared(t testing.TB, elements ...string) string {
 	return filepath.Join(append([]string{dir}, elements...)...)
 }
 
-// Build compiles amt into a temporary folder and returns the binary's path.
+// Build compiles amt into a temporary folder and returns the binary's path. Under wine there is no compiler, so
+// AMT_TEST_BINARY names a binary that has been built before.
 func Build(t testing.TB) string {
 	t.Helper()
+	if built := os.Getenv("AMT_TEST_BINARY"); built != "" {
+		return built
+	}
 	binary := filepath.Join(t.TempDir(), "amt")
+	if runtime.GOOS == "windows" {
+		binary += ".exe"
+	}
 	if output, err := exec.Command("go", "build", "-o", binary, "amt/cmd/amt").CombinedOutput(); err != nil {
 		t.Fatalf("building amt: %v\n%s", err, output)
 	}

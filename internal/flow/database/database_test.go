@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -29,8 +30,12 @@ var accounts = []string{
 }
 
 func TestBothDatabases(t *testing.T) {
+	name := "a b?.db"
+	if runtime.GOOS == "windows" {
+		name = "a b#%41.db" // It allows no question mark.
+	}
 	addresses := map[string]func(testing.TB) string{
-		"sqlite":   func(t testing.TB) string { return "sqlite:" + filepath.Join(t.TempDir(), "a b?.db") },
+		"sqlite":   func(t testing.TB) string { return "sqlite:" + filepath.Join(t.TempDir(), name) },
 		"postgres": testenv.Postgres,
 	}
 	for name, start := range addresses {
