@@ -63,6 +63,7 @@ func (job killedJob) test(t *testing.T) {
 	kills, runs, recoveries := 0, 0, 0
 	for ; kills < wanted; runs++ {
 		run := job.prepare(t)
+		killsBefore := kills
 		for tries := 0; ; tries++ {
 			// The bound grows, so that the run ends even if the machine has become slower.
 			delay := time.Duration(random.Float64() * float64(whole) * (0.3 + float64(tries)/25))
@@ -75,6 +76,10 @@ func (job killedJob) test(t *testing.T) {
 				break
 			}
 		}
+		// If the machine has become faster, few kills come in time, and the test would take many more runs.
+		if kills-killsBefore < 6 {
+			whole = whole * 2 / 3
+		}
 		got := run.outcome()
 		for _, name := range slices.Concat(slices.Collect(maps.Keys(got)), slices.Collect(maps.Keys(want))) {
 			if got[name] != want[name] {
@@ -82,7 +87,7 @@ func (job killedJob) test(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("%d kills in %d runs of %v each, and %d recoveries from a point", kills, runs, whole, recoveries)
+	t.Logf("%d kills in %d runs, and %d recoveries from a point", kills, runs, recoveries)
 }
 
 type killedRun struct {
