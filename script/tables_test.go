@@ -215,10 +215,11 @@ q : tablequery (t)
 f : query
 q.n := 99999999999999.99; q.insert (); q.insert ()
 f.sql := 'select sum(n) from t'; f.execsql (); sme (getlastresult like '%use decimal_sum%')
+f.sql := 'select sum(9e999)'; f.execsql (); sme (getlastresult like '%infinite%')
 f.sql := 'update t set n = n * 1000'; f.execsql (); sme (getlastresult like '%15 digits%')
 f.sql := 'select decimal_sum(n) as s from t'; f.execsql (); sme (f.asnumeric ('s'))`
 	output, err := runSource(t, source, script.Options{})
-	if err != nil || output != "TRUE\nTRUE\n199999999999999.98\n" {
+	if err != nil || output != "TRUE\nTRUE\nTRUE\n199999999999999.98\n" {
 		t.Errorf("got %q and %v", output, err)
 	}
 }

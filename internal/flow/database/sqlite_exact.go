@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 
@@ -37,7 +38,13 @@ type exactSum struct {
 	values, floats int
 }
 
-func (s *exactSum) Step(_ sqlite3.Context, arguments ...sqlite3.Value) { s.add(arguments[0], 1) }
+func (s *exactSum) Step(result sqlite3.Context, arguments ...sqlite3.Value) {
+	if arguments[0].Type() == sqlite3.FLOAT && math.IsInf(arguments[0].Float(), 0) {
+		result.ResultError(errors.New("a sum has a value that is infinite"))
+		return
+	}
+	s.add(arguments[0], 1)
+}
 
 func (s *exactSum) Inverse(_ sqlite3.Context, arguments ...sqlite3.Value) { s.add(arguments[0], -1) }
 
@@ -56,7 +63,7 @@ func (s *exactSum) add(value sqlite3.Value, sign int) {
 	if err != nil {
 		s.floats += sign
 		var buffer [32]byte
-		number, _ = decimal.Parse(strconv.AppendFloat(buffer[:0], value.Float(), 'e', floatDigits-1, 64)) // Infinity adds nothing.
+		number, _ = decimal.Parse(strconv.AppendFloat(buffer[:0], value.Float(), 'e', floatDigits-1, 64)) // A finite float is always a number.
 	}
 	if sign < 0 {
 		number = number.Neg()
