@@ -107,8 +107,21 @@ func (f *File) enter() error {
 
 func (f *File) leave() {
 	f.depth--
-	if f.depth == 0 {
-		f.shared.Release()
+	if f.depth > 0 {
+		return
+	}
+	if osfile.OpenFilesHinder && f.changes == nil && !f.shared.IsOwned() {
+		f.closeStoredIndexes()
+	}
+	f.shared.Release()
+}
+
+// closeStoredIndexes lets other programs replace the indexes. One in scratch space stays, or it would have to be rebuilt.
+func (f *File) closeStoredIndexes() {
+	for _, ix := range f.indexes {
+		if ix.opened != (osfile.Stamp{}) {
+			ix.close()
+		}
 	}
 }
 
