@@ -2,13 +2,14 @@ package testenv
 
 import (
 	"os"
+	"runtime"
 	"testing"
 )
 
 // QuickDir is t.TempDir for a test that syncs files thousands of times. It lies in memory where the system offers
 // that, unless AMT_TEST_ON_DISK is set.
 func QuickDir(t testing.TB) string {
-	if os.Getenv("AMT_TEST_ON_DISK") != "" {
+	if os.Getenv("AMT_TEST_ON_DISK") != "" || runtime.GOOS == "windows" {
 		return t.TempDir()
 	}
 	dir, err := os.MkdirTemp("/dev/shm", "amt-test")
