@@ -60,7 +60,7 @@ func NewJoin(left, right Input, o JoinOptions) (*Join, error) {
 			j.Close()
 			return nil, err
 		}
-		reportProgress(j.sorted, o.Progress)
+		reportProgress(j.sorted, 0, o.Progress)
 		j.sides = [2]joinSide{j.sorted[0], j.sorted[1]}
 	}
 	j.cursor = newCheckedCursor(j.sides[0], j.sides[1])

@@ -28,7 +28,7 @@ type Options struct {
 	Memory int64
 	// Faults says what becomes of records that cannot be read; with nil they end the job.
 	Faults *recfile.Faults
-	// Progress, if set, is told now and then how many records have left a sort, once all input is read.
+	// Progress, if set, is told now and then how many records have been dealt with, once all input is read.
 	Progress func(done, total int64)
 	// Context, if set, ends the job with its error once it is cancelled.
 	Context context.Context

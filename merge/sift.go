@@ -33,8 +33,12 @@ func (c *comparison) sortAndWalk(streams [2]*stream, sorted [2]*storedSide, fill
 	if err := sortBoth(streams, sorted, fill); err != nil {
 		return err
 	}
-	reportProgress(sorted, c.Progress)
-	return c.walk(sorted[0], sorted[1])
+	return c.walkStored(sorted)
+}
+
+func (c *comparison) walkStored(sides [2]*storedSide) error {
+	reportProgress(sides, c.counts.Left+c.counts.Right, c.Progress)
+	return c.walk(sides[0], sides[1])
 }
 
 // sifter recognises and counts the pairs that need no report. It serves one goroutine.

@@ -42,7 +42,9 @@ func (c *comparison) siftInOrder(sifter *sifter, streams [2]*orderedStream) erro
 		c.taken = &takenKeys{keys: s.piles.Read(takenKeysPile)}
 	}
 	if isComplete {
-		return c.walk(c.newStoredSide(c.readers[0], s.piles.Read(0)), c.newStoredSide(c.readers[1], s.piles.Read(1)))
+		left := c.newStoredSide(c.readers[0], s.piles.Read(0))
+		right := c.newStoredSide(c.readers[1], s.piles.Read(1))
+		return c.walkStored([2]*storedSide{left, right})
 	}
 	rest := [2]*stream{streams[0].stream, streams[1].stream}
 	return c.sortAndWalk(rest, c.newSortedSides(c.readers), func(side int, sorter *extsort.Sorter) error {

@@ -14,6 +14,8 @@ import (
 // items gives keys with their payloads, one after another, and then io.EOF.
 type items interface {
 	Next() (key, payload []byte, err error)
+	// Count returns how many there are in all.
+	Count() int64
 }
 
 // storedSide is records that come back from a sort or a pile. They still know their number and offset.
@@ -22,6 +24,7 @@ type storedSide struct {
 	sorter  *extsort.Sorter // It is nil for a pile.
 	reader  *recfile.Reader
 	cancel  cancelCheck
+	tally   *tally // It is nil if nobody asks for progress.
 	payload []byte
 	current recfile.Record
 }
@@ -114,18 +117,28 @@ func copyPile(to *extsort.Sorter, from *extsort.PileReader) error {
 	}
 }
 
-// reportProgress tells progress, if set, how far the two sides are together.
-func reportProgress(sides [2]*storedSide, progress func(done, total int64)) {
+// tally counts the records that have come back from both sides, for a progress bar.
+type tally struct {
+	done, total int64
+	tell        func(done, total int64)
+}
+
+// reportProgress tells progress, if set, how far the two sides are together. So many records are done already.
+func reportProgress(sides [2]*storedSide, done int64, progress func(done, total int64)) {
 	if progress == nil {
 		return
 	}
-	var taken, total [2]int64
-	for i, side := range sides {
-		side.sorter.Progress = func(sideTaken, sideTotal int64) {
-			taken[i] = sideTaken
-			total[i] = sideTotal
-			progress(taken[0]+taken[1], total[0]+total[1])
-		}
+	shared := &tally{done: done, total: done + sides[0].items.Count() + sides[1].items.Count(), tell: progress}
+	progress(shared.done, shared.total)
+	sides[0].tally = shared
+	sides[1].tally = shared
+}
+
+func (t *tally) add() {
+	const step = 4096
+	t.done++
+	if t.done%step == 0 || t.done == t.total {
+		t.tell(t.done, t.total)
 	}
 }
 
@@ -139,6 +152,9 @@ func (s *storedSide) Advance() (key []byte, err error) {
 		return nil, err
 	}
 	key, s.payload, err = s.items.Next()
+	if s.tally != nil && err == nil {
+		s.tally.add()
+	}
 	return key, err
 }
 

@@ -229,6 +229,9 @@ func (s *Sorter) mergeRound(most int) error {
 	return nil
 }
 
+// Count returns the number of items, once the adding is finished.
+func (s *Sorter) Count() int64 { return s.total }
+
 // Next returns the next item in key order, which lasts until the call after, or io.EOF.
 func (s *Sorter) Next() (key, payload []byte, err error) {
 	if s.merger == nil {
