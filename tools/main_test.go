@@ -67,11 +67,13 @@ func expectStatus(ts *testscript.TestScript, _ bool, args []string) {
 
 // comparePaths is "cmppaths GOT WANT": cmp for text with paths, which Windows spells and reports missing in its own way.
 func comparePaths(ts *testscript.TestScript, _ bool, args []string) {
-	got := ts.ReadFile(args[0])
+	got, want := ts.ReadFile(args[0]), ts.ReadFile(args[1])
 	if runtime.GOOS == "windows" {
-		got = strings.NewReplacer(`\\`, "/", `\`, "/", syscall.ENOENT.Error(), "no such file or directory").Replace(got)
+		asOnUnix := strings.NewReplacer(`\\`, "/", `\`, "/", syscall.ENOENT.Error(), "no such file or directory")
+		got = asOnUnix.Replace(got)
+		want = asOnUnix.Replace(want)
 	}
-	if want := ts.ReadFile(args[1]); got != want {
+	if got != want {
 		ts.Fatalf("%s is\n%s\nbut %s is\n%s", args[0], got, args[1], want)
 	}
 }
