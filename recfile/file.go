@@ -194,7 +194,8 @@ func (f *File) adopt(set *charset.Charset, width Width) {
 		p.format.Width = width
 		p.format.undecided = false
 		p.prepare()
-		f.writer, f.ascii = nil, false
+		f.writer = nil
+		f.ascii = false
 	}
 }
 

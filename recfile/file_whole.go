@@ -30,7 +30,8 @@ func (s *Files) Info(path string) (info Info, err error) {
 	if err != nil {
 		return info, err
 	}
-	info.Size, info.Modified = stat.Size(), stat.ModTime()
+	info.Size = stat.Size()
+	info.Modified = stat.ModTime()
 	info.Created, info.Accessed, err = osfile.Times(path)
 	if info.Created.IsZero() {
 		info.Created = info.Modified

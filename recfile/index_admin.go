@@ -91,7 +91,8 @@ func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
 		}
 		ix, err := shared.indexBySource(found)
 		if errors.Is(err, ordered.ErrDamaged) {
-			info.Status, info.Fault = IndexDamaged, err
+			info.Status = IndexDamaged
+			info.Fault = err
 			return nil
 		}
 		if err != nil {
@@ -122,7 +123,8 @@ func (s *Files) CheckIndexes(path string) ([]IndexInfo, error) {
 		}
 		info.Entries = ix.entries
 		if duplicate != nil {
-			info.Status, info.Fault = IndexDuplicates, duplicate
+			info.Status = IndexDuplicates
+			info.Fault = duplicate
 		}
 		return err
 	})

@@ -44,7 +44,8 @@ func cutLocation(data []byte) (at location, rest []byte) {
 	data = data[1+data[0]:]
 	offset, n := binary.Uvarint(data)
 	length, m := binary.Uvarint(data[n:])
-	at.offset, at.length = int64(offset), int(length)
+	at.offset = int64(offset)
+	at.length = int(length)
 	return at, data[n+m:]
 }
 

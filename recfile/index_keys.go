@@ -20,7 +20,8 @@ func (ix *Index) appendEntry(dst []byte, rec *Record, at location, err error) ([
 		wide := *ix.file.probe.decoder.Load() // the index was made with a longer layout
 		wide.size = ix.extent
 		wide.codec = rec.codec
-		ix.widened.Number, ix.widened.Offset = rec.Number, rec.Offset
+		ix.widened.Number = rec.Number
+		ix.widened.Offset = rec.Offset
 		err = wide.load(&ix.widened, rec.Raw)
 		rec = &ix.widened
 	}

@@ -167,7 +167,9 @@ func (s *session) runHolding(files *recfile.Files, path string, words []string) 
 	}
 	s.progress.End()
 	child := exec.Command(words[0], words[1:]...)
-	child.Stdin, child.Stdout, child.Stderr = os.Stdin, os.Stdout, os.Stderr
+	child.Stdin = os.Stdin
+	child.Stdout = os.Stdout
+	child.Stderr = os.Stderr
 	child.Env = append(os.Environ(), outfile.LockedVariable+"="+strings.TrimSpace(os.Getenv(outfile.LockedVariable)+"\n"+absolute))
 	if err := child.Start(); err != nil {
 		return err

@@ -129,6 +129,7 @@ func (w *walk) entry() []byte {
 func (w *walk) advance() {
 	w.i++
 	if w.i == len(w.tree.leaves[w.at].starts) {
-		w.at, w.i = w.at+1, 0
+		w.at = w.at + 1
+		w.i = 0
 	}
 }

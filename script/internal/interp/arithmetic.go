@@ -114,7 +114,8 @@ func (c *compiler) rescale(e *expr, scale int) *expr {
 			return narrow(e.widen(a).Trunc(scale), spill)
 		}
 	}
-	scaled.at, scaled.node = e.at, e.node
+	scaled.at = e.at
+	scaled.node = e.node
 	return c.fold(scaled, e)
 }
 

@@ -28,7 +28,8 @@ func (c *compiler) assignment(s *syntax.Assign) stmt {
 		return c.tracedAppend(target, c.joined(operand, s.Op))
 	}
 	value := c.binary(s.Op, target, operand, s.Pos)
-	value.at, value.impure = operand.at, target.impure || operand.impure
+	value.at = operand.at
+	value.impure = target.impure || operand.impure
 	return c.assign(target, value)
 }
 
@@ -89,7 +90,8 @@ func (c *compiler) appendText(target, more *expr) stmt {
 			s.n = 0
 			s.text = slices.Clone(old)
 		case len(s.text) != len(old) || len(old) > 0 && &s.text[0] != &old[0]:
-			s.n, s.text = 0, old
+			s.n = 0
+			s.text = old
 		}
 		s.appendText(rest)
 		if length > 0 && len(s.text) > length && s.characters().count() > length {
@@ -329,6 +331,7 @@ func (c *compiler) convertText(value *expr, typ *dataType) *expr {
 // scratch returns a variable that the program cannot name. Messages call it name.
 func scratch(typ *dataType, s *slot, name string, pos syntax.Pos) *expr {
 	e := load(typ, at(s))
-	e.at, e.node = pos, &syntax.Name{Pos: pos, Text: name}
+	e.at = pos
+	e.node = &syntax.Name{Pos: pos, Text: name}
 	return e
 }

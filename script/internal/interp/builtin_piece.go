@@ -38,7 +38,8 @@ func (c *compiler) positions(e *expr) *expr {
 	var buf []byte
 	number, digits := e.asDecimal(), e.typ.length
 	text := textExpr(alphaType(digits), func() []byte { buf = number().AppendDigits(buf[:0], digits); return buf })
-	text.at, text.node = e.at, e.node
+	text.at = e.at
+	text.node = e.node
 	return text
 }
 

@@ -93,13 +93,15 @@ func (t characters) offset(n int) int {
 	}
 	n = min(n, r.count)
 	if n < r.position/2 {
-		r.position, r.offset = 0, 0
+		r.position = 0
+		r.offset = 0
 	}
 	for ; r.position > n; r.position-- {
 		_, size := utf8.DecodeLastRune(t.text[:r.offset])
 		r.offset -= size
 	}
-	r.position, r.offset = n, r.offset+advance(t.text[r.offset:], n-r.position)
+	r.offset += advance(t.text[r.offset:], n-r.position)
+	r.position = n
 	return r.offset
 }
 

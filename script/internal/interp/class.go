@@ -53,7 +53,8 @@ func (c *compiler) nameClass(d *syntax.Def, name *syntax.Name) {
 	}
 	c.checkName(name)
 	k := &class{name: name, module: c.module, scope: newScope(c.scope), methods: map[string]*routine{}}
-	k.typ, k.scope.class = &dataType{kind: kindClass, name: name.Text, class: k}, k
+	k.typ = &dataType{kind: kindClass, name: name.Text, class: k}
+	k.scope.class = k
 	c.scope.classes[name.Key] = k
 	c.checkExtras(d.Type, nil)
 	if d.Dims != nil || d.Value != nil {

@@ -14,19 +14,23 @@ func (c *compiler) reference(x syntax.Expr, target *dataType) *expr {
 	use := &call{compiler: c, target: target}
 	redirected, _ := x.(*syntax.ResultOK)
 	if redirected != nil {
-		x, use.redirect = redirected.X, redirected.Target
+		x = redirected.X
+		use.redirect = redirected.Target
 	}
 	withArgs, _ := x.(*syntax.Call)
 	if withArgs != nil {
-		x, use.args = withArgs.Fun, withArgs.Args
+		x = withArgs.Fun
+		use.args = withArgs.Args
 	}
 	var e *expr
 	switch x := x.(type) {
 	case *syntax.Name:
-		use.at, use.name = x.Pos, x
+		use.at = x.Pos
+		use.name = x
 		e = use.named(withArgs != nil)
 	case *syntax.Member:
-		use.at, use.name = x.Pos, x.Name
+		use.at = x.Pos
+		use.name = x.Name
 		e = use.member(x.X, withArgs != nil)
 	default:
 		e = c.expr(x)

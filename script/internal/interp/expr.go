@@ -135,7 +135,8 @@ func (e *expr) asDecimal() func() decimal.Decimal {
 // derive returns a copy of e that is a mere value.
 func (e *expr) derive() *expr {
 	d := *e
-	d.place, d.called = nil, false
+	d.place = nil
+	d.called = false
 	return &d
 }
 

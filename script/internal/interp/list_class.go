@@ -99,7 +99,8 @@ func (f *formCompiler) memberForm(ref *fieldRef) *form {
 	shift, typ, own := new(int), *ref.member.typ, new(slot)
 	typ.picture = nil
 	field := f.loadField(location{find: func() *slot { return record }}, &fieldRef{member: ref.member, shift: func() int { return *shift }}, f.at)
-	field.typ, field.node = &typ, &syntax.Name{Text: ref.member.name}
+	field.typ = &typ
+	field.node = &syntax.Name{Text: ref.member.name}
 	between := scratch(&typ, own, ref.member.name, f.at)
 	fetch := f.assign(between, field)
 	put := f.assign(field, between)

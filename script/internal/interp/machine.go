@@ -147,7 +147,8 @@ func (m *machine) catch(f func()) (err error) {
 		switch p := recover().(type) {
 		case nil:
 		case stop:
-			err, m.exiting = p.err, false
+			err = p.err
+			m.exiting = false
 		default:
 			err = fmt.Errorf("internal error in the LION interpreter: %v\n%s", p, strings.Join(m.stack(), "\n"))
 		}

@@ -104,7 +104,8 @@ func (c *compiler) numberType(t *syntax.Type) *dataType {
 		typ.name = "financial"
 	}
 	if t.Length == 0 && (typ.name == "signed" || typ.name == "financial") {
-		typ.length, typ.scale = decimal.SmallDigits, 2
+		typ.length = decimal.SmallDigits
+		typ.scale = 2
 	}
 	switch {
 	case !c.checkExtras(t, []string{"length"}):
@@ -192,7 +193,8 @@ func (c *compiler) withItemLength(d *syntax.Def) *syntax.Type {
 	t := *d.Type
 	if clause := d.Clause("dct"); clause != nil && t.Length == 0 {
 		if item := c.dictionaryItem(strings.ToLower(describe(clause.Value))); item != nil && item.name == t.Name.Key {
-			t.Length, t.Scale = item.length, item.scale
+			t.Length = item.length
+			t.Scale = item.scale
 		}
 	}
 	return &t

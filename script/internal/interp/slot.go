@@ -49,7 +49,8 @@ func (s *slot) setNumber(d decimal.Decimal) {
 		s.n = coef
 		return
 	}
-	s.n, s.ref = spilled, d
+	s.n = spilled
+	s.ref = d
 }
 
 func (s *slot) number(scale int) decimal.Decimal {
@@ -65,7 +66,8 @@ func (s *slot) copyFrom(from *slot) {
 	s.text = append(s.text[:0:0], from.text...)
 	s.ref = from.ref
 	if len(s.text) > 0 {
-		s.n, s.ref = 0, nil // the flags are those of the other's bytes
+		s.n = 0
+		s.ref = nil // the flags are those of the other's bytes
 	}
 }
 

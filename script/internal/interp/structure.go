@@ -48,7 +48,8 @@ func (c *compiler) declareRecord(v *variable, d *syntax.Def, overlaid bool) {
 		c.overlay(v, m, source)
 	case c.spend(layout.Size, d.Pos):
 		first := c.initialRecord(m, layout)
-		v.typ, v.member = m.typ, m
+		v.typ = m.typ
+		v.member = m
 		v.reset = func(s *slot) {
 			if record, ok := s.ref.(*recfile.Record); ok {
 				record.CopyFrom(first)
@@ -67,7 +68,8 @@ func (m *member) place(free bool) (layout *recfile.Layout, err error) {
 	case whole:
 		m.layout, err = recfile.NewLayout(m.name, m.field.Children)
 		if err == nil {
-			layout, m.field = m.layout, m.layout.Root
+			layout = m.layout
+			m.field = m.layout.Root
 		}
 	default:
 		m.layout = nil
@@ -110,7 +112,8 @@ func (c *compiler) newMember(d *syntax.Def, name *syntax.Name, shared bool) *mem
 	}
 	m.value = d.Value
 	if name.Key != "filler" {
-		m.name, m.key = name.Text, name.Key
+		m.name = name.Text
+		m.key = name.Key
 	}
 	m.field.Name = m.name
 	if d.Dims != nil {
@@ -143,7 +146,8 @@ func (c *compiler) plainMember(d *syntax.Def, shared bool) *member {
 		c.errorf(d.Type.Name.Pos, "a structure cannot hold a value of type %s", typ)
 		return nil
 	case typ.isInteger():
-		typ.length, f.Digits = integerDigits, integerDigits
+		typ.length = integerDigits
+		f.Digits = integerDigits
 	case typ.name == "packed":
 		f.Kind = recfile.Packed
 	case typ.name == "binary":

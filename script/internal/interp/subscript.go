@@ -114,7 +114,8 @@ func (c *compiler) arrayElement(array *expr, values []*expr) *expr {
 		where.find = func() *slot { n := step(); return &find().ref.(*elements).items[n] }
 	}
 	e := load(array.typ.elem, where)
-	e.place.part, e.place.readOnly = "an array item", array.place.readOnly
+	e.place.part = "an array item"
+	e.place.readOnly = array.place.readOnly
 	return e
 }
 

@@ -81,7 +81,10 @@ func tap(value *expr) (tapped, copied *expr) {
 	kept := new(slot)
 	tapped = value.derive()
 	// Without these short cuts, whoever takes the value must call its closure.
-	tapped.cell, tapped.operation, tapped.branch, tapped.parts = nil, nil, nil, nil
+	tapped.cell = nil
+	tapped.operation = nil
+	tapped.branch = nil
+	tapped.parts = nil
 	switch {
 	case value.coef != nil:
 		tapped.coef = func() int64 {

@@ -179,7 +179,8 @@ func (s *xpathSite) compiled() (query *xmltool.Query, err error) {
 	text := s.text()
 	bound := s.manager().prefixes
 	if s.query == nil || string(text) != s.source || bound != s.bound {
-		s.source, s.bound = string(text), bound
+		s.source = string(text)
+		s.bound = bound
 		s.query, err = xmltool.Compile(s.source, xmltool.Names{Strict: true, Namespaces: *bound})
 	}
 	return s.query, err

@@ -79,7 +79,8 @@ func (p *Printer) ClearHeaders() error {
 // ClearFooters ends the page, which still gets its footers, and forgets them.
 func (p *Printer) ClearFooters() error {
 	err := p.EndPage()
-	p.footers, p.footerHeight = nil, 0
+	p.footers = nil
+	p.footerHeight = 0
 	return err
 }
 

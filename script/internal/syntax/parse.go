@@ -177,7 +177,8 @@ func (p *parser) word(what string) *Name {
 		return name
 	}
 	t := p.take()
-	name.Text, name.Key = t.text, t.key
+	name.Text = t.text
+	name.Key = t.key
 	return name
 }
 

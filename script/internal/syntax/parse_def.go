@@ -182,7 +182,8 @@ func (p *parser) length(t *Type) {
 	case length == 0:
 		p.fail("a length is at least 1")
 	default:
-		t.Length, t.Scale = int(length), int(scale)
+		t.Length = int(length)
+		t.Scale = int(scale)
 		p.take()
 	}
 }

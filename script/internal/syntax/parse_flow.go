@@ -17,7 +17,8 @@ func (p *parser) ifStmt() Stmt {
 	if p.lineHasThen(start) {
 		p.oneLineIf(s, cond)
 		if !p.endLine() {
-			s.Arms, s.Else = nil, nil
+			s.Arms = nil
+			s.Else = nil
 		}
 		return s
 	}
