@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -14,17 +13,11 @@ import (
 )
 
 func TestRestartOnSQLite(t *testing.T) {
-	testRestart(t, func(t *testing.T) string { return "sqlite:" + filepath.Join(t.TempDir(), "test.db") })
+	testRestart(t, newSQLite)
 }
 
 func TestRestartOnPostgres(t *testing.T) {
-	server := testenv.Postgres(t)
-	schemas := 0
-	create := func(t *testing.T) string {
-		schemas++
-		execSQL(t, server, fmt.Sprintf("create schema s%d", schemas))
-		return fmt.Sprintf("%s&search_path=s%d", server, schemas)
-	}
+	create := startPostgres(t)
 	testRestart(t, create)
 	t.Run("a lost connection", func(t *testing.T) {
 		t.Chdir(t.TempDir())

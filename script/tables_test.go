@@ -30,18 +30,25 @@ func execSQL(t testing.TB, address, sql string) {
 // newDatabase returns the address of an empty database.
 type newDatabase func(t *testing.T) string
 
-func TestTablesOnSQLite(t *testing.T) {
-	testTables(t, func(t *testing.T) string { return "sqlite:" + filepath.Join(t.TempDir(), "test.db") })
-}
+func newSQLite(t *testing.T) string { return "sqlite:" + filepath.Join(t.TempDir(), "test.db") }
 
-func TestTablesOnPostgres(t *testing.T) {
+// startPostgres starts a server, on which each new database is a schema.
+func startPostgres(t *testing.T) newDatabase {
 	server := testenv.Postgres(t)
 	schemas := 0
-	create := func(t *testing.T) string {
+	return func(t *testing.T) string {
 		schemas++
 		execSQL(t, server, fmt.Sprintf("create schema s%d", schemas))
 		return fmt.Sprintf("%s&search_path=s%d", server, schemas)
 	}
+}
+
+func TestTablesOnSQLite(t *testing.T) {
+	testTables(t, newSQLite)
+}
+
+func TestTablesOnPostgres(t *testing.T) {
+	create := startPostgres(t)
 	// TestPrograms runs these on SQLite.
 	for _, p := range readPrograms(t, "testdata/tables.lion") {
 		t.Run(p.title, func(t *testing.T) {

@@ -39,6 +39,9 @@ func itemAt(data []byte) (key, payload, end int) {
 type chunk struct {
 	data           []byte
 	entries, spare []entry
+	// isOrdered says that the entries are in key order. All their keys then start with shared.
+	isOrdered bool
+	shared    []byte
 }
 
 type entry struct {
@@ -91,20 +94,35 @@ func (c *chunk) sharedStart() []byte {
 	return shared.bytes
 }
 
-// drain appends the items in key order, and empties the chunk. All keys start with the same skip bytes.
-func (c *chunk) drain(dst []byte, skip int) []byte {
+// order puts the entries in key order, unless they are already.
+func (c *chunk) order() {
+	if c.isOrdered {
+		return
+	}
+	c.isOrdered = true
+	c.shared = c.sharedStart()
 	c.spare = slices.Grow(c.spare[:0], len(c.entries))
-	if skip > 0 {
-		c.sortTies(c.entries, skip)
+	if len(c.shared) > 0 {
+		c.sortTies(c.entries, len(c.shared))
 	} else {
 		c.sort(c.entries, 0)
 	}
+}
+
+func (c *chunk) reset() {
+	c.data = c.data[:0]
+	c.entries = c.entries[:0]
+	c.isOrdered = false
+}
+
+// drain appends the items in key order, and empties the chunk.
+func (c *chunk) drain(dst []byte) []byte {
+	c.order()
 	dst = slices.Grow(dst, len(c.data))
 	for _, e := range c.entries {
 		dst = append(dst, c.data[e.start:e.end]...)
 	}
-	c.data = c.data[:0]
-	c.entries = c.entries[:0]
+	c.reset()
 	return dst
 }
 

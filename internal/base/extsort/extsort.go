@@ -58,24 +58,34 @@ func New(memory, expected int64) *Sorter {
 func (s *Sorter) Add(key, payload []byte) error {
 	c := s.filling
 	if size := c.size(); size+len(key)+len(payload) > s.chunkSize && size > 0 {
-		if err := s.wait(); err != nil {
+		if err := s.turnOver(); err != nil {
 			return err
 		}
-		full := c
-		done := make(chan error, 1)
-		c = s.sorting
-		s.filling = c
-		s.sorting = full
-		s.sorted = done
-		if cap(c.data) == 0 {
-			c.data = make([]byte, 0, cap(full.data))
-			c.entries = make([]entry, 0, cap(full.entries))
-		}
-		go func() { done <- s.store(full) }()
+		c = s.filling
 	} else if size > s.chunkSize/16 && cap(c.data) < s.chunkSize {
 		c.data = append(make([]byte, 0, s.chunkSize), c.data...)
 	}
 	c.add(key, payload)
+	return nil
+}
+
+// turnOver hands the full chunk to a goroutine, and starts to fill the other one.
+func (s *Sorter) turnOver() error {
+	full := s.filling
+	if s.sorted != nil && len(s.sorted) == 0 {
+		full.order() // The chunk before is still being stored, so this core would otherwise wait.
+	}
+	if err := s.wait(); err != nil {
+		return err
+	}
+	s.filling, s.sorting = s.sorting, full
+	if cap(s.filling.data) == 0 {
+		s.filling.data = make([]byte, 0, cap(full.data))
+		s.filling.entries = make([]entry, 0, cap(full.entries))
+	}
+	done := make(chan error, 1)
+	s.sorted = done
+	go func() { done <- s.store(full) }()
 	return nil
 }
 
@@ -100,9 +110,8 @@ func (s *Sorter) store(c *chunk) error {
 		data = s.allocate(len(c.data))
 	}
 	s.total += int64(len(c.entries))
-	shared := c.sharedStart()
-	s.shared.narrow(shared)
-	data = c.drain(data, len(shared))
+	data = c.drain(data)
+	s.shared.narrow(c.shared)
 	s.runs = append(s.runs, &run{data: data})
 	s.held += int64(cap(data))
 	s.spilling = s.spilling || s.held+int64(workingChunks*s.chunkSize) > s.memory
@@ -262,7 +271,6 @@ func (s *Sorter) Close() {
 		s.ahead.close()
 	}
 	s.scratch.close()
-	s.filling.data = s.filling.data[:0]
-	s.filling.entries = s.filling.entries[:0]
+	s.filling.reset()
 	*s = Sorter{memory: s.memory, chunkSize: s.chunkSize, filling: s.filling, sorting: s.sorting}
 }
