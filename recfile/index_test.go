@@ -14,11 +14,15 @@ import (
 )
 
 func readByNr(p *partsFile) (parts []part) {
-	cursor := p.Cursor()
-	try(cursor.Select(p.byNr, nil))
-	for rec, err := cursor.Next(); !errors.Is(err, io.EOF); rec, err = cursor.Next() {
-		parts = append(parts, partOf(testenv.Must(rec, err), p.layout))
-	}
+	// Windows would otherwise open the file and its index again for each record.
+	try(p.Hold(func() error {
+		cursor := p.Cursor()
+		try(cursor.Select(p.byNr, nil))
+		for rec, err := cursor.Next(); !errors.Is(err, io.EOF); rec, err = cursor.Next() {
+			parts = append(parts, partOf(testenv.Must(rec, err), p.layout))
+		}
+		return nil
+	}))
 	return parts
 }
 
