@@ -41,7 +41,7 @@ func OpenFile(path string, flag int, mode fs.FileMode) (*os.File, error) {
 	info, err := os.Stat(path)
 	existed := err == nil
 	if existed && !info.Mode().IsRegular() {
-		return os.OpenFile(path, flag, mode)
+		return os.OpenFile(path, flag&^os.O_TRUNC, mode) // A device or pipe has nothing to cut, and may refuse to.
 	}
 	file, err := createFile(path, accessFor(flag), shareAll, dispositionFor(flag), windows.FILE_ATTRIBUTE_NORMAL)
 	if err != nil || flag&os.O_TRUNC == 0 || !existed {
