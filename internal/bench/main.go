@@ -54,6 +54,9 @@ func (o options) runIn(dir string, out io.Writer) error {
 	if dir, err = filepath.Abs(dir); err != nil {
 		return err
 	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
 	if err := o.install(filepath.Join(dir, "amt")); err != nil {
 		return err
 	}
