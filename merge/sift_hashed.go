@@ -16,7 +16,10 @@ import (
 const (
 	// A pile of this size stays within the processor's cache while it is sifted.
 	idealPile = 1 << 20
-	// usualPiles serves a file of unknown size. With more, filling them slows down.
+	// Files of more than so many times the memory are sorted instead. The list of the piles' blocks would outgrow the
+	// memory, and at fifteen times the sort is just as fast.
+	mostTimesMemory = 4
+	// With more piles than usualPiles, filling them slows down.
 	usualPiles  = 192
 	mostSifters = 4
 )
@@ -86,13 +89,13 @@ func (s *hashSift) siftAll(sifters []*sifter) error {
 	return cmp.Or(errs...)
 }
 
-// pileCount returns the number of piles for each side, and whether they are expected to be small enough to sift.
+// pileCount returns the number of piles for each side, and whether the files are known to be small enough to sift.
 func (s *hashSift) pileCount() (count int, fits bool) {
 	left, right := s.c.readers[0].Size(), s.c.readers[1].Size()
-	wanted := int64(usualPiles)
-	if left > 0 && right > 0 {
-		wanted = min(max(left, right)/idealPile+1, usualPiles)
+	if left == 0 || right == 0 || (left+right)/mostTimesMemory > s.c.memory() {
+		return 0, false
 	}
+	wanted := min(max(left, right)/idealPile+1, usualPiles)
 	// Keys and record numbers come on top of the files' own bytes.
 	needed := 2 * (left + right) / max(s.largest, 1)
 	possible := max(s.c.memory()/8/extsort.PileBlock, 1)
