@@ -16,7 +16,7 @@ var errNotInOrder = errors.New("the keys are not in order")
 // walk would have paired the same two records, and would have found nothing to say about them.
 func (c *comparison) walkUnsorted(inputs [2]Input, streams [2]*stream) error {
 	if c.ReportEqual {
-		return c.sortAndWalk(streams, c.newSortedSides(c.readers), fillFrom(streams))
+		return c.sortWhole(streams)
 	}
 	ordered := [2]*orderedStream{{stream: streams[0]}, {stream: streams[1]}}
 	// Two pipes may come from one writer, who would be stuck if either had to wait for the other.
@@ -25,6 +25,11 @@ func (c *comparison) walkUnsorted(inputs [2]Input, streams [2]*stream) error {
 		return c.siftInOrder(c.newSifter(inputs), ordered)
 	}
 	return c.siftByHash(inputs, streams)
+}
+
+// sortWhole compares two files without sifting them.
+func (c *comparison) sortWhole(streams [2]*stream) error {
+	return c.sortAndWalk(streams, c.newSortedSides(c.readers), fillFrom(streams))
 }
 
 // sortAndWalk fills both sides, sorts them and reports their records.

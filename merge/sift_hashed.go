@@ -43,13 +43,13 @@ type hashSift struct {
 // being sifted, and a quarter the rest.
 func (c *comparison) siftByHash(inputs [2]Input, streams [2]*stream) error {
 	sifters := make([]*sifter, min(runtime.GOMAXPROCS(0), mostSifters))
-	for i := range sifters {
-		sifters[i] = c.newSifter(inputs)
-	}
 	s := &hashSift{c: c, seed: maphash.MakeSeed(), largest: min(c.memory()/8/int64(len(sifters)), extsort.LargestLoad)}
 	count, fits := s.pileCount()
 	if !fits {
-		return c.sortAndWalk(streams, c.newSortedSides(c.readers), fillFrom(streams))
+		return c.sortWhole(streams)
+	}
+	for i := range sifters {
+		sifters[i] = c.newSifter(inputs)
 	}
 	for side, reader := range c.readers {
 		s.piles[side] = extsort.NewPiles(count, c.memory()/4)
